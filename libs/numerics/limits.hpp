@@ -1,0 +1,29 @@
+// Every size that input can drive is bounded here. docs/commands.md lists the same figures.
+#pragma once
+
+#include <string_view>
+
+namespace orbitau::core::limits {
+
+constexpr int model_bytes = 4 << 20;
+constexpr int data_bytes = 256 << 20;
+constexpr int nesting = 200;
+constexpr int expansion_depth = 1000;
+constexpr int graph_nodes = 500'000;
+constexpr int states = 1000;
+constexpr int intervals = 200'000;
+constexpr int orbit_degree = 32;
+constexpr int operator_degree = 1000;
+constexpr int delay_over_period = 2000;
+constexpr int dense_size = 2500;
+constexpr int multiplier_count = 1000;
+constexpr int chart_cells = 4'000'000;
+constexpr int branch_points = 1'000'000;
+constexpr int samples = 10'000'000;
+/// The doubles that one discretization may hold: 1.2 GB.
+constexpr double stored_numbers = 1.5e8;
+
+/// Throws BadInput unless amount <= limit.
+void require(double amount, double limit, std::string_view what);
+
+}  // namespace orbitau::core::limits
