@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "model/graph.hpp"
+#include "numerics/scheme.hpp"
+
+namespace orbitau::core {
+
+struct Parameter {
+  std::string name;
+  NodeId node = no_node;
+};
+
+struct State {
+  std::string name;
+  StateKind kind = StateKind::differential;
+  NodeId right_side = no_node;
+  /// For t <= 0; it may hold t.
+  NodeId history = Graph::zero;
+  /// The value at t = 0 where it differs from the history's, and the guess of an equilibrium.
+  NodeId initial = no_node;
+  NodeId equilibrium = no_node;
+  /// "file:line:column" of the equation.
+  std::string place;
+};
+
+/// Something that the parameters' values have to satisfy, with the place that asks for it.
+struct Requirement {
+  enum class Kind { finite, root_found, not_in_future, ordered_limits, positive_period };
+  Kind kind = Kind::finite;
+  NodeId node = no_node;
+  int offset = 0;
+};
+
+class Source;
+
+/// What a model file says. It does not change once it is read.
+struct Model {
+  std::shared_ptr<const Source> source;
+  Graph graph;
+  std::vector<Parameter> parameters;
+  std::vector<State> states;
+  NodeId period = no_node;
+  std::vector<NodeId> breaks;
+  std::vector<Requirement> requirements;
+  /// XPPAUT files ignore case, so their parameters are found in any case.
+  bool ignores_case = false;
+
+  [[nodiscard]] bool forced() const { return period != no_node; }
+  [[nodiscard]] std::vector<NodeId> right_sides() const;
+  [[nodiscard]] std::vector<std::string> state_names() const;
+  /// Throws BadInput, with the nearest name, if there is no such parameter.
+  [[nodiscard]] int parameter_index(std::string_view name) const;
+};
+
+enum class Dialect { orbitau, xppaut };
+
+/// `bytes` may be in any encoding that decode_text knows. `name` stands in messages.
+std::shared_ptr<const Model> parse_model(std::string_view bytes, std::string name,
+                                         Dialect dialect = Dialect::orbitau);
+/// A file that ends in .ode is XPPAUT's.
+std::shared_ptr<const Model> load_model(const std::string& path);
+
+/// A number as the model language writes it, such as "2*pi". `origin` stands in messages.
+double parse_number(std::string_view text, const std::string& origin);
+
+}  // namespace orbitau::core

@@ -1,0 +1,48 @@
+#include "model/source.hpp"
+
+#include "model/text.hpp"
+#include "numerics/errors.hpp"
+#include "numerics/vectors.hpp"
+
+namespace orbitau::core {
+
+Source::Source(std::string name, std::string text)
+    : name_(std::move(name)), text_(std::move(text)), line_starts_{0} {
+  for (int offset = 0; offset < count(text_); ++offset) {
+    if (text_[offset] == '\n') line_starts_.push_back(offset + 1);
+  }
+}
+
+int Source::line_of(int offset) const {
+  return static_cast<int>(std::ranges::upper_bound(line_starts_, offset) - line_starts_.begin()) -
+         1;
+}
+
+std::string Source::place(int offset) const {
+  const int line = line_of(offset);
+  const int start = line_starts_[line];
+  const int column = character_count(std::string_view(text_).substr(start, offset - start));
+  return fmt::format("{}:{}:{}", name_, line + 1, column + 1);
+}
+
+std::string Source::describe(int offset, std::string_view message) const {
+  constexpr int reach = 70;  // of a long line, only this much shows on either side
+  std::string shown;
+  int mark = 0;
+  for (int at = line_starts_[line_of(offset)]; at < count(text_) && text_[at] != '\n';) {
+    const int here = at;
+    const char32_t character = next_character(text_, at);
+    if (here < offset - reach) continue;
+    if (here > offset + reach) break;
+    append_character(shown, character < ' ' || character == 0x7F ? U' ' : character);
+    mark += here < offset ? 1 : 0;
+  }
+  return fmt::format("{}: {}\n    {}\n    {}^", place(offset), message, shown,
+                     std::string(mark, ' '));
+}
+
+void Source::fail_with(int offset, std::string_view message) const {
+  throw BadInput(describe(offset, message));
+}
+
+}  // namespace orbitau::core

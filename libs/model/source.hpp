@@ -1,0 +1,36 @@
+#pragma once
+
+#include <fmt/core.h>
+
+#include <string>
+#include <vector>
+
+namespace orbitau::core {
+
+/// Decoded text with its name, for messages that point into it by byte offset.
+class Source {
+ public:
+  Source(std::string name, std::string text);
+
+  [[nodiscard]] const std::string& name() const { return name_; }
+  [[nodiscard]] const std::string& text() const { return text_; }
+  /// "file:line:column"
+  [[nodiscard]] std::string place(int offset) const;
+  /// The place and the message, then the line with a mark under the offset.
+  [[nodiscard]] std::string describe(int offset, std::string_view message) const;
+
+  template <class... Args>
+  [[noreturn]] void fail(int offset, fmt::format_string<Args...> text, Args&&... args) const {
+    fail_with(offset, fmt::format(text, std::forward<Args>(args)...));
+  }
+
+ private:
+  [[noreturn]] void fail_with(int offset, std::string_view message) const;
+  [[nodiscard]] int line_of(int offset) const;
+
+  std::string name_;
+  std::string text_;
+  std::vector<int> line_starts_;
+};
+
+}  // namespace orbitau::core

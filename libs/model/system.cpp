@@ -1,0 +1,233 @@
+#include "model/system.hpp"
+
+#include "model/derivatives.hpp"
+#include "model/separation.hpp"
+#include "model/source.hpp"
+#include "numerics/errors.hpp"
+
+namespace orbitau::core {
+namespace {
+
+std::vector<StateKind> kinds_of(const Model& model) {
+  std::vector<StateKind> kinds;
+  kinds.reserve(model.states.size());
+  for (const State& state : model.states) kinds.push_back(state.kind);
+  return kinds;
+}
+
+std::string complaint(Requirement::Kind kind, double value) {
+  using Kind = Requirement::Kind;
+  if (kind == Kind::root_found && !std::isfinite(value)) return "no root was found from this guess";
+  if (!std::isfinite(value)) {
+    return kind == Kind::finite || kind == Kind::positive_period
+               ? "this has no finite value"
+               : "this delay has no finite value, and infinite delays are not supported";
+  }
+  if (kind == Kind::not_in_future && value < 0) {
+    return fmt::format("this reads the future: its delay is negative ({:.6g})", value);
+  }
+  if (kind == Kind::ordered_limits && value < 0) return "the limits of this integral have crossed";
+  if (kind == Kind::positive_period && value <= 0) return "the period has to be positive";
+  return "";
+}
+
+}  // namespace
+
+System::System(std::shared_ptr<const Model> model, const Settings& settings)
+    : model_(std::move(model)),
+      graph_(model_->graph),
+      constants_(graph_),
+      separated_(separated(model_->right_sides())),
+      right_sides_(graph_, constants_, separated_),
+      linearization_(graph_, constants_, separated_, kinds_of(*model_)) {
+  for (const auto& [index, value] : settings) set_parameter(index, value);
+  for (const NodeId id : graph_.reachable(model_->right_sides(), uses::state)) {
+    const Node node = graph_[id];
+    if (is_read(node.op)) delay_nodes_.push_back(node.args[0]);
+    if (node.op != Op::integral) continue;
+    for (const NodeId inner : graph_.reachable(node.args[0], uses::scan)) {
+      if (!is_scan(graph_[inner].op)) continue;
+      for (const int end : {1, 2})
+        delay_nodes_.push_back(graph_.add(node.args[end], graph_[inner].args[0]));
+    }
+  }
+  for (int i = 0; i < states(); ++i) {
+    multiplicative_.push_back(vanishes(i, [i](int state) { return state == i; }));
+  }
+  std::string wrong = violation();
+  if (wrong.empty()) wrong = period_violation();
+  if (!wrong.empty()) throw BadInput(wrong);
+}
+
+std::vector<NodeId> System::separated(std::vector<NodeId> nodes) {
+  const std::vector<NodeId> all = graph_.reachable(nodes, uses::state);
+  if (std::ranges::any_of(all, [this](NodeId id) { return graph_[id].op == Op::integral; })) {
+    for (NodeId& node : nodes) node = separate_integrals(graph_, node);
+  }
+  return nodes;
+}
+
+// NaN stands for a value that is not known. Unlike sampling, this cannot miss a brief forcing.
+bool System::vanishes(int equation, const std::function<bool(int)>& is_zero) {
+  std::unordered_map<NodeId, double> values;
+  const auto value_of = [&](NodeId id) {
+    return id == no_node ? 0.0 : graph_.is_constant(id) ? constants_(id) : values[id];
+  };
+  const NodeId right_side = model_->states[equation].right_side;
+  for (const NodeId id : graph_.reachable(right_side, uses::varying)) {
+    const Node node = graph_[id];
+    const double a = value_of(node.args[0]);
+    const bool reads = is_read(node.op) || is_scan(node.op);
+    const bool keeps_zero = node.op == Op::integral || node.op == Op::divide;
+    if (reads ? is_zero(node.index) : keeps_zero && a == 0) {
+      values[id] = 0;
+    } else if (is_arithmetic(node.op)) {
+      values[id] = apply(node.op == Op::multiply ? Op::gate : node.op, a, value_of(node.args[1]));
+    } else {
+      values[id] = not_a_number;
+    }
+  }
+  return value_of(right_side) == 0;
+}
+
+bool System::has_zero_solution() {
+  for (int i = 0; i < states(); ++i) {
+    if (!vanishes(i, [](int /*state*/) { return true; })) return false;
+  }
+  return true;
+}
+
+bool System::has_hidden_kinks() const {
+  return std::ranges::any_of(model_->states, [this](const State& state) {
+    return graph_.depends(state.right_side, model_->breaks.empty() ? uses::kink : uses::state_kink);
+  });
+}
+
+Vector System::parameters() {
+  Vector values(model_->parameters.size());
+  for (int k = 0; k < count(values); ++k) values[k] = parameter(k);
+  return values;
+}
+
+Settings System::settings() {
+  Settings given;
+  for (int k = 0; k < count(model_->parameters); ++k) {
+    if (constants_.is_set(k)) given[k] = parameter(k);
+  }
+  return given;
+}
+
+std::string System::describe_parameter(int index) {
+  return fmt::format("{} = {:.10g}", model_->parameters[index].name, parameter(index));
+}
+
+std::string System::violation() {
+  for (const auto& [kind, node, offset] : model_->requirements) {
+    const std::string text = complaint(kind, constants_(node));
+    if (!text.empty()) return model_->source->describe(offset, text);
+  }
+  return "";
+}
+
+// The coefficients are sampled around a constant of ordinary size in each state's own scale, and
+// compared one period later. The times avoid simple fractions, where jumps tend to lie.
+std::string System::period_violation() {
+  if (!forced()) return "";
+  constexpr int samples = 12;
+  const double period = forcing_period();
+  Vector times(2 * std::size_t{samples});
+  for (int k = 0; k < count(times); ++k) times[k] = period * (k + 0.381966) / samples;
+  Vector state(states());
+  for (int i = 0; i < states(); ++i) state[i] = 0.3 + 0.1 * std::sin(i + 1.0);
+  Vector rows(states() * times.size());
+  right_sides(PeriodicOrbit::constant(state, period, Mesh::uniform(4), 6), times, rows);
+  for (int i = 0; i < states(); ++i) {
+    const double* row = &rows[i * times.size()];
+    Range range;
+    double mismatch = 0;
+    for (int k = 0; k < samples; ++k) {
+      range.include(row[k]);
+      mismatch = std::max(mismatch, std::abs(row[k + samples] - row[k]));
+    }
+    if (mismatch > 1e-5 * range.width() + 1e-12 * range.magnitude()) {
+      return fmt::format(
+          "{}: the equation for {} does not repeat after the period {:.10g}; correct the period, "
+          "or write mod(t, {:.10g}) for t",
+          model_->states[i].place, model_->states[i].name, period, period);
+    }
+  }
+  return "";
+}
+
+Vector System::delays() {
+  Vector values;
+  for (const NodeId node : delay_nodes_) {
+    if (constants_(node) > 0) values.push_back(constants_(node));
+  }
+  std::ranges::sort(values);
+  values.erase(std::unique(values.begin(), values.end()), values.end());
+  return values;
+}
+
+double System::longest_delay() {
+  double longest = 0;
+  for (const NodeId node : delay_nodes_) longest = std::max(longest, constants_(node));
+  return longest;
+}
+
+void System::right_sides(const PeriodicOrbit& orbit, View times, Span rows) {
+  PeriodicTrajectory trajectory(orbit);
+  right_sides_.run(trajectory, times, rows);
+}
+
+void System::stretch_derivative(const PeriodicOrbit& orbit, View times, Span rows) {
+  if (!stretch_)
+    stretch_ = compile(separated(differentiate_stretch(graph_, model_->right_sides())));
+  PeriodicTrajectory trajectory(orbit);
+  stretch_->run(trajectory, times, rows);
+}
+
+System::Derivative& System::derivative_by(int index) {
+  if (const auto found = derivatives_.find(index); found != derivatives_.end())
+    return found->second;
+  std::vector<bool> follows_default(model_->parameters.size());
+  for (int k = 0; k < count(follows_default); ++k) follows_default[k] = !constants_.is_set(k);
+  std::vector<NodeId> nodes = model_->right_sides();
+  nodes.push_back(forced() ? model_->period : Graph::zero);
+  nodes = differentiate(graph_, nodes, model_->parameters[index].node, follows_default);
+  const NodeId period = nodes.back();
+  nodes.pop_back();
+  return derivatives_.emplace(index, Derivative{compile(separated(nodes)), period}).first->second;
+}
+
+void System::set_parameter(int index, double value) {
+  if (!constants_.is_set(index)) derivatives_.clear();  // it no longer follows its default
+  constants_.set(index, value);
+}
+
+void System::parameter_derivative(int index, const PeriodicOrbit& orbit, View times, Span rows) {
+  PeriodicTrajectory trajectory(orbit);
+  derivative_by(index).right_sides.run(trajectory, times, rows);
+}
+
+double System::period_derivative(int index) { return constants_(derivative_by(index).period); }
+
+Linearization& System::linearize(const PeriodicOrbit& orbit) {
+  linearization_.center_on(orbit);
+  return linearization_;
+}
+
+std::string System::explain_fault(Trajectory& trajectory, double time) {
+  for (const State& state : model_->states) {
+    Program program = compile(std::span(&state.right_side, 1), 1);
+    double value = 0;
+    program.run(trajectory, View(&time, 1), Span(&value, 1));
+    if (std::isfinite(value)) continue;
+    const std::string cause = program.fault(trajectory, time);
+    return fmt::format("{}: the equation for {} has no finite value at t = {:.8g}{}", state.place,
+                       state.name, time, cause.empty() ? "" : ", because of " + cause);
+  }
+  return "";
+}
+
+}  // namespace orbitau::core

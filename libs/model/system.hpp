@@ -1,0 +1,96 @@
+#pragma once
+
+#include <map>
+
+#include "model/linearization.hpp"
+#include "model/model.hpp"
+
+namespace orbitau::core {
+
+/// Values for parameters, by their index in the model.
+using Settings = std::map<int, double>;
+
+/// A model at some values of its parameters, ready to be evaluated. It keeps buffers, so each
+/// thread needs its own.
+class System {
+ public:
+  /// Throws BadInput if the values make the model meaningless.
+  explicit System(std::shared_ptr<const Model> model, const Settings& settings = {});
+  System(const System&) = delete;
+  System& operator=(const System&) = delete;
+
+  [[nodiscard]] const Model& model() const { return *model_; }
+  [[nodiscard]] const std::shared_ptr<const Model>& shared_model() const { return model_; }
+  [[nodiscard]] const Graph& graph() const { return graph_; }
+  [[nodiscard]] int states() const { return count(model_->states); }
+  [[nodiscard]] StateKind kind(int state) const { return model_->states[state].kind; }
+  [[nodiscard]] bool forced() const { return model_->forced(); }
+  /// Whether zero is a solution, and whether the equations are linear and homogeneous.
+  [[nodiscard]] bool has_zero_solution();
+  [[nodiscard]] bool is_linear() { return linearization_.is_state_free() && has_zero_solution(); }
+  /// Whether a state's right-hand side vanishes with the state, as a population's does. What such a
+  /// state does later depends on its relative accuracy where it is small.
+  [[nodiscard]] bool is_multiplicative(int state) const { return multiplicative_[state]; }
+  /// Whether the equations have kinks or jumps that no break announces.
+  [[nodiscard]] bool has_hidden_kinks() const;
+
+  double value(NodeId constant) { return constants_(constant); }
+  double parameter(int index) { return constants_(model_->parameters[index].node); }
+  Vector parameters();
+  void set_parameter(int index, double value);
+  /// The parameters that were set, as opposed to those that follow their defaults.
+  Settings settings();
+  /// "r = 2.3"
+  std::string describe_parameter(int index);
+
+  /// What is wrong with the present values, such as a negative delay, with the place; or "".
+  std::string violation();
+  /// The same for a model that does not have the period which it declares.
+  std::string period_violation();
+
+  double forcing_period() { return constants_(model_->period); }
+  /// The delays of the reads and the limits of the integrals: distinct, positive and ascending.
+  Vector delays();
+  double longest_delay();
+
+  /// Each gives one row for each state, over ascending times.
+  void right_sides(const PeriodicOrbit& orbit, View times, Span rows);
+  /// The derivative by log(period), at fixed phases of the same profile.
+  void stretch_derivative(const PeriodicOrbit& orbit, View times, Span rows);
+  void parameter_derivative(int index, const PeriodicOrbit& orbit, View times, Span rows);
+  /// The derivative of the forcing period by a parameter.
+  double period_derivative(int index);
+
+  /// Valid until the next call, and while the orbit lives.
+  Linearization& linearize(const PeriodicOrbit& orbit);
+  /// A program of these nodes of the model, which follows this system's parameters.
+  Program compile(std::span<const NodeId> outputs, int width = Program::usual_width) {
+    return {graph_, constants_, outputs, width};
+  }
+
+  /// Names an equation that has no finite value at this time, and the cause; or gives "".
+  std::string explain_fault(Trajectory& trajectory, double time);
+
+ private:
+  struct Derivative {
+    Program right_sides;
+    NodeId period = Graph::zero;
+  };
+
+  std::vector<NodeId> separated(std::vector<NodeId> nodes);
+  bool vanishes(int equation, const std::function<bool(int)>& is_zero);
+  Derivative& derivative_by(int index);
+
+  std::shared_ptr<const Model> model_;
+  Graph graph_;
+  Constants constants_;
+  std::vector<NodeId> separated_;
+  std::vector<NodeId> delay_nodes_;
+  std::vector<bool> multiplicative_;
+  Program right_sides_;
+  Linearization linearization_;
+  std::optional<Program> stretch_;
+  std::map<int, Derivative> derivatives_;
+};
+
+}  // namespace orbitau::core
