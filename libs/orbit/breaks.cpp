@@ -1,0 +1,74 @@
+#include "orbit/breaks.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// Carried times that are closer than this are one time, reached by different roundings.
+constexpr double same_phase = 1e-11;
+
+double wrapped(double phase) { return phase - std::floor(phase); }
+
+}  // namespace
+
+int forcing_cycles(System& system, double period) {
+  return static_cast<int>(std::clamp(std::round(period / system.forcing_period()), 1.0, 1e6));
+}
+
+Vector break_phases(System& system, int cycles) {
+  Vector phases;
+  for (const NodeId node : system.model().breaks) {
+    for (int k = 0; k < cycles; ++k)
+      phases.push_back((system.value(node) / system.forcing_period() + k) / cycles);
+  }
+  return phases;
+}
+
+Mesh break_mesh(System& system, double period, int degree, int most_pieces) {
+  if (system.model().breaks.empty()) return {};
+  Vector newest = break_phases(system, forcing_cycles(system, period));
+  for (double& phase : newest) phase = wrapped(phase);
+  Mesh mesh = Mesh().including(newest);
+  const Vector delays = system.delays();
+  // Phase 0 is a mesh point anyway, so the kinks are listed apart from the mesh.
+  Vector kinks = newest;
+  const auto is_known = [&kinks](double phase) {
+    return std::ranges::any_of(kinks, [phase](double kink) {
+      return std::abs(std::remainder(phase - kink, 1.0)) < same_phase;
+    });
+  };
+  for (int carry = 0; carry < degree && !newest.empty(); ++carry) {
+    Vector carried;
+    for (const double origin : newest) {
+      for (const double delay : delays) {
+        const double phase = wrapped(origin + delay / period);
+        if (is_known(phase)) continue;
+        if (count(kinks) >= most_pieces) return mesh;
+        kinks.push_back(phase);
+        carried.push_back(std::min(phase, 1 - phase) < same_phase ? 0.0 : phase);
+      }
+    }
+    mesh = mesh.including(carried);
+    newest = std::move(carried);
+  }
+  return mesh;
+}
+
+std::optional<Mesh> follow_breaks(const Mesh& mesh, View from, View to) {
+  std::vector<std::pair<double, double>> shifts{{0.0, 0.0}, {1.0, 0.0}};
+  for (int k = 0; k < count(from); ++k) {
+    const double phase = wrapped(from[k]);
+    if (std::min(phase, 1 - phase) > same_phase) shifts.emplace_back(phase, to[k] - from[k]);
+  }
+  std::ranges::sort(shifts);
+  Vector points = mesh.points();
+  int k = 0;
+  for (int j = 1; j < mesh.pieces(); ++j) {
+    while (shifts[k + 1].first <= mesh[j]) ++k;
+    const double share = (mesh[j] - shifts[k].first) / (shifts[k + 1].first - shifts[k].first);
+    points[j] += std::lerp(shifts[k].second, shifts[k + 1].second, share);
+  }
+  if (std::ranges::adjacent_find(points, std::greater_equal{}) != points.end()) return std::nullopt;
+  return Mesh(std::move(points));
+}
+
+}  // namespace orbitau::core

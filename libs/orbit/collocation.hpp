@@ -1,0 +1,111 @@
+// The periodic boundary value problem, by Gauss-Legendre collocation. With the scheme's response R,
+//   U_k - y_{k-1}(right) - R f(nodes of piece k) = 0   on each piece, the last wrapping to the
+//   first.
+// An autonomous model adds the period as an unknown, and the phase condition
+//   integral of (y - y_guess) . y_guess' = 0.
+// Continuation adds a parameter, and a hyperplane through the guess.
+#pragma once
+
+#include "numerics/periodic_solver.hpp"
+#include "orbit/newton.hpp"
+#include "orbit/scales.hpp"
+
+namespace orbitau::core {
+
+/// A change of an orbit and of one parameter.
+struct Variation {
+  PiecewisePolynomial profile;
+  double log_period = 0;
+  double parameter = 0;
+};
+
+/// Turns a profile into the weights w of w . coefficients = integral of sum_i profile_i other_i /
+/// scale_i^2. On each piece the integral has the Chebyshev weight, which makes the coefficients
+/// orthogonal.
+void to_weights(PiecewisePolynomial& profile, View scales);
+
+/// Lets a parameter vary, within the hyperplane normal . (change from the guess) = 0.
+struct Freedom {
+  int parameter = 0;
+  double parameter_scale = 1;
+  /// Weights, on the orbit's mesh.
+  Variation normal;
+};
+
+class Collocation final : private NonlinearProblem {
+ public:
+  struct Options {
+    /// The wanted relative error of Newton's method.
+    double accuracy = 0;
+    int most_steps = 16;
+    bool line_search = false;
+    const Freedom* freedom = nullptr;
+  };
+  struct Outcome {
+    /// Empty after success.
+    std::string failure;
+    bool collapsed = false;
+    int steps = 0;
+
+    explicit operator bool() const { return failure.empty(); }
+  };
+
+  Collocation(System& system, Path path) : system_(system), solver_(path) {}
+
+  /// Solves on the orbit's own mesh and degree. After a failure, the orbit and the parameter are
+  /// as they were. A constant is a failure unless the model is forced.
+  Outcome correct(PeriodicOrbit& orbit, const Options& options);
+
+  /// The direction of the branch, with normal . direction = 1. With `same_as_corrected`, the last
+  /// Jacobian of a successful correct() with this freedom serves.
+  std::optional<Variation> tangent(const PeriodicOrbit& orbit, const Freedom& freedom,
+                                   bool same_as_corrected);
+
+  [[nodiscard]] PeriodicSolver::Counts counts() const { return solver_.counts(); }
+
+ private:
+  bool residual(View unknowns, Span values) override;
+  bool linearize(View unknowns) override;
+  bool solve_linear(View right, Span step, double tolerance) override {
+    return solver_.solve(right, step, tolerance);
+  }
+
+  void set_up(const PeriodicOrbit& orbit, const Freedom* freedom, double tolerance);
+  void add_border(const PiecewisePolynomial& weights, double log_period, double parameter);
+  void to_profile(View unknowns, PiecewisePolynomial& profile) const;
+  /// Sets the orbit and the parameter. Returns false if they make no sense.
+  bool unpack(View unknowns);
+  /// column = R (rows), in the scaled states.
+  void respond(View rows, Span column) const;
+  /// Adds factor * the change of R f with log(period) to rows_.
+  void add_stretch(double factor);
+  bool parameter_column(View unknowns, Vector& column);
+  void finish();
+  std::string explain(const Newton::Summary& summary);
+  [[nodiscard]] bool has_collapsed() const;
+
+  System& system_;
+  Newton newton_;
+  Sweep sweep_;
+  PeriodicSolver solver_;
+
+  // The problem in hand. The unknowns are coefficients over their state's scale, then the changes
+  // of log(period) and of the scaled parameter.
+  const Scheme* scheme_ = nullptr;
+  const Freedom* freedom_ = nullptr;
+  PeriodicOrbit orbit_;
+  Scales scales_;
+  Index size_ = 0;
+  double start_period_ = 0;
+  double start_parameter_ = 0;
+  int cycles_ = 1;
+  Mesh start_mesh_;
+  Vector start_breaks_;
+  std::array<Border, Border::most> borders_;
+  int border_count_ = 0;
+  bool has_jacobian_ = false;
+  std::string fault_;
+  Vector start_, unknowns_, weights_, times_, slopes_, rows_, more_rows_, scratch_;
+};
+
+}  // namespace orbitau::core

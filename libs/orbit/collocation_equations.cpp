@@ -1,0 +1,171 @@
+// The residual of the collocation equations, and its exact derivatives.
+#include "numerics/fixed_size.hpp"
+#include "numerics/limits.hpp"
+#include "orbit/breaks.hpp"
+#include "orbit/collocation.hpp"
+
+namespace orbitau::core {
+
+void Collocation::to_profile(View unknowns, PiecewisePolynomial& profile) const {
+  double* coefficients = profile.coefficients().data();
+  const int terms = profile.terms();
+  for (Index next = 0; next < size_;) {
+    for (const double state_scale : scales_.states()) {
+      for (int n = 0; n < terms; ++n, ++next) coefficients[next] = unknowns[next] * state_scale;
+    }
+  }
+}
+
+bool Collocation::unpack(View unknowns) {
+  to_profile(unknowns, orbit_.profile);
+  if (freedom_ != nullptr) {
+    system_.set_parameter(freedom_->parameter,
+                          start_parameter_ + freedom_->parameter_scale * unknowns.back());
+    fault_ = system_.violation();
+    if (!fault_.empty()) return false;
+  }
+  if (!start_breaks_.empty()) {
+    std::optional<Mesh> moved =
+        follow_breaks(start_mesh_, start_breaks_, break_phases(system_, cycles_));
+    if (!moved) {
+      fault_ = "two breaks cross";
+      return false;
+    }
+    orbit_.profile.warp(std::move(*moved));
+  }
+  if (system_.forced()) {
+    orbit_.period = cycles_ * system_.forcing_period();
+    return true;
+  }
+  constexpr double farthest_log_period = 4;
+  orbit_.period = start_period_ * std::exp(unknowns[size_]);
+  if (std::abs(unknowns[size_]) < farthest_log_period &&
+      system_.longest_delay() <
+          limits::delay_over_period * std::min(orbit_.period, start_period_)) {
+    return true;
+  }
+  limits::require(system_.longest_delay() / start_period_, limits::delay_over_period,
+                  "the delay over the period");
+  fault_ = "the period ran away in Newton's method";
+  return false;
+}
+
+void Collocation::respond(View rows, Span column) const {
+  const Mesh& mesh = orbit_.profile.mesh();
+  with_fixed_size(scheme_->points(), [&](auto points) {
+    const Index width = points + 1;
+    for (int i = 0; i < system_.states(); ++i) {
+      const StateKind kind = system_.kind(i);
+      const double* __restrict response = scheme_->response(kind);
+      const double inverse_scale = 1 / scales_.states()[i];
+      for (int k = 0; k < mesh.pieces(); ++k) {
+        double* __restrict coefficients = &column[(Index{k} * system_.states() + i) * width];
+        const double* values = &rows[(Index{i} * mesh.pieces() + k) * points];
+        const double gain = Scheme::gain(kind, mesh.length(k) * orbit_.period) * inverse_scale;
+        for (int n = 0; n <= points; ++n) coefficients[n] = gain * values[0] * response[n];
+        for (int j = 1; j < points; ++j) {
+          for (int n = 0; n <= points; ++n)
+            coefficients[n] += gain * values[j] * response[j * width + n];
+        }
+      }
+    }
+  });
+}
+
+bool Collocation::residual(View unknowns, Span values) {
+  if (!unpack(unknowns)) return false;
+  const Mesh& mesh = orbit_.profile.mesh();
+  times_.resize(Index{mesh.pieces()} * scheme_->points());
+  double* time = times_.data();
+  for (int k = 0; k < mesh.pieces(); ++k) {
+    for (const double x : scheme_->nodes)
+      *time++ = from_local(x, mesh[k], mesh[k + 1]) * orbit_.period;
+  }
+  slopes_.resize(system_.states() * times_.size());
+  system_.right_sides(orbit_, times_, slopes_);
+  if (!all_finite(slopes_)) {
+    const auto bad =
+        std::ranges::find_if(slopes_, [](double slope) { return !std::isfinite(slope); });
+    PeriodicTrajectory trajectory(orbit_);
+    fault_ = system_.explain_fault(trajectory, times_[(bad - slopes_.begin()) % times_.size()]);
+    return false;
+  }
+
+  respond(slopes_, values);
+  for (Index k = 0; k < size_; ++k) values[k] = unknowns[k] - values[k];
+  const int terms = scheme_->terms();
+  const Index piece_size = Index{system_.states()} * terms;
+  for (int i = 0; i < system_.states(); ++i) {
+    if (system_.kind(i) != StateKind::differential) continue;
+    Index before = size_ - piece_size + Index{i} * terms;
+    for (Index own = Index{i} * terms; own < size_; before = own, own += piece_size) {
+      values[own] -= right_end(&unknowns[before], terms);
+    }
+  }
+  rows_.resize(size_);
+  for (Index k = 0; k < size_; ++k) rows_[k] = unknowns[k] - start_[k];
+  for (int b = 0; b < border_count_; ++b) {
+    values[size_ + b] = dot(borders_[b].row, rows_) +
+                        dot(borders_[b].corner.data(), &unknowns[size_], border_count_);
+  }
+  return true;
+}
+
+void Collocation::add_stretch(double factor) {
+  more_rows_.resize(slopes_.size());
+  system_.stretch_derivative(orbit_, times_, more_rows_);
+  add_scaled(rows_, factor, more_rows_);
+  const std::size_t nodes = times_.size();
+  for (int i = 0; i < system_.states(); ++i) {
+    if (system_.kind(i) != StateKind::differential) continue;  // only their pieces' lengths enter
+    add_scaled(Span(rows_).subspan(i * nodes, nodes), factor,
+               View(slopes_).subspan(i * nodes, nodes));
+  }
+}
+
+// Breaks that move take the mesh along, which no expression holds: that case is differenced.
+bool Collocation::parameter_column(View unknowns, Vector& column) {
+  if (!start_breaks_.empty()) {
+    constexpr double step = 1e-7;
+    Vector moved(unknowns.begin(), unknowns.end());
+    Vector ahead(moved.size());
+    column.resize(moved.size());
+    for (const double signed_step : {step, -step}) {
+      moved.back() = unknowns.back() + signed_step;
+      if (!residual(moved, ahead)) continue;
+      residual(unknowns, column);
+      add_scaled(column, -1, ahead);
+      scale(column, 1 / signed_step);
+      column.resize(size_);
+      return true;
+    }
+    return false;
+  }
+  rows_.resize(slopes_.size());
+  system_.parameter_derivative(freedom_->parameter, orbit_, times_, rows_);
+  if (system_.forced())
+    add_stretch(system_.period_derivative(freedom_->parameter) / system_.forcing_period());
+  scale(rows_, freedom_->parameter_scale);
+  respond(rows_, column);
+  return true;
+}
+
+bool Collocation::linearize(View unknowns) {
+  for (int b = 0; b < border_count_; ++b) borders_[b].column.resize(size_);
+  if (freedom_ != nullptr && !parameter_column(unknowns, borders_[border_count_ - 1].column))
+    return false;
+  if (!system_.forced()) {
+    rows_.assign(slopes_.size(), 0.0);
+    add_stretch(1);
+    respond(rows_, borders_[0].column);
+  }
+  const std::span<const Border> borders(borders_.data(), border_count_);
+  has_jacobian_ = std::ranges::all_of(
+                      borders, [](const Border& border) { return all_finite(border.column); }) &&
+                  sweep_.assemble(system_.linearize(orbit_), *scheme_, orbit_.profile.mesh(),
+                                  Grid::LeftEnd::whole, scales_.states());
+  if (has_jacobian_) solver_.prepare(sweep_, borders, weights_);
+  return has_jacobian_;
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,123 @@
+#include "orbit/orbit_search.hpp"
+
+#include "numerics/errors.hpp"
+#include "numerics/log.hpp"
+
+namespace orbitau::core {
+namespace {
+
+constexpr double step_tolerance = 1e-7;
+constexpr double first_threshold = 3e-3;
+constexpr double last_threshold = 1e-5;
+constexpr long most_steps = 250'000;
+constexpr Index most_stored_numbers = 4'000'000;
+
+}  // namespace
+
+OrbitSearch::OrbitSearch(System& system)
+    : system_(system), simulation_(system, step_tolerance), threshold_(first_threshold) {}
+
+void OrbitSearch::advance() {
+  constexpr long fewest_steps = 40;
+  const double start = simulation_.time();
+  const double span =
+      std::max(system_.longest_delay(), system_.forced() ? system_.forcing_period() : 0.0);
+  const long goal = simulation_.steps() + std::max(fewest_steps, simulation_.steps() / 5);
+  // Steps grow without bound on an equilibrium of an ordinary equation, so the time is bounded too.
+  const double farthest = start > 0 ? 4 * (start + span) : span > 0 ? 20 * span : 1e100;
+  while (simulation_.time() < farthest && simulation_.steps() < most_steps &&
+         (simulation_.steps() < goal || simulation_.time() < start + span)) {
+    simulation_.step(farthest);
+    const Record& record = simulation_.record();
+    if (record.stored_numbers() > most_stored_numbers && simulation_.steps() % 256 == 0) {
+      simulation_.forget_before(record.times()[record.pieces() / 4]);
+    }
+  }
+}
+
+// A state that dies out is measured against what it once was, so that it does not hold up the rest.
+Vector OrbitSearch::recent_sizes(double from) const {
+  Vector sizes(system_.states());
+  for (int i = 0; i < count(sizes); ++i) {
+    const Range recent = simulation_.record().range(i, from, simulation_.time());
+    sizes[i] =
+        std::max({recent.width(), 1e-3 * simulation_.range(i).width(), 1e-3 * recent.magnitude()});
+  }
+  return sizes;
+}
+
+// A state that is tiny but grows, as between the spikes of a population, is not at rest.
+bool OrbitSearch::is_at_rest(double from) const {
+  const double middle = (from + simulation_.time()) / 2;
+  for (int i = 0; i < system_.states(); ++i) {
+    const Range earlier = simulation_.record().range(i, from, middle);
+    const Range later = simulation_.record().range(i, middle, simulation_.time());
+    const double noise = 30 * step_tolerance * later.magnitude();
+    const double small = 30 * step_tolerance * simulation_.range(i).width();
+    const bool keeps_sign = later.min > 0 || later.max < 0;
+    if (std::max(earlier.width(), later.width()) > noise + small) return false;
+    if (keeps_sign && later.width() > 1.5 * earlier.width() + noise) return false;
+  }
+  return true;
+}
+
+void OrbitSearch::report_rest() const {
+  constexpr int most_listed = 6;
+  std::string values;
+  bool moved = false;
+  for (int i = 0; i < system_.states(); ++i) {
+    const Range whole = simulation_.range(i);
+    const double last = simulation_.record().value(i, simulation_.time());
+    moved = moved || whole.width() > 1e-12 * whole.magnitude();
+    if (i == most_listed) values += ", ...";
+    if (i >= most_listed) continue;
+    values += fmt::format("{}{} = {:.5g}", i == 0 ? "" : ", ", system_.model().states[i].name,
+                          std::abs(last) < 1e-5 * whole.width() ? 0.0 : last);
+  }
+  if (!moved) {
+    give_up(
+        "the history is an equilibrium ({}), so the solution stays there; add a line such as "
+        "'history {} = 0.1', or use --from-hopf",
+        values, system_.model().states[0].name);
+  }
+  give_up(
+      "the solution settles on an equilibrium ({}) by t = {:.4g}; try other parameters or "
+      "another history, or --from-hopf for an unstable orbit",
+      values, simulation_.time());
+}
+
+void OrbitSearch::report_no_repetition() const {
+  if (collapsed_) {
+    give_up(
+        "the oscillation is still dying out at t = {:.4g}, and Newton's method finds only an "
+        "equilibrium; the parameters may be just short of a Hopf point",
+        simulation_.time());
+  }
+  give_up(
+      "the solution never repeats up to t = {:.4g} ({} steps): it may be chaotic, quasi-periodic, "
+      "drifting or too stiff to simulate; --from-hopf or --from can reach an unstable orbit",
+      simulation_.time(), simulation_.steps());
+}
+
+OrbitSearch::Guess OrbitSearch::next() {
+  constexpr int most_intervals = 2000;
+  while (simulation_.steps() < most_steps) {
+    advance();
+    const Record& record = simulation_.record();
+    const double from = std::max(simulation_.time() / 2, record.start());
+    checks_at_rest_ = is_at_rest(from) ? checks_at_rest_ + 1 : 0;
+    if (checks_at_rest_ >= 2 && !system_.forced()) report_rest();
+    if (simulation_.time() > 1e90) break;
+    for (const Recurrence& candidate : recurrences(system_, record, from, recent_sizes(from))) {
+      if (!(candidate.mismatch <= threshold_)) continue;
+      log::debug("at t = {:.6g}, after {} steps, the solution repeats after {:.8g} to {:.1e}",
+                 simulation_.time(), simulation_.steps(), candidate.period, candidate.mismatch);
+      threshold_ = std::max(last_threshold, candidate.mismatch / 10);
+      return {fit_orbit(system_, record, candidate, most_intervals),
+              candidate.mismatch <= last_threshold};
+    }
+  }
+  report_no_repetition();
+}
+
+}  // namespace orbitau::core

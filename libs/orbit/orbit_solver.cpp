@@ -1,0 +1,149 @@
+#include "orbit/orbit_solver.hpp"
+
+#include "orbit/breaks.hpp"
+
+namespace orbitau::core {
+namespace {
+
+bool repeats_after(const PiecewisePolynomial& profile, const Scales& scales, double shift,
+                   double tolerance) {
+  for (int k = 0; k < profile.pieces(); ++k) {
+    const double phase = from_local(0, profile.mesh()[k], profile.mesh()[k + 1]);
+    for (int i = 0; i < profile.states(); ++i) {
+      const double change = profile.value(i, phase + shift) - profile.value(i, phase);
+      if (std::abs(change) > tolerance * scales.states()[i]) return false;
+    }
+  }
+  return true;
+}
+
+PeriodicOrbit first_part(const PeriodicOrbit& orbit, int parts) {
+  const PiecewisePolynomial& whole = orbit.profile;
+  Vector points;
+  for (int k = 0; whole.mesh()[k] * parts < 1 - 1e-9; ++k)
+    points.push_back(whole.mesh()[k] * parts);
+  points.push_back(1);
+  const auto sample = [&](int /*piece*/, double phase, Span values) {
+    for (int i = 0; i < whole.states(); ++i) values[i] = whole.value(i, phase / parts);
+  };
+  return {PiecewisePolynomial::interpolating(Mesh(points), whole.degree(), whole.states(), sample),
+          orbit.period / parts};
+}
+
+Collocation::Outcome correct_patiently(Collocation& collocation, PeriodicOrbit& orbit) {
+  constexpr double accuracy = 1e-9;
+  Collocation::Outcome outcome =
+      collocation.correct(orbit, {.accuracy = accuracy, .most_steps = 24});
+  if (outcome || outcome.collapsed) return outcome;
+  if (collocation.correct(orbit, {.accuracy = accuracy, .most_steps = 40, .line_search = true}))
+    return {};
+  return outcome;
+}
+
+}  // namespace
+
+Freedom resampled(const Freedom& freedom, const PiecewisePolynomial& like) {
+  Freedom result = freedom;
+  PiecewisePolynomial& normal = result.normal.profile;
+  if (normal.mesh() == like.mesh() && normal.degree() == like.degree()) return result;
+  for (int k = 0; k < normal.pieces(); ++k) {  // the inverse of to_weights
+    for (int i = 0; i < normal.states(); ++i) {
+      scale(Span(normal.at(k, i), normal.terms()), 2 / normal.mesh().length(k));
+      normal.at(k, i)[0] /= 2;
+    }
+  }
+  normal = normal.resampled(like.mesh(), like.degree());
+  to_weights(normal, Vector(normal.states(), 1.0));
+  return result;
+}
+
+Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
+                                      PeriodicOrbit& orbit, const MeshGoal& goal,
+                                      const Freedom* freedom) {
+  constexpr int most_rounds = 6;
+  constexpr double balanced = 1.12;
+  constexpr int fastest_growth = 8;
+  for (int round = 0;; ++round) {
+    const ErrorProfile errors(orbit.profile, Scales(system, orbit));
+    const int have = orbit.profile.pieces();
+    if (round > 0) {
+      // Breaks stop a mesh from ever being balanced.
+      const bool settled =
+          errors.imbalance() < balanced || (round > 1 && !system.model().breaks.empty());
+      const bool enough = errors.intervals_for(goal) <= have * balanced;
+      if ((settled && enough) || round == most_rounds) return {};
+    }
+    MeshGoal next = goal;
+    next.most_intervals = std::min(goal.most_intervals, fastest_growth * have);
+    PeriodicOrbit trial{
+        orbit.profile.resampled(errors.mesh_for(next, system, orbit.period), goal.degree),
+        orbit.period};
+    std::optional<Freedom> moved;
+    if (freedom != nullptr) moved = resampled(*freedom, trial.profile);
+    Collocation::Outcome outcome =
+        collocation.correct(trial, {.freedom = moved ? &*moved : nullptr});
+    if (!outcome && round == 0 && !moved &&
+        collocation.correct(trial, {.most_steps = 40, .line_search = true})) {
+      outcome = {};
+    }
+    if (!outcome) return round == 0 ? outcome : Collocation::Outcome{};
+    orbit = std::move(trial);
+  }
+}
+
+int repetitions(System& system, const PeriodicOrbit& orbit, double tolerance) {
+  constexpr int most = 64;
+  const Scales scales(system, orbit);
+  const int cycles = system.forced() ? forcing_cycles(system, orbit.period) : 0;
+  for (int parts = system.forced() ? cycles : most; parts > 1; --parts) {
+    if (cycles % parts == 0 && repeats_after(orbit.profile, scales, 1.0 / parts, tolerance))
+      return parts;
+  }
+  return 1;
+}
+
+Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
+                                      PeriodicOrbit& orbit) {
+  constexpr int finer_tries = 2;
+  constexpr double looks_repeated = 1e-2;
+  Collocation::Outcome outcome = correct_patiently(collocation, orbit);
+  PeriodicOrbit finer = orbit;
+  for (int tries = 0; tries < finer_tries && !outcome && !outcome.collapsed; ++tries) {
+    finer.profile =
+        finer.profile.resampled(finer.profile.mesh().bisected(), finer.profile.degree());
+    if (!correct_patiently(collocation, finer)) continue;
+    orbit = finer;
+    outcome = {};
+  }
+  const int parts = outcome ? repetitions(system, orbit, looks_repeated) : 1;
+  if (parts == 1) return outcome;
+  // Just past a period doubling the two halves truly differ a little. A finer solution tells.
+  const MeshGoal fine{.degree = 7, .local_error = 1e-9};
+  if (!solve_adaptively(collocation, system, orbit, fine)) return outcome;
+  const int true_parts = repetitions(system, orbit, 1e-6);
+  if (true_parts == 1) return outcome;
+  PeriodicOrbit least = first_part(orbit, true_parts);
+  if (correct_patiently(collocation, least)) orbit = std::move(least);
+  return outcome;
+}
+
+PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit) {
+  if (system.forced()) return orbit;
+  const Scales scales(system, orbit);
+  const PiecewisePolynomial& profile = orbit.profile;
+  int fastest = 0;
+  double top_speed = 0;
+  for (int k = 0; k < profile.pieces(); ++k) {
+    double speed = 0;
+    for (int i = 0; i < profile.states(); ++i) {
+      speed += std::abs(profile.at(k, i)[1]) / scales.states()[i] / profile.mesh().length(k);
+    }
+    if (speed > top_speed) {
+      top_speed = speed;
+      fastest = k;
+    }
+  }
+  return {profile.rotated(fastest), orbit.period};
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,29 @@
+#pragma once
+
+#include "orbit/adaptation.hpp"
+#include "orbit/collocation.hpp"
+
+namespace orbitau::core {
+
+/// Adapts the mesh and solves again, until the mesh suits the solution and meets the goal. With a
+/// freedom, the parameter moves too. After a failure the orbit is the last one that was solved.
+Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
+                                      PeriodicOrbit& orbit, const MeshGoal& goal,
+                                      const Freedom* freedom = nullptr);
+
+/// Solves from a rough guess, falling back on a line search and on finer meshes, and reduces the
+/// result to its least period.
+Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
+                                      PeriodicOrbit& orbit);
+
+/// How many times the profile repeats within its period, to this share of the amplitudes.
+int repetitions(System& system, const PeriodicOrbit& orbit, double tolerance);
+
+/// The orbit shifted by whole pieces to start where it moves fastest. The monodromy operator is
+/// best conditioned there.
+PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit);
+
+/// The freedom with its normal carried over to another mesh and degree.
+Freedom resampled(const Freedom& freedom, const PiecewisePolynomial& like);
+
+}  // namespace orbitau::core
