@@ -1,0 +1,102 @@
+#include "analysis/first_orbit.hpp"
+
+#include "numerics/errors.hpp"
+#include "numerics/log.hpp"
+#include "orbit/breaks.hpp"
+#include "orbit/history.hpp"
+#include "orbit/orbit_search.hpp"
+
+namespace orbitau::core {
+namespace {
+
+std::string with_hint(System& system, const PeriodicOrbit& guess, std::string failure) {
+  if (const std::optional<double> time = switching_time(system, guess)) {
+    failure += fmt::format(
+        "; the right-hand side jumps near t = {:.6g}, where a state crosses a threshold, "
+        "which is not supported: smooth the jump, for example with tanh",
+        *time);
+  }
+  return failure;
+}
+
+// An unstable orbit may be one that the solution merely passes, so the simulation goes on.
+Solution follow_simulation(System& system, Analyzer& analyzer) {
+  constexpr int most_failures = 6;
+  constexpr int most_collapses = 40;
+  OrbitSearch search(system);
+  std::optional<Solution> passed;
+  try {
+    for (int failures = 0, collapses = 0;;) {
+      OrbitSearch::Guess guess = search.next();
+      const Collocation::Outcome outcome =
+          solve_from_guess(analyzer.collocation(), system, guess.orbit);
+      if (outcome.collapsed) {
+        search.note_collapse();
+        if (++collapses == most_collapses)
+          give_up("the solution settles on an equilibrium, though very slowly");
+      } else if (!outcome) {
+        if (++failures < most_failures) continue;
+        give_up("the simulation repeats after {:.6g}, but collocation finds no orbit there: {}",
+                guess.orbit.period, with_hint(system, guess.orbit, outcome.failure));
+      } else {
+        const bool seen = passed && std::abs(passed->orbit.period / guess.orbit.period - 1) < 1e-3;
+        if (seen && !guess.settled) continue;
+        passed = analyzer.analyze(std::move(guess.orbit), {});
+        if (passed->verdict.stability != Stability::unstable || guess.settled) return *passed;
+      }
+    }
+  } catch (const NoResult& failure) {
+    if (!passed) throw;
+    passed->shortfall = fmt::format("{}. The result is an unstable orbit that it passed on its way",
+                                    failure.what());
+    return *passed;
+  }
+}
+
+}  // namespace
+
+Solution solve_from_history(System& system, Analyzer& analyzer) {
+  if (!system.forced()) return follow_simulation(system, analyzer);
+  if (system.is_linear()) return analyzer.analyze(zero_orbit(system, 1), {});
+  try {
+    return follow_simulation(system, analyzer);
+  } catch (const NoResult& failure) {
+    // A forced model's period is known, so Newton's method can do without a simulation.
+    constexpr int pieces = 40;
+    const double period = system.forcing_period();
+    const MeshGoal goal;
+    PeriodicOrbit orbit = PeriodicOrbit::constant(
+        equilibrium_guess(system), period,
+        break_mesh(system, period, goal.degree, pieces).refined_to(pieces), goal.degree);
+    if (!solve_from_guess(analyzer.collocation(), system, orbit)) throw;
+    log::warn("{}. The result is the periodic solution that Newton's method finds from a constant",
+              failure.what());
+    return analyzer.analyze(std::move(orbit), {});
+  }
+}
+
+void fit_to_forcing(System& system, PeriodicOrbit& orbit, bool strict) {
+  if (!system.forced()) return;
+  const double period = forcing_cycles(system, orbit.period) * system.forcing_period();
+  if (strict && std::abs(orbit.period / period - 1) > 1e-6) {
+    refuse("the orbit's period, {:.10g}, is no multiple of the model's, {:.10g}", orbit.period,
+           system.forcing_period());
+  }
+  orbit.period = period;
+}
+
+Solution solve_from_orbit(System& system, Analyzer& analyzer, PeriodicOrbit guess) {
+  constexpr int lowest_degree = 3;
+  constexpr int highest_degree = 12;
+  fit_to_forcing(system, guess, false);
+  guess = rotated_to_fastest(system, guess);
+  const int degree = std::clamp(guess.profile.degree(), lowest_degree, highest_degree);
+  const Mesh pins = break_mesh(system, guess.period, 0, 0);
+  guess.profile = guess.profile.resampled(guess.profile.mesh().including(pins.points()), degree);
+  const Collocation::Outcome outcome = solve_from_guess(analyzer.collocation(), system, guess);
+  if (!outcome)
+    give_up("no orbit was found from the given one: {}", with_hint(system, guess, outcome.failure));
+  return analyzer.analyze(std::move(guess), {});
+}
+
+}  // namespace orbitau::core

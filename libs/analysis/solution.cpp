@@ -1,0 +1,53 @@
+#include "analysis/solution.hpp"
+
+#include <fmt/core.h>
+
+#include "orbit/breaks.hpp"
+#include "orbit/scales.hpp"
+
+namespace orbitau::core {
+
+bool is_constant(const PeriodicOrbit& orbit) {
+  const PiecewisePolynomial& profile = orbit.profile;
+  for (int k = 0; k < profile.pieces(); ++k) {
+    for (int i = 0; i < profile.states(); ++i) {
+      const double* polynomial = profile.at(k, i);
+      if (polynomial[0] != profile.at(0, i)[0] || norm(View(polynomial + 1, profile.degree())) != 0)
+        return false;
+    }
+  }
+  return true;
+}
+
+PeriodicOrbit zero_orbit(System& system, int degree) {
+  constexpr int most_pieces = 100;
+  const double period = system.forcing_period();
+  return PeriodicOrbit::constant(Vector(system.states(), 0.0), period,
+                                 break_mesh(system, period, degree, most_pieces), degree);
+}
+
+std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& solution, int most) {
+  const Scales scales(system, solution.orbit);
+  MonodromyOperator monodromy;
+  monodromy.assemble(system.linearize(solution.orbit), solution.discretization, scales.states());
+  std::vector<Eigenfunction> functions;
+  for (const EigenPair& pair : solution.spectrum.eigenvectors) {
+    if (count(functions) < most) functions.push_back(eigenfunction(monodromy, pair));
+  }
+  return functions;
+}
+
+void pass_verdict(System& system, Solution& solution) {
+  solution.verdict = judge(solution.spectrum);
+  const std::optional<double> time = switching_time(system, solution.orbit);
+  if (!time) return;
+  for (Multiplier& multiplier : solution.spectrum.multipliers) multiplier.error = not_a_number;
+  solution.verdict = {
+      Stability::undecided, 0,
+      fmt::format(
+          "the right-hand side jumps near t = {:.6g}, where a state crosses a threshold, "
+          "and the multipliers do not account for that; smooth the jump, for example with tanh",
+          *time)};
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,38 @@
+#pragma once
+
+#include "floquet/eigenfunction.hpp"
+#include "floquet/verdict.hpp"
+#include "model/system.hpp"
+
+namespace orbitau::core {
+
+/// An orbit with its multipliers.
+struct Solution {
+  Vector parameters;
+  PeriodicOrbit orbit;
+  /// NaN where it was not estimated.
+  double period_error = not_a_number;
+  Discretization discretization;
+  Spectrum spectrum;
+  Verdict verdict;
+  /// Why the accuracy that was asked for was not reached, or "".
+  std::string shortfall;
+};
+
+/// Whether no state moves at all: the zero of a linear model, or an equilibrium.
+bool is_constant(const PeriodicOrbit& orbit);
+
+/// The zero solution of a forced model, on its breaks.
+PeriodicOrbit zero_orbit(System& system, int degree);
+
+/// Those of the leading multipliers, at the system's present parameters.
+std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& solution, int most);
+
+/// The first time at which the right-hand side jumps because a state crosses a threshold, if it
+/// does. The linearization then lacks the jump's impulse, and its multipliers are not the orbit's.
+std::optional<double> switching_time(System& system, const PeriodicOrbit& orbit);
+
+/// Sets the verdict, which is undecided if the right-hand side switches on the orbit.
+void pass_verdict(System& system, Solution& solution);
+
+}  // namespace orbitau::core

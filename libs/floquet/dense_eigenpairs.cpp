@@ -1,0 +1,45 @@
+#include <Eigen/Eigenvalues>
+
+#include "floquet/eigenpairs.hpp"
+#include "numerics/limits.hpp"
+
+namespace orbitau::core {
+
+EigenPairs dense_eigenpairs(View matrix, int size, const Wanted& wanted) {
+  if (size == 0) return {};
+  if (!all_finite(matrix)) return {{}, false};
+  const Eigen::MatrixXd copy = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(copy);
+  if (solver.info() != Eigen::Success) return {{}, false};
+  // The real and imaginary parts of a complex vector are neighbouring columns.
+  const auto column = [&](Index j) {
+    const double* start = solver.pseudoEigenvectors().col(j).data();
+    return Vector(start, start + size);
+  };
+  EigenPairs found;
+  for (int j = 0; j < size; ++j) {
+    const Complex value = solver.eigenvalues()[j];
+    EigenPair pair{value, column(j), value.imag() == 0 ? Vector{} : column(j + 1)};
+    pair.normalize();
+    found.pairs.push_back(std::move(pair));
+    if (value.imag() == 0) continue;
+    found.pairs.push_back(found.pairs.back().conjugate());
+    ++j;
+  }
+  keep_wanted(found.pairs, wanted);
+  return found;
+}
+
+EigenPairs dense_eigenpairs(const LinearMap& apply, int size, const Wanted& wanted) {
+  limits::require(size, limits::dense_size, "the size of the dense monodromy matrix");
+  Vector matrix(Index{size} * size);
+  Vector unit(size, 0.0);
+  for (Index j = 0; j < size; ++j) {
+    unit[j] = 1;
+    apply(unit, Span(matrix).subspan(j * size, size));
+    unit[j] = 0;
+  }
+  return dense_eigenpairs(matrix, size, wanted);
+}
+
+}  // namespace orbitau::core

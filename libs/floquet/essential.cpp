@@ -1,0 +1,122 @@
+#include "floquet/essential.hpp"
+
+#include <set>
+
+#include "numerics/random.hpp"
+#include "numerics/scalar.hpp"
+
+namespace orbitau::core {
+namespace {
+
+bool links_renewals(const EquationShape& shape, const PointTerm& term) {
+  return shape.kinds[term.equation] == StateKind::renewal &&
+         shape.kinds[term.state] == StateKind::renewal;
+}
+
+/// The terms among renewal states, with their coefficients at equally spaced times.
+class DifferenceEquation {
+ public:
+  static constexpr int samples = 512;
+
+  explicit DifferenceEquation(LinearEquation& equation)
+      : shape_(equation.shape()), rows_(Index{shape_.terms()} * samples) {
+    Vector times(samples);
+    for (int j = 0; j < samples; ++j) times[j] = shape_.period * (j + 0.5) / samples;
+    equation.coefficients(times, rows_);
+  }
+
+  /// The logarithm of the growth in one step of x <- B_0 x + B_1 x_old, where coefficient(term,
+  /// step) gives the entries.
+  template <class Coefficient>
+  double growth(Coefficient coefficient) const {
+    constexpr int steps = 2048;
+    constexpr int settling_steps = 256;
+    constexpr int most_passes = 200;
+    Vector old(shape_.states());
+    Noise(1).fill(old);
+    for (double& entry : old) entry = 1.5 + entry;
+    Vector now(old.size());
+    Vector next(old.size());
+    double sum = 0;
+    for (int step = -settling_steps; step < steps; ++step) {
+      std::ranges::fill(now, 0.0);
+      for (int pass = 0; pass < most_passes; ++pass) {  // for terms without delay
+        std::ranges::fill(next, 0.0);
+        for (int k = 0; k < count(shape_.point_terms); ++k) {
+          const PointTerm& term = shape_.point_terms[k];
+          if (!links_renewals(shape_, term)) continue;
+          next[term.equation] += coefficient(k, step) * (term.delay > 0 ? old : now)[term.state];
+        }
+        std::swap(now, next);
+        if (now == next) break;
+      }
+      const double length = norm(now);
+      if (length == 0 || !std::isfinite(length)) return length == 0 ? -infinity : infinity;
+      sum += step >= 0 ? std::log(length) : 0.0;
+      for (int i = 0; i < count(old); ++i) old[i] = now[i] / length;
+    }
+    return sum / steps;
+  }
+
+  [[nodiscard]] View row(int term) const {
+    return View(rows_).subspan(Index{term} * samples, samples);
+  }
+
+ private:
+  const EquationShape& shape_;
+  Vector rows_;
+};
+
+}  // namespace
+
+bool is_neutral(const EquationShape& shape) {
+  return std::ranges::any_of(shape.point_terms, [&](const PointTerm& term) {
+    return term.delay > 0 && links_renewals(shape, term);
+  });
+}
+
+double essential_radius(LinearEquation& equation) {
+  const EquationShape& shape = equation.shape();
+  if (!is_neutral(shape)) return 0;
+  std::set<double> delays;
+  for (const PointTerm& term : shape.point_terms) {
+    if (term.delay > 0 && links_renewals(shape, term)) delays.insert(term.delay);
+  }
+  const DifferenceEquation difference(equation);
+  const double turns = *delays.begin() / shape.period;
+  if (delays.size() == 1) {
+    constexpr int phases = 32;
+    double fastest = -infinity;
+    for (int start = 0; start < phases; ++start) {
+      fastest = std::max(fastest, difference.growth([&](int term, int step) {
+        const double phase = (start + 0.03) / phases + step * turns;
+        const auto sample =
+            static_cast<int>((phase - std::floor(phase)) * DifferenceEquation::samples);
+        return difference.row(term)[std::min(sample, DifferenceEquation::samples - 1)];
+      }));
+    }
+    return std::exp(fastest / turns);
+  }
+  // The rate g, per shortest delay, at which sum |B_k| exp(-g delay_k) has spectral radius 1.
+  Vector largest(shape.point_terms.size());
+  for (int k = 0; k < count(largest); ++k) {
+    for (const double entry : difference.row(k)) largest[k] = std::max(largest[k], std::abs(entry));
+  }
+  const auto excess = [&](double rate) {
+    Vector weights = largest;
+    for (int k = 0; k < count(weights); ++k)
+      weights[k] *= std::exp(-rate * shape.point_terms[k].delay / *delays.begin());
+    return std::clamp(difference.growth([&](int term, int /*step*/) { return weights[term]; }),
+                      -1e3, 1e3);
+  };
+  const double at_zero = excess(0);
+  if (at_zero == 0 || at_zero == -1e3) return at_zero == 0 ? 1 : 0;
+  const double bound = 1.01 * at_zero;
+  const double at_bound = excess(bound);
+  if (at_zero * at_bound > 0) return std::exp(bound / turns);
+  const Sample zero{0, at_zero};
+  const Sample far{bound, at_bound};
+  return std::exp(find_root(excess, bound > 0 ? zero : far, bound > 0 ? far : zero, 1e-12) / turns);
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,66 @@
+// The discrete monodromy operator of sections 2.3 and 4 of the paper:
+//   Z = R+ F V(P Psi, P+ Z),    T Psi = R V(P Psi, P+ Z)_period.
+// One sweep solves the first equation. The history Psi is a polynomial of degree M on each piece,
+// and R interpolates at that piece's M + 1 Chebyshev extrema.
+//   eigTMNpw collocates Z at the M + 1 Chebyshev extrema of each piece.
+//   eigTMN   collocates Z at the N = M Chebyshev zeros of the whole period.
+#pragma once
+
+#include "numerics/history_window.hpp"
+#include "numerics/piecewise.hpp"
+
+namespace orbitau::core {
+
+enum class Method { piecewise, single };
+
+struct Discretization {
+  Method method = Method::piecewise;
+  Mesh mesh;
+  int degree = 1;
+
+  /// As the paper counts them.
+  [[nodiscard]] int nodes() const { return mesh.pieces() * degree + 1; }
+};
+
+class MonodromyOperator {
+ public:
+  /// The vectors hold the states over `scales`, whose zeros are filled in by balancing. Throws
+  /// NoResult if a coefficient is not finite.
+  void assemble(LinearEquation& equation, const Discretization& discretization, View scales);
+
+  [[nodiscard]] int size() const { return history_.size(); }
+  [[nodiscard]] const Discretization& discretization() const { return discretization_; }
+  [[nodiscard]] const Sweep& sweep() const { return sweep_; }
+  void apply(View history, Span image);
+
+  /// The solution over the period that starts from a history, in the states' own units.
+  PiecewisePolynomial solution(View history);
+  [[nodiscard]] View scales() const { return scales_; }
+  /// The history of a periodic function.
+  Vector history_of(const PiecewisePolynomial& function);
+
+  /// Cuts the period into at most this many segments, whose product is the operator.
+  int cut(int segments);
+  /// The length of the vector at a segment's start; after the last segment it is size() again.
+  [[nodiscard]] int size_before(int segment) const { return window_before(segment).size(); }
+  void apply_segment(int segment, View before, Span after);
+
+ private:
+  [[nodiscard]] const HistoryWindow& window_before(int segment) const {
+    return segment % count(cuts_) == 0 ? history_ : windows_[segment];
+  }
+  void restrict_to_history(Span image);
+
+  Discretization discretization_;
+  double period_ = 1;
+  Vector scales_;
+  Sweep sweep_;
+  HistoryWindow history_;
+  /// Row n gives coefficient n on the leftmost history piece, from the whole piece a period later.
+  Vector leftmost_;
+  Vector values_, scratch_;
+  std::vector<int> cuts_;
+  std::vector<HistoryWindow> windows_;
+};
+
+}  // namespace orbitau::core

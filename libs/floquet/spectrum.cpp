@@ -1,0 +1,156 @@
+#include "floquet/spectrum.hpp"
+
+#include "floquet/essential.hpp"
+#include "floquet/periodic_schur.hpp"
+#include "numerics/errors.hpp"
+#include "numerics/limits.hpp"
+#include "numerics/random.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// Up to this size a dense solve is as fast as Arnoldi's.
+constexpr int small_size = 14;
+/// Beyond this modulus, rounding errors of the largest multiplier reach the unit circle's digits.
+constexpr double huge_multiplier = 1e5;
+/// How far outside the essential radius a discretization's eigenvalues may stray.
+constexpr double essential_margin = 1.1;
+
+struct Match {
+  int index = 0;
+  double distance = infinity;
+};
+
+/// The angle decides among values near 1, and the value among nearly parallel eigenfunctions.
+Match find_trivial(const std::vector<EigenPair>& pairs, View motion) {
+  const bool moves = norm(motion) > 0;
+  Match best;
+  for (int k = 0; k < count(pairs); ++k) {
+    const double cosine = moves ? std::min(1.0, pairs[k].alignment(motion)) : 1.0;
+    const double distance =
+        std::sqrt(1 - cosine * cosine) + std::sqrt(std::norm(pairs[k].value - 1.0));
+    if (distance < best.distance) best = {k, distance};
+  }
+  return best;
+}
+
+// At a fold the double multiplier 1 is defective, and an error d splits it by sqrt(d). The trace of
+// the pair's invariant subspace still has an error of order d, and so has (1 - mu_a)(1 - mu_b).
+void deflate(Spectrum& spectrum, int trivial) {
+  constexpr double reach = 0.05;
+  Multiplier& own = spectrum.multipliers[trivial];
+  for (int k = 0; k < count(spectrum.multipliers); ++k) {
+    Multiplier& other = spectrum.multipliers[k];
+    if (k == trivial || other.value.imag() != -own.value.imag() ||
+        std::abs(other.value - own.value) > reach)
+      continue;
+    const EigenPair& vector = spectrum.eigenvectors[trivial];
+    if (own.value.imag() == 0 && vector.alignment(spectrum.eigenvectors[k].real) < 0.9) continue;
+    const double defect = ((1.0 - own.value) * (1.0 - other.value)).real();
+    other.value = (own.value + other.value).real() - 1;
+    own.value = 1 + defect;
+    break;
+  }
+  for (int k = 1; k < count(spectrum.multipliers); ++k) {
+    for (int j = k; j > 0 && std::norm(spectrum.multipliers[j].value) >
+                                 std::norm(spectrum.multipliers[j - 1].value);
+         --j) {
+      std::swap(spectrum.multipliers[j], spectrum.multipliers[j - 1]);
+      std::swap(spectrum.eigenvectors[j], spectrum.eigenvectors[j - 1]);
+    }
+  }
+}
+
+}  // namespace
+
+const Multiplier* Spectrum::dominant() const {
+  const auto found = std::ranges::find_if(
+      multipliers, [](const Multiplier& m) { return !m.trivial && !m.essential; });
+  return found == multipliers.end() ? nullptr : &*found;
+}
+
+void SpectrumSolver::assemble(LinearEquation& equation, const Discretization& discretization,
+                              View scales) {
+  monodromy_.assemble(equation, discretization, scales);
+  essential_radius_ = essential_radius(equation);
+  // Multipliers stay multiple only where states can be swapped, which takes two alike or three.
+  const Sweep& sweep = monodromy_.sweep();
+  may_be_symmetric_ =
+      sweep.states() > 2 || (sweep.states() == 2 && sweep.memory(0) > 0 && sweep.memory(1) > 0);
+}
+
+EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOptions& options,
+                                      bool may_repeat) {
+  const int size = monodromy_.size();
+  const std::uint32_t seed = options.disturbed ? 7 : 1;
+  if (options.periodic_qr && size > 0) {
+    return periodic_schur_eigenpairs(monodromy_, wanted, {options.relative ? 0.0 : 1.0, seed});
+  }
+  Noise noise(seed);
+  const LinearMap apply = [&](View history, Span image) {
+    monodromy_.apply(history, image);
+    if (!options.disturbed) return;
+    const double pieces = monodromy_.discretization().mesh.pieces();
+    const double level = 2 * epsilon * norm(image) * std::sqrt(pieces / size);
+    for (double& entry : image) entry += level * noise();
+  };
+  const bool fits = size <= limits::dense_size;
+  const bool crowded = essential_radius_ > 0 && size <= limits::dense_size / 2;
+  if (size <= std::max(small_size, wanted.count + 4) || crowded || options.path == Path::general) {
+    return dense_eigenpairs(apply, size, wanted);
+  }
+  const ArnoldiOptions arnoldi{options.tolerance, seed};
+  EigenPairs found = arnoldi_eigenpairs(apply, size, wanted, arnoldi, krylov_dimension_);
+  if (may_repeat) add_repeated_values(found, apply, size, wanted, arnoldi, krylov_dimension_);
+  return found.converged || !fits ? found : dense_eigenpairs(apply, size, wanted);
+}
+
+Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
+  constexpr int most_extensions = 3;
+  const Vector motion =
+      options.motion != nullptr ? monodromy_.history_of(*options.motion) : Vector{};
+  const bool at_hopf_point = options.motion != nullptr && norm(motion) == 0;
+  Wanted wanted{.count = options.count};
+  EigenPairs found;
+  Match trivial;
+  for (int extension = 0; extension <= most_extensions; ++extension) {
+    found = eigenpairs(wanted, options, may_be_symmetric_ || at_hopf_point);
+    if (found.pairs.empty() && !found.converged)
+      give_up("the multipliers are beyond the range of double precision");
+    if (options.motion == nullptr) break;
+    // A poor discretization may have moved the trivial multiplier far down the list.
+    trivial = find_trivial(found.pairs, motion);
+    if (trivial.distance < 0.5 || count(found.pairs) < wanted.count ||
+        std::abs(found.pairs.back().value) < 0.1)
+      break;
+    wanted.count = 2 * count(found.pairs);
+  }
+  const bool all = options.count == Wanted::all;
+  if (!options.periodic_qr && !all && !found.pairs.empty() &&
+      std::abs(found.pairs[0].value) > huge_multiplier) {
+    SpectrumOptions graded = options;
+    graded.periodic_qr = true;
+    Spectrum spectrum = solve(graded);
+    if (spectrum.converged) return spectrum;
+  }
+
+  Spectrum spectrum;
+  spectrum.essential_radius = essential_radius_;
+  spectrum.converged = found.converged;
+  spectrum.by_periodic_qr = options.periodic_qr;
+  spectrum.eigenvectors = std::move(found.pairs);
+  for (const EigenPair& pair : spectrum.eigenvectors) {
+    const bool essential =
+        essential_radius_ > 0 && std::abs(pair.value) <= essential_margin * essential_radius_;
+    spectrum.multipliers.push_back({.value = pair.value, .essential = essential});
+  }
+  if (trivial.distance < infinity) {
+    Multiplier& own = spectrum.multipliers[trivial.index];
+    own.trivial = true;
+    spectrum.trivial_error = std::abs(own.value - 1.0);
+    if (options.deflate && !at_hopf_point) deflate(spectrum, trivial.index);
+  }
+  return spectrum;
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,69 @@
+#pragma once
+
+#include "floquet/eigenpairs.hpp"
+#include "floquet/monodromy.hpp"
+#include "numerics/periodic_solver.hpp"
+
+namespace orbitau::core {
+
+struct Multiplier {
+  Complex value;
+  /// NaN where it was not estimated.
+  double error = not_a_number;
+  bool trivial = false;
+  /// Not clearly outside the essential spectrum, so perhaps no multiplier at all.
+  bool essential = false;
+};
+
+struct Spectrum {
+  /// By falling modulus.
+  std::vector<Multiplier> multipliers;
+  /// One for each multiplier, in the operator's coordinates.
+  std::vector<EigenPair> eigenvectors;
+  /// |mu - 1| for the operator's own trivial multiplier, or NaN if there is none.
+  double trivial_error = not_a_number;
+  double essential_radius = 0;
+  bool converged = true;
+  bool by_periodic_qr = false;
+
+  /// The largest multiplier that is neither trivial nor essential, or null.
+  [[nodiscard]] const Multiplier* dominant() const;
+};
+
+struct SpectrumOptions {
+  int count = 6;
+  /// For the eigenvalue solver.
+  double tolerance = 1e-14;
+  /// Use the periodic QR iteration, and whether it has to settle relative to each value.
+  bool periodic_qr = false;
+  bool relative = false;
+  Path path = Path::fast;
+  /// For an autonomous equation, the orbit's derivative. Zero stands for an orbit shrunk to a
+  /// point.
+  const PiecewisePolynomial* motion = nullptr;
+  /// Separate the trivial multiplier from one that nearly shares its eigenfunction, as at a fold.
+  bool deflate = true;
+  /// Disturb the operator as rounding does, and start elsewhere.
+  bool disturbed = false;
+};
+
+/// Computes multipliers. It keeps its storage, and the size of Krylov space that last sufficed.
+class SpectrumSolver {
+ public:
+  /// Discretizes the equation; see MonodromyOperator::assemble.
+  void assemble(LinearEquation& equation, const Discretization& discretization, View scales);
+  /// Throws NoResult if the multipliers overflow.
+  Spectrum solve(const SpectrumOptions& options);
+
+  MonodromyOperator& monodromy() { return monodromy_; }
+
+ private:
+  EigenPairs eigenpairs(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
+
+  MonodromyOperator monodromy_;
+  double essential_radius_ = 0;
+  bool may_be_symmetric_ = false;
+  int krylov_dimension_ = 0;
+};
+
+}  // namespace orbitau::core

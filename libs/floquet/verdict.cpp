@@ -1,0 +1,52 @@
+#include "floquet/verdict.hpp"
+
+#include <fmt/core.h>
+
+namespace orbitau::core {
+
+Verdict judge(const Spectrum& spectrum) {
+  if (spectrum.essential_radius >= 1 - 1e-9) {
+    return {
+        Stability::undecided, 0,
+        fmt::format("the equation is neutral, and its essential spectrum has radius {:.4g}, which "
+                    "reaches the unit circle: the eigenvalues within it do not decide stability",
+                    spectrum.essential_radius)};
+  }
+  Verdict verdict;
+  const double presumed = 10 * std::fmax(spectrum.trivial_error, 1e-13);
+  for (const Multiplier& multiplier : spectrum.multipliers) {
+    if (multiplier.trivial) continue;
+    const double modulus = std::abs(multiplier.value);
+    const bool estimated = !std::isnan(multiplier.error);
+    const double error = estimated ? multiplier.error : presumed;
+    // The presumed error is relative outside the circle, and there a factor at worst.
+    const bool outside = estimated ? modulus - error > 1 : std::log(modulus) > error;
+    if (outside && !multiplier.essential) {
+      ++verdict.unstable;
+    } else if (!(modulus + error < 1) && verdict.reason.empty()) {
+      verdict.reason =
+          estimated
+              ? fmt::format(
+                    "a multiplier of modulus {:.12g} lies within its error, {:.1e}, of the unit "
+                    "circle",
+                    modulus, error)
+              : fmt::format(
+                    "the trivial multiplier is off by {:.1e}, and an error like that could move a "
+                    "multiplier of modulus {:.6g} across the unit circle",
+                    std::fmax(spectrum.trivial_error, 0.0), modulus);
+    }
+  }
+  if (!spectrum.converged)
+    return {Stability::undecided, verdict.unstable, "the eigenvalue iteration did not converge"};
+  if (verdict.unstable > 0) return {Stability::unstable, verdict.unstable, ""};
+  if (verdict.reason.empty()) verdict.stability = Stability::stable;
+  return verdict;
+}
+
+std::string_view name_of(Stability stability) {
+  return stability == Stability::stable     ? "stable"
+         : stability == Stability::unstable ? "unstable"
+                                            : "undecided";
+}
+
+}  // namespace orbitau::core
