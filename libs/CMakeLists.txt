@@ -1,0 +1,20 @@
+# A module is the static library of one folder. It links only to modules above it in this file.
+function(orbitau_module name)
+  cmake_parse_arguments(ARG "" "" "ABOVE;USES" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
+  add_library(orbitau_${name} STATIC ${sources})
+  list(TRANSFORM ARG_ABOVE PREPEND orbitau_)
+  target_link_libraries(orbitau_${name} PUBLIC orbitau_options ${ARG_ABOVE} PRIVATE ${ARG_USES})
+  set_target_properties(orbitau_${name} PROPERTIES
+    POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+endfunction()
+
+orbitau_module(numerics USES Eigen3::Eigen Boost::headers spdlog::spdlog ${KLU_LIBRARY})
+target_include_directories(orbitau_numerics SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
+orbitau_module(model ABOVE numerics)
+orbitau_module(orbit ABOVE model USES Boost::headers SUNDIALS::kinsol SUNDIALS::nvecserial)
+orbitau_module(floquet ABOVE numerics USES Eigen3::Eigen)
+target_include_directories(orbitau_floquet SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
+orbitau_module(analysis ABOVE orbit floquet)
+orbitau_module(continuation ABOVE analysis USES Threads::Threads)
+orbitau_module(io ABOVE continuation USES nlohmann_json::nlohmann_json)

@@ -1,0 +1,52 @@
+#include "io/digits.hpp"
+
+#include <fmt/core.h>
+
+namespace orbitau::core {
+namespace {
+
+int exponent_of(double value) { return static_cast<int>(std::floor(std::log10(std::abs(value)))); }
+
+/// Without an estimate, four digits are shown even where the noise is larger, unless rounding is.
+double resolution(const Multiplier& multiplier, double noise) {
+  if (!std::isnan(multiplier.error)) return multiplier.error;
+  return std::max(1e-14, std::fmin(noise, 1e-3 * std::abs(multiplier.value)));
+}
+
+}  // namespace
+
+std::string format_value(double value, double error) {
+  if (!(error > 0 && error < infinity) || !std::isfinite(value))
+    return fmt::format("{:.10g}", value);
+  const int last = exponent_of(error);
+  if (std::abs(value) < 0.5 * std::pow(10.0, last)) return "0";
+  const int first = exponent_of(value);
+  if (first >= -4 && first < 7 && last <= 0)
+    return fmt::format("{:.{}f}", value, std::min(-last, 15 - first));
+  return fmt::format("{:.{}e}", value, std::clamp(first - last, 0, 15));
+}
+
+std::string format_error(double error) {
+  if (!std::isfinite(error)) return "-";
+  if (error <= 0) return "0";
+  const double unit = std::pow(10.0, exponent_of(error));
+  return fmt::format("{:.0e}", std::ceil(error / unit * (1 - 1e-12)) * unit);
+}
+
+std::string format_modulus(const Multiplier& multiplier, double noise) {
+  const double error = resolution(multiplier, noise);
+  const double modulus = std::abs(multiplier.value);
+  return modulus < error ? "< " + format_error(modulus + error) : format_value(modulus, error);
+}
+
+std::string format_multiplier(const Multiplier& multiplier, double noise) {
+  const double error = resolution(multiplier, noise);
+  const Complex value = multiplier.value;
+  if (std::abs(value) < error) return "|mu| " + format_modulus(multiplier, noise);
+  std::string real = format_value(value.real(), error);
+  if (value.imag() == 0) return real;
+  return fmt::format("{} {} {}i", real, value.imag() < 0 ? '-' : '+',
+                     format_value(std::abs(value.imag()), error));
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,255 @@
+#include "io/orbit_file.hpp"
+
+#include <nlohmann/json.hpp>
+#include <numeric>
+
+#include "model/source.hpp"
+#include "model/text.hpp"
+#include "numerics/errors.hpp"
+#include "numerics/limits.hpp"
+#include "numerics/log.hpp"
+
+namespace orbitau::core {
+namespace {
+
+constexpr int format_version = 1;
+
+class OrbitReader {
+ public:
+  OrbitReader(const Model& model, const std::string& text, const std::string& name)
+      : model_(model), name_(name) {
+    try {
+      document_ = nlohmann::json::parse(text, nullptr, true, true);
+    } catch (const nlohmann::json::parse_error& error) {
+      const int offset =
+          static_cast<int>(std::clamp<std::size_t>(error.byte, 1, text.size() + 1) - 1);
+      Source(name, text)
+          .fail(offset, "this is not valid JSON{}",
+                offset == count(text) ? ": the file ends too early" : "");
+    } catch (const nlohmann::json::out_of_range&) {
+      refuse("{}: a number is outside the range of double precision", name);
+    }
+    if (document_.is_array() && document_.size() == 1)
+      document_ = nlohmann::json(std::move(document_[0]));
+    if (!document_.is_object())
+      refuse("{}: expected one JSON object, with period, degree, mesh and profile", name);
+  }
+
+  SavedOrbit read() {
+    if (document_.contains("format") && number("format") != format_version) {
+      refuse("{}: format {} is not known; this orbitau reads format {}", name_, number("format"),
+             format_version);
+    }
+    const double period = number("period");
+    const double written_degree = number("degree");
+    if (!(period > 0)) refuse("{}: the period has to be positive", name_);
+    if (written_degree < 1 || written_degree != std::floor(written_degree))
+      refuse("{}: the degree has to be a positive whole number", name_);
+    limits::require(written_degree, limits::orbit_degree, name_ + ": the degree");
+    const int degree = static_cast<int>(written_degree);
+    const std::vector<Vector> profile = rows("profile");
+    const Mesh mesh = read_mesh(degree, count(profile[0]));
+    const std::vector<Vector> starts =
+        document_.contains("starts") ? rows("starts") : std::vector<Vector>{};
+    if (!starts.empty() && count(starts[0]) != mesh.pieces())
+      refuse("{}: 'starts' needs one value for each interval", name_);
+    if (starts.empty()) require_closed(profile);
+
+    const std::vector<int> order = state_order();
+    int node = 0;
+    const auto sample = [&](int piece, double /*phase*/, Span values) {
+      const int j = node++ % (degree + 1);
+      for (int i = 0; i < count(order); ++i) {
+        values[i] = j == 0 && !starts.empty() ? starts[order[i]][piece]
+                                              : profile[order[i]][piece * degree + j];
+      }
+    };
+    PeriodicOrbit orbit{PiecewisePolynomial::interpolating(mesh, degree, count(order), sample,
+                                                           NodeFamily::equispaced),
+                        period};
+    if (!all_finite(orbit.profile.coefficients()))
+      refuse("{}: the profile's values are too large", name_);
+    return {std::move(orbit), parameters()};
+  }
+
+ private:
+  const nlohmann::json& field(const char* key) const {
+    if (!document_.contains(key))
+      refuse("{}: the field '{}' is missing; an orbit has period, degree, mesh and profile", name_,
+             key);
+    return document_[key];
+  }
+
+  double number(const char* key) const {
+    if (!field(key).is_number()) refuse("{}: '{}' has to be a number", name_, key);
+    return field(key).get<double>();
+  }
+
+  Vector numbers(const nlohmann::json& list, const char* key) const {
+    if (!list.is_array()) refuse("{}: '{}' has to be a list of numbers", name_, key);
+    Vector values;
+    for (const nlohmann::json& entry : list) {
+      if (!entry.is_number())
+        refuse("{}: entry {} of '{}' is not a number", name_, values.size() + 1, key);
+      values.push_back(entry.get<double>());
+    }
+    return values;
+  }
+
+  /// One row for each state.
+  std::vector<Vector> rows(const char* key) const {
+    const nlohmann::json& list = field(key);
+    const bool nested = list.is_array() && !list.empty() && list[0].is_array();
+    const std::size_t given = nested ? list.size() : 1;
+    if (given != model_.states.size()) {
+      refuse("{}: '{}' has {} row{}, one for each state, but the model has {} state{}", name_, key,
+             given, given == 1 ? "" : "s", model_.states.size(),
+             model_.states.size() == 1 ? "" : "s");
+    }
+    std::vector<Vector> result;
+    for (std::size_t i = 0; i < given; ++i) {
+      result.push_back(numbers(nested ? list[i] : list, key));
+      if (result[i].size() != result[0].size())
+        refuse("{}: the rows of '{}' differ in length", name_, key);
+    }
+    return result;
+  }
+
+  [[nodiscard]] Mesh read_mesh(int degree, int values) const {
+    const Vector all = numbers(field("mesh"), "mesh");
+    if (!all.empty() && count(all) != values)
+      refuse("{}: the mesh has {} points, but the profile has {}", name_, all.size(), values);
+    if (values < 2 || (values - 1) % degree != 0)
+      refuse("{}: {} points do not make whole intervals of degree {}", name_, values, degree);
+    const int intervals = (values - 1) / degree;
+    limits::require(intervals, limits::intervals, name_ + ": the number of intervals");
+    if (all.empty()) return Mesh::uniform(intervals);  // as in DDE-BIFTOOL
+    if (std::abs(all.front()) > 1e-12 || std::abs(all.back() - 1) > 1e-12)
+      refuse("{}: the mesh has to run from 0 to 1", name_);
+    Vector points;
+    for (int k = 0; k < values; k += degree) points.push_back(all[k]);
+    points.front() = 0;
+    points.back() = 1;
+    for (int k = 0; k < intervals; ++k) {
+      const double length = points[k + 1] - points[k];
+      if (!(length > 4 * epsilon))
+        refuse("{}: the mesh does not rise in interval {}", name_, k + 1);
+      for (int j = 1; j < degree; ++j) {
+        if (std::abs(all[k * degree + j] - points[k] - length * j / degree) <=
+            1e-3 * length + 1e-15)
+          continue;
+        refuse("{}: the mesh is not equally spaced within interval {}, for degree {}", name_, k + 1,
+               degree);
+      }
+    }
+    return Mesh(std::move(points));
+  }
+
+  void require_closed(const std::vector<Vector>& profile) const {
+    for (int i = 0; i < count(profile); ++i) {
+      const auto [low, high] = std::ranges::minmax(profile[i]);
+      if (std::abs(profile[i].front() - profile[i].back()) <=
+          0.05 * (high - low) + 1e-9 * std::abs(high) + 1e-100)
+        continue;
+      refuse("{}: row {} of the profile is not periodic: it starts at {:.6g} and ends at {:.6g}",
+             name_, i + 1, profile[i].front(), profile[i].back());
+    }
+  }
+
+  /// For each state of the model, its row in the file.
+  [[nodiscard]] std::vector<int> state_order() const {
+    std::vector<int> in_order(model_.states.size());
+    std::iota(in_order.begin(), in_order.end(), 0);
+    if (!document_.contains("states")) return in_order;
+    const nlohmann::json& names = document_["states"];
+    const auto is_text = [](const nlohmann::json& entry) { return entry.is_string(); };
+    if (!names.is_array() || names.size() != in_order.size() ||
+        !std::all_of(names.begin(), names.end(), is_text)) {
+      refuse("{}: 'states' has to list one name for each row of the profile", name_);
+    }
+    std::vector<int> by_name;
+    for (const State& state : model_.states) {
+      const auto found = std::find(names.begin(), names.end(), state.name);
+      if (found != names.end()) by_name.push_back(static_cast<int>(found - names.begin()));
+    }
+    if (by_name.size() == in_order.size()) return by_name;
+    if (!by_name.empty())
+      refuse("{}: its states are {}, which are only partly the model's", name_, names.dump());
+    log::warn("{}: its states are {}, not the model's; they are taken in order", name_,
+              names.dump());
+    return in_order;
+  }
+
+  [[nodiscard]] Settings parameters() const {
+    Settings known;
+    if (!document_.contains("parameters")) return known;
+    const nlohmann::json& given = document_["parameters"];
+    if (!given.is_object()) refuse("{}: 'parameters' has to map names to numbers", name_);
+    for (int k = 0; k < count(model_.parameters); ++k) {
+      const auto found = given.find(model_.parameters[k].name);
+      if (found == given.end()) continue;
+      if (!found->is_number())
+        refuse("{}: the parameter {} has to be a number", name_, model_.parameters[k].name);
+      known[k] = found->get<double>();
+    }
+    return known;
+  }
+
+  const Model& model_;
+  const std::string& name_;
+  nlohmann::json document_;
+};
+
+}  // namespace
+
+std::string format_orbit(const Model& model, View parameters, const PeriodicOrbit& orbit) {
+  const PiecewisePolynomial& profile = orbit.profile;
+  const int degree = profile.degree();
+  Vector mesh{0.0};
+  std::vector<Vector> rows(profile.states());
+  std::vector<Vector> starts(profile.states());
+  for (int k = 0; k < profile.pieces(); ++k) {
+    for (int j = 1; j <= degree; ++j)
+      mesh.push_back(
+          std::lerp(profile.mesh()[k], profile.mesh()[k + 1], static_cast<double>(j) / degree));
+  }
+  bool jumps = false;
+  for (int i = 0; i < profile.states(); ++i) {
+    const Range range = profile.rough_range(i);
+    rows[i].push_back(right_end(profile.at(profile.pieces() - 1, i), profile.terms()));
+    for (int k = 0; k < profile.pieces(); ++k) {
+      starts[i].push_back(chebyshev_sum(profile.at(k, i), profile.terms(), -1));
+      jumps = jumps || std::abs(starts[i].back() - rows[i].back()) > 1e-9 * range.magnitude();
+      for (int j = 1; j <= degree; ++j)
+        rows[i].push_back(chebyshev_sum(profile.at(k, i), profile.terms(), 2.0 * j / degree - 1));
+    }
+  }
+  const auto as_rows = [](const std::vector<Vector>& all) {
+    return all.size() == 1 ? nlohmann::ordered_json(all[0]) : nlohmann::ordered_json(all);
+  };
+  nlohmann::ordered_json document{
+      {"format", format_version},      {"kind", "psol"},
+      {"states", model.state_names()}, {"parameters", nlohmann::ordered_json::object()},
+      {"period", orbit.period},        {"degree", degree}};
+  for (int k = 0; k < count(parameters); ++k)
+    document["parameters"][model.parameters[k].name] = parameters[k];
+  document["mesh"] = mesh;
+  document["profile"] = as_rows(rows);
+  if (jumps) document["starts"] = as_rows(starts);
+  return document.dump() + "\n";
+}
+
+SavedOrbit parse_orbit(const Model& model, const std::string& text, const std::string& name) {
+  const auto opened = std::ranges::count(text, '[') + std::ranges::count(text, '{');
+  limits::require(static_cast<double>(opened), limits::intervals,
+                  name + ": the number of lists and objects");
+  return OrbitReader(model, text, name).read();
+}
+
+bool looks_like_json(std::string_view text) {
+  text = trimmed(text);
+  if (text.starts_with('[')) text = trimmed(text.substr(1));
+  return text.starts_with('{');
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,46 @@
+#include "io/table.hpp"
+
+#include <fmt/core.h>
+
+#include "model/text.hpp"
+#include "numerics/vectors.hpp"
+
+namespace orbitau::core {
+
+std::string exact(double value) { return std::isfinite(value) ? fmt::format("{}", value) : ""; }
+
+std::string Table::csv() const {
+  std::string out;
+  for (const Row& row : rows_) {
+    for (const std::string& cell : row) {
+      if (&cell != row.data()) out += ',';
+      if (cell.find_first_of(",\"\n") == std::string::npos) {
+        out += cell;
+        continue;
+      }
+      out += '"';
+      for (const char character : cell) out.append(character == '"' ? 2 : 1, character);
+      out += '"';
+    }
+    out += '\n';
+  }
+  return out;
+}
+
+std::string Table::text(std::string_view indent) const {
+  std::vector<int> widths(rows_[0].size(), 0);
+  for (const Row& row : rows_) {
+    for (int c = 0; c < count(row); ++c) widths[c] = std::max(widths[c], character_count(row[c]));
+  }
+  std::string out;
+  for (const Row& row : rows_) {
+    std::string line(indent);
+    for (int c = 0; c < count(row); ++c)
+      line.append(row[c]).append(widths[c] + 2 - character_count(row[c]), ' ');
+    line.erase(line.find_last_not_of(' ') + 1);
+    out.append(line).append("\n");
+  }
+  return out;
+}
+
+}  // namespace orbitau::core

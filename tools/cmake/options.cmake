@@ -1,0 +1,20 @@
+# The flags that all of the project's own code is compiled with.
+add_library(orbitau_options INTERFACE)
+target_compile_options(orbitau_options INTERFACE
+  -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast
+  -Wnon-virtual-dtor -Woverloaded-virtual -fno-math-errno -fno-trapping-math -ffp-contract=fast
+  $<$<BOOL:${ORBITAU_STRICT}>:-Werror>
+  $<$<BOOL:${ORBITAU_NATIVE}>:-march=native>)
+target_compile_definitions(orbitau_options INTERFACE ORBITAU_VERSION="${PROJECT_VERSION}")
+target_include_directories(orbitau_options INTERFACE ${PROJECT_SOURCE_DIR}/libs)
+target_link_libraries(orbitau_options INTERFACE fmt::fmt)
+
+if(ORBITAU_SANITIZE)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  target_compile_options(orbitau_options INTERFACE ${sanitizers})
+  target_compile_definitions(orbitau_options INTERFACE _GLIBCXX_ASSERTIONS)
+  target_link_options(orbitau_options INTERFACE ${sanitizers})
+endif()
+if(ORBITAU_FUZZERS)
+  target_compile_options(orbitau_options INTERFACE -fsanitize=fuzzer-no-link)
+endif()
