@@ -5,7 +5,6 @@ project(orbitau VERSION 0.1.0 LANGUAGES C CXX
 option(ORBITAU_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ORBITAU_BENCHMARKS "Build the benchmarks" OFF)
 option(ORBITAU_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
-option(ORBITAU_NATIVE "Use this machine's vector instructions; a package has to do without" OFF)
 option(ORBITAU_STRICT "Treat warnings as errors" OFF)
 option(ORBITAU_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 
@@ -18,9 +17,19 @@ set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 include(GNUInstallDirs)
+# Compiling a module's files together halves the time of a full build.
+if(NOT DEFINED CMAKE_UNITY_BUILD)
+  set(CMAKE_UNITY_BUILD ON)
+endif()
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
 
 include(tools/cmake/dependencies.cmake)
 include(tools/cmake/options.cmake)
 
 add_subdirectory(libs)
+if(NOT PROJECT_IS_TOP_LEVEL)
+  add_subdirectory(tools EXCLUDE_FROM_ALL)
+  return()
+endif()
 add_subdirectory(tools)
+include(tools/cmake/install.cmake)

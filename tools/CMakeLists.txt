@@ -1,7 +1,9 @@
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(orbitau_program ${sources})
 set_target_properties(orbitau_program PROPERTIES OUTPUT_NAME orbitau)
-target_link_libraries(orbitau_program PRIVATE orbitau_io CLI11::CLI11)
+target_link_libraries(orbitau_program PRIVATE orbitau_io CLI11::CLI11
+  orbitau_orbit orbitau_floquet orbitau_model orbitau_numerics ${orbitau_program_solvers})
+target_compile_options(orbitau_program PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # The program finds its models by one relative path, in the build tree as when installed.
 file(RELATIVE_PATH models_from_program ${CMAKE_INSTALL_FULL_BINDIR}

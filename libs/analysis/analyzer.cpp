@@ -43,12 +43,12 @@ Analyzer::Analyzer(System& system, const Accuracy& accuracy)
 }
 
 SpectrumOptions Analyzer::spectrum_options() const {
-  return {
-      .count = accuracy_.count,
-      .tolerance = accuracy_.fixed() ? 1e-12 : std::clamp(1e-5 * accuracy_.tolerance, 1e-15, 1e-10),
-      .periodic_qr = periodic_qr_,
-      .relative = accuracy_.relative,
-      .path = accuracy_.path};
+  return {.count = accuracy_.count,
+          .tolerance = accuracy_.fixed() ? eigenvalue_tolerance_
+                                         : std::clamp(1e-5 * accuracy_.tolerance, 1e-15, 1e-10),
+          .periodic_qr = periodic_qr_,
+          .relative = accuracy_.relative,
+          .path = accuracy_.path};
 }
 
 // Without a discretization, the solver's last operator serves again.
@@ -114,6 +114,8 @@ Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
     solution.spectrum =
         spectrum_with(solver_, solution.orbit, &solution.discretization, spectrum_options());
   }
+  if (!system_.forced())
+    eigenvalue_tolerance_ = std::clamp(0.1 * solution.spectrum.trivial_error, 2e-11, 1e-8);
   pass_verdict(system_, solution);
   if (!is_constant(solution.orbit)) {
     for (Multiplier& multiplier : solution.spectrum.multipliers) multiplier.error = not_a_number;

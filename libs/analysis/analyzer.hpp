@@ -90,6 +90,8 @@ class Analyzer {
   Density operator_pieces_;
   int fewest_parts_ = 1;
   bool periodic_qr_;
+  /// At fixed sizes, eigenvalues are not solved far beyond the accuracy that the last orbit had.
+  double eigenvalue_tolerance_ = 1e-13;
 };
 
 }  // namespace orbitau::core

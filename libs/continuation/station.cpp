@@ -62,15 +62,17 @@ void Metric::cover_states(View scales, double factor) {
 double Metric::inner(const Variation& a, const Variation& b) const {
   const PiecewisePolynomial& profile = a.profile;
   double sum = 0;
-  for (int i = 0; i < profile.states(); ++i) {
-    double of_state = 0;
-    for (int k = 0; k < profile.pieces(); ++k) {
-      const double* x = profile.at(k, i);
-      const double* y = b.profile.at(k, i);
-      of_state += profile.mesh().length(k) * (dot(x, y, profile.terms()) + x[0] * y[0]);
+  with_fixed_size(profile.degree(), [&](auto degree) {
+    for (int i = 0; i < profile.states(); ++i) {
+      double of_state = 0;
+      for (int k = 0; k < profile.pieces(); ++k) {
+        const double* x = profile.at(k, i);
+        const double* y = b.profile.at(k, i);
+        of_state += profile.mesh().length(k) * (dot(x, y, degree + 1) + x[0] * y[0]);
+      }
+      sum += 0.5 * of_state / state_scales_[i] / state_scales_[i];
     }
-    sum += 0.5 * of_state / state_scales_[i] / state_scales_[i];
-  }
+  });
   return sum / profile.states() + a.log_period * b.log_period +
          (a.parameter / parameter_scale_) * (b.parameter / parameter_scale_);
 }

@@ -58,7 +58,7 @@ std::string terminal_for(const std::string& path, double width, double height) {
 
 // Between single quotes gnuplot substitutes nothing. Control characters are spliced in by their
 // codes.
-std::string quoted(std::string_view text) {
+std::string literal(std::string_view text) {
   std::string out = "'";
   for (const char character : text) {
     const auto code = static_cast<unsigned char>(character);
@@ -91,7 +91,7 @@ std::string Figure::data(const std::vector<Vector>& rows) {
 
 void Figure::panel(std::string_view x_label, std::string_view y_label) {
   command("\nunset label; unset logscale; set autoscale; set size noratio; set format '%g'");
-  command("set xlabel {}\nset ylabel {}", quoted(x_label), quoted(y_label));
+  command("set xlabel {}\nset ylabel {}", literal(x_label), literal(y_label));
 }
 
 void Figure::plot(const std::vector<std::string>& curves) {
@@ -103,7 +103,7 @@ void Figure::plot(const std::vector<std::string>& curves) {
 std::string Figure::script(const std::string& path, bool to_path) const {
   // gnuplot would take a leading | for a command, and a leading ~ for a home directory.
   const std::string output =
-      to_path ? "set output " + quoted(path.starts_with('/') ? path : "./" + path) + "\n" : "";
+      to_path ? "set output " + literal(path.starts_with('/') ? path : "./" + path) + "\n" : "";
   return fmt::format(
       "set encoding utf8\nset terminal {} noenhanced\n{}"
       "set border lc rgb '#444444'\nset tics nomirror out scale 0.6 textcolor rgb 'black'\nset "

@@ -1,5 +1,5 @@
-// A picture as a gnuplot script with its data inside. All text enters through quoted(), and gnuplot
-// is started without a shell, so no name or path is ever read as a command.
+// A picture as a gnuplot script with its data inside. All text enters through literal(), and
+// gnuplot is started without a shell, so no name or path is ever read as a command.
 #pragma once
 
 #include <fmt/core.h>
@@ -11,7 +11,7 @@
 namespace orbitau::core {
 
 /// A gnuplot string that stands for exactly this text.
-std::string quoted(std::string_view text);
+std::string literal(std::string_view text);
 
 /// Okabe and Ito's colours, which colour-blind readers can tell apart, as gnuplot's "lc rgb '...'".
 std::string colour(int index);

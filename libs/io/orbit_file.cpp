@@ -246,6 +246,10 @@ SavedOrbit parse_orbit(const Model& model, const std::string& text, const std::s
   return OrbitReader(model, text, name).read();
 }
 
+SavedOrbit read_orbit(const Model& model, const std::string& path) {
+  return parse_orbit(model, decode_text(read_file(path, limits::data_bytes), path), path);
+}
+
 bool looks_like_json(std::string_view text) {
   text = trimmed(text);
   if (text.starts_with('[')) text = trimmed(text.substr(1));

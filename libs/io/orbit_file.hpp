@@ -18,6 +18,8 @@ std::string format_orbit(const Model& model, View parameters, const PeriodicOrbi
 /// valid.
 SavedOrbit parse_orbit(const Model& model, const std::string& text, const std::string& name);
 
+SavedOrbit read_orbit(const Model& model, const std::string& path);
+
 /// Whether decoded text is JSON, as opposed to columns of numbers.
 bool looks_like_json(std::string_view text);
 

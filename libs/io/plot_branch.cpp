@@ -48,7 +48,7 @@ std::vector<std::string> branch_curves(Figure& figure, const std::vector<BranchR
     if (lines[style].empty()) continue;
     curves.push_back(fmt::format("{} with lines {} title {}", figure.data(lines[style]),
                                  styles[style],
-                                 quoted(with_key ? name_of(static_cast<Stability>(style)) : "")));
+                                 literal(with_key ? name_of(static_cast<Stability>(style)) : "")));
   }
   if (!marks.empty())
     curves.push_back(figure.data(marks) + " with points pt 7 ps 0.7 lc rgb 'black' notitle");
@@ -69,7 +69,7 @@ void label_events(Figure& figure, const Branch& branch, const Range& values, con
     for (; lifts < 3 && std::ranges::any_of(placed, meets); ++lifts) y += 0.075;
     placed.emplace_back(x, y);
     const bool at_tip = event.type == EventType::hopf;
-    figure.command("set label {} at {},{} {} offset {},{} front", quoted(name_of(event.type)),
+    figure.command("set label {} at {},{} {} offset {},{} front", literal(name_of(event.type)),
                    event.point.value, top,
                    x < 0.1   ? "left"
                    : x > 0.9 ? "right"

@@ -21,7 +21,7 @@ std::vector<std::string> state_curves(Figure& figure, const Model& model,
     const std::string title =
         unit == 1 ? model.states[i].name : fmt::format("{} / {:g}", model.states[i].name, unit);
     curves.push_back(fmt::format("{} using 1:(${}/{:e}) with lines lw 1.8 {} title {}", data, i + 2,
-                                 unit, colour(i), quoted(title)));
+                                 unit, colour(i), literal(title)));
   }
   return curves;
 }
@@ -70,7 +70,7 @@ void draw_portrait(Figure& figure, System& system, const PeriodicOrbit& orbit) {
                                    ? states[1].name
                                    : fmt::format("{}(t - {:.4g})", states[0].name, lag));
   figure.plot({fmt::format("{} with lines lw 1.8 {} title {}", figure.data(rows), colour(0),
-                           quoted(fmt::format("period {:.6g}", orbit.period)))});
+                           literal(fmt::format("period {:.6g}", orbit.period)))});
 }
 
 void draw_multipliers(Figure& figure, const Solution& solution) {
@@ -104,7 +104,7 @@ void draw_multipliers(Figure& figure, const Solution& solution) {
                                  styles[k].first, styles[k].second));
   }
   figure.command("set key outside right top vertical title {}",
-                 quoted(name_of(solution.verdict.stability)));
+                 literal(name_of(solution.verdict.stability)));
   figure.plot(curves);
   figure.command("set key above right horizontal notitle");
 }
@@ -132,7 +132,7 @@ void draw_eigenfunctions(Figure& figure, System& system, const Solution& solutio
                                   ? fmt::format("{:.3g}", value.real())
                                   : fmt::format("{:.2g}±{:.2g}i", value.real(), value.imag());
     curves.push_back(fmt::format("{} with lines lw 1.5 {} title {}", figure.data(rows),
-                                 colour(count(curves)), quoted(title)));
+                                 colour(count(curves)), literal(title)));
   }
   if (curves.empty()) curves.emplace_back("0 notitle");
   figure.plot(curves);

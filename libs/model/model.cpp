@@ -34,7 +34,7 @@ int Model::parameter_index(std::string_view name) const {
   constexpr int most_listed = 30;
   std::string listed;
   for (int k = 0; k < std::min(count(names), most_listed); ++k) {
-    listed += (k == 0 ? "" : ", ") + std::string(names[k]);
+    listed.append(k == 0 ? "" : ", ").append(names[k]);
   }
   refuse("the model has no parameter '{}'{} (it has {})", name, suggestion(wanted, names),
          names.empty() ? "none" : listed);

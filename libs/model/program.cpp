@@ -4,6 +4,8 @@
 
 #include <bit>
 
+#include "numerics/fixed_size.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -125,18 +127,21 @@ void Program::run_batch(Trajectory& trajectory, const double* times, const doubl
   for (const Integral& integral : integrals_) {
     std::copy_n(&integral.values[start], length, slot(integral.result));
   }
-  for (const Instruction& instruction : instructions_) {
-    double* __restrict result = slot(instruction.result);
-    const double* a = slot(instruction.a);
-    const double* b = slot(instruction.b);
-    if (instruction.whole_exponent != 0) {
-      raise(a, instruction.whole_exponent, result, size);
-      continue;
+  const auto execute = [this, size] {
+    for (const Instruction& instruction : instructions_) {
+      double* __restrict result = slot(instruction.result);
+      const double* a = slot(instruction.a);
+      const double* b = slot(instruction.b);
+      if (instruction.whole_exponent != 0) {
+        raise(a, instruction.whole_exponent, result, size);
+        continue;
+      }
+      with_operation(instruction.op, [=](auto function) {
+        for (int p = 0; p < size; ++p) result[p] = function(a[p], b[p]);
+      });
     }
-    with_operation(instruction.op, [=](auto function) {
-      for (int p = 0; p < size; ++p) result[p] = function(a[p], b[p]);
-    });
-  }
+  };
+  vectorized(execute);
 }
 
 void Program::run(Trajectory& trajectory, View times, Span rows, View lags) {
@@ -145,7 +150,7 @@ void Program::run(Trajectory& trajectory, View times, Span rows, View lags) {
   for (Integral& integral : integrals_) integrate(integral, trajectory, times);
   const Index total = std::ssize(times);
   if (total == 1) {
-    run_batch(trajectory, times.data(), lags.data(), 0, std::integral_constant<int, 1>{});
+    run_batch(trajectory, times.data(), lags.data(), 0, Fixed<1>{});
     for (int row = 0; row < count(outputs_); ++row) rows[row] = *slot(outputs_[row]);
     return;
   }

@@ -13,7 +13,7 @@ namespace orbitau::core {
 /// It follows changes of the parameters, and allocates nothing once its buffers have grown.
 class Program {
  public:
-  static constexpr int usual_width = 64;
+  static constexpr int usual_width = 128;
 
   /// `width` times are evaluated together; 1 suits a time stepper.
   Program(const Graph& graph, Constants& constants, std::span<const NodeId> outputs,

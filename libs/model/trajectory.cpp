@@ -1,7 +1,5 @@
 #include "model/trajectory.hpp"
 
-#include <array>
-
 #include "numerics/fixed_size.hpp"
 #include "numerics/limits.hpp"
 
@@ -16,34 +14,29 @@ PeriodicOrbit PeriodicOrbit::constant(View state, double period, Mesh mesh, int 
 }
 
 void PeriodicTrajectory::read(View times, std::span<const Request> requests) {
-  constexpr int batch = 64;
   const PiecewisePolynomial& profile = orbit_->profile;
-  const Mesh& mesh = profile.mesh();
-  const double frequency = 1 / orbit_->period;
-  std::array<int, batch> pieces;
-  std::array<double, batch> places;
-  int piece = std::min(piece_, mesh.pieces() - 1);
-  for (int start = 0; start < count(times); start += batch) {
-    const int size = std::min(batch, count(times) - start);
-    for (int p = 0; p < size; ++p) {
-      double phase = times[start + p] * frequency;
+  with_fixed_size(profile.degree(), [&](auto degree) {
+    const View points = profile.mesh().points();
+    const double* coefficients = profile.coefficients().data();
+    const Index piece_size = profile.states() * Index{degree + 1};
+    const double frequency = 1 / orbit_->period;
+    int piece = std::min(piece_, profile.pieces() - 1);
+    for (std::size_t p = 0; p < times.size(); ++p) {
+      double phase = times[p] * frequency;
       phase -= std::floor(phase);
-      pieces[p] = piece = locate(mesh.points(), phase, piece);
-      places[p] = to_local(phase, mesh[piece], mesh[piece + 1]);
-    }
-    with_fixed_size(profile.degree(), [&](auto degree) {
-      for (const auto& [state, slope, values] : requests) {
-        for (int p = 0; p < size && !slope; ++p) {
-          values[start + p] = chebyshev_sum(profile.at(pieces[p], state), degree + 1, places[p]);
-        }
-        for (int p = 0; p < size && slope; ++p) {
-          values[start + p] = chebyshev_slope(profile.at(pieces[p], state), degree + 1, places[p]) *
-                              (2 * frequency / mesh.length(pieces[p]));
-        }
+      piece = locate(points, phase, piece);
+      const double stretch = 2 / (points[piece + 1] - points[piece]);
+      const double x = (phase - points[piece]) * stretch - 1;
+      for (const Request& request : requests) {
+        const double* polynomial =
+            coefficients + piece * piece_size + request.state * Index{degree + 1};
+        request.values[p] = request.slope
+                                ? chebyshev_slope(polynomial, degree + 1, x) * stretch * frequency
+                                : chebyshev_sum(polynomial, degree + 1, x);
       }
-    });
-  }
-  piece_ = piece;
+    }
+    piece_ = piece;
+  });
 }
 
 void PeriodicTrajectory::cover(double from, double to, Vector& boundaries) const {

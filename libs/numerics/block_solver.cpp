@@ -1,97 +1,101 @@
 #include "numerics/block_solver.hpp"
 
-#include <Eigen/Core>
 #include <array>
 
 #include "numerics/dense.hpp"
+#include "numerics/fixed_size.hpp"
 
 namespace orbitau::core {
 namespace {
 
-constexpr int lanes = 4;
-constexpr int widest_kernel = 32;
-
-template <int Width>
-using Column = Eigen::Matrix<double, Width, 1>;
-
 /// Gauss-Jordan elimination in place, by column operations with partial pivoting.
-template <int Width>
+template <int Packs>
 void invert_block(double* matrix, int size) {
-  const auto column = [matrix](Index j) { return Eigen::Map<Column<Width>>(matrix + j * Width); };
-  static const Eigen::Matrix<double, Width, Width> identity =
-      Eigen::Matrix<double, Width, Width>::Identity();
-  std::array<int, Width> swapped{};
+  constexpr Index width = Index{Packs} * lanes;
+  // Entry k of each column is replaced through a mask, so that all stores stay whole packs.
+  static constexpr auto unit_in_zeros = [] {
+    std::array<double, 2 * width> entries{};
+    entries[width] = 1;
+    return entries;
+  }();
+  std::array<int, width> swapped;
   for (int k = 0; k < size; ++k) {
+    double* own = matrix + k * width;
     int best = k;
-    double largest = 2 * std::abs(column(k)[k]);  // a swap has to be worth its cost
+    double largest = 2 * std::abs(own[k]);  // a swap has to be worth its cost
     for (int j = k + 1; j < size; ++j) {
-      if (std::abs(column(j)[k]) > largest) {
-        largest = std::abs(column(j)[k]);
-        best = j;
-      }
+      if (std::abs(matrix[j * width + k]) <= largest) continue;
+      largest = std::abs(matrix[j * width + k]);
+      best = j;
     }
     swapped[k] = best;
-    if (best != k) column(k).swap(column(best));
-    // Entry k of each column is replaced through masks, so that all stores stay whole vectors.
-    const Column<Width> others = Column<Width>::Ones() - identity.col(k);
-    const Column<Width> pivot =
-        (column(k).cwiseProduct(others) + identity.col(k)) * (1 / column(k)[k]);
-    for (int j = 0; j < size; ++j)
-      column(j) = column(j).cwiseProduct(others) - column(j)[k] * pivot;
-    column(k) = pivot;
+    if (best != k) std::swap_ranges(own, own + width, matrix + best * width);
+    const double inverse = 1 / own[k];
+    Pack others[Packs];
+    Pack pivot[Packs];
+    for (Index p = 0; p < Packs; ++p) {
+      const Pack unit = load(&unit_in_zeros[width - k + p * lanes]);
+      others[p] = 1 - unit;
+      pivot[p] = (load(own + p * lanes) * others[p] + unit) * inverse;
+    }
+    for (double* column = matrix; column != matrix + size * width; column += width) {
+      const double factor = column[k];
+      for (Index p = 0; p < Packs; ++p)
+        store(column + p * lanes, load(column + p * lanes) * others[p] - factor * pivot[p]);
+    }
+    for (Index p = 0; p < Packs; ++p) store(own + p * lanes, pivot[p]);
   }
   for (int k = size - 1; k >= 0; --k) {
-    if (swapped[k] == k) continue;
-    for (int j = 0; j < size; ++j) std::swap(column(j)[k], column(j)[swapped[k]]);
+    for (int j = 0; j < size && swapped[k] != k; ++j)
+      std::swap(matrix[j * width + k], matrix[j * width + swapped[k]]);
   }
 }
 
-template <int Width>
-void apply_block(const double* inverse, int size, const double* right, double* solution) {
-  Column<Width> sum = right[0] * Eigen::Map<const Column<Width>>(inverse);
-  for (Index j = 1; j < size; ++j) {
-    sum += right[j] * Eigen::Map<const Column<Width>>(inverse + j * Width);
+void invert_small(double* matrix, int size) {
+  switch (padded(size) / lanes) {
+    case 1: return invert_block<1>(matrix, size);
+    case 2: return invert_block<2>(matrix, size);
+    case 3: return invert_block<3>(matrix, size);
+    case 4: return invert_block<4>(matrix, size);
+    case 5: return invert_block<5>(matrix, size);
+    case 6: return invert_block<6>(matrix, size);
+    case 7: return invert_block<7>(matrix, size);
+    default: return invert_block<8>(matrix, size);
   }
-  Eigen::Map<Column<Width>> result(solution);
-  result = sum;
 }
 
 }  // namespace
 
-void BlockSolver::resize(int blocks, int size) {
-  constexpr std::array inverters{invert_block<4>,  invert_block<8>,  invert_block<12>,
-                                 invert_block<16>, invert_block<20>, invert_block<24>,
-                                 invert_block<28>, invert_block<32>};
-  constexpr std::array appliers{apply_block<4>,  apply_block<8>,  apply_block<12>, apply_block<16>,
-                                apply_block<20>, apply_block<24>, apply_block<28>, apply_block<32>};
-  const bool small = size <= widest_kernel;
-  const int kernel = (size - 1) / lanes;
-  size_ = size;
-  stride_ = small ? (kernel + 1) * lanes : size;
-  invert_ = small ? inverters[kernel] : nullptr;
-  apply_ = small ? appliers[kernel] : nullptr;
+void BlockSolver::resize(int blocks, int groups, int group_size) {
+  groups_ = groups;
+  size_ = groups * group_size;
+  stride_ = inverts() ? static_cast<int>(padded(size_)) : size_;
   entries_.resize(Index{blocks} * size_ * stride_);
-  pivots_.resize(small ? 0 : Index{blocks} * size_);
+  pivots_.resize(inverts() ? 0 : Index{blocks} * size_);
+  packed_.resize(size_);
 }
 
 double* BlockSolver::start(int block) {
-  double* entries = &entries_[Index{block} * size_ * stride_];
+  double* entries = matrix(block);
   std::fill_n(entries, Index{size_} * stride_, 0.0);
   for (Index j = 0; j < size_; ++j) entries[j * stride_ + j] = 1;
   return entries;
 }
 
 void BlockSolver::factor(int block) {
-  double* entries = &entries_[Index{block} * size_ * stride_];
-  if (invert_ != nullptr) {
-    invert_(entries, size_);
+  if (inverts()) {
+    vectorized([entries = matrix(block), size = size_] { invert_small(entries, size); });
   } else {
-    factor_lu(entries, size_, &pivots_[Index{block} * size_]);
+    factor_lu(matrix(block), size_, &pivots_[Index{block} * size_]);
   }
 }
 
-void BlockSolver::solve_large(int block, const double* right, double* solution) const {
-  solve_lu(matrix(block), size_, &pivots_[Index{block} * size_], right, solution);
+void BlockSolver::solve_factored(int block, const double* right, double* solution) {
+  const Index group_size = size_ / groups_;
+  for (Index group = 0; group < groups_; ++group) {
+    std::copy_n(right + group * padded(group_size), group_size, &packed_[group * group_size]);
+  }
+  solve_lu(matrix(block), size_, &pivots_[Index{block} * size_], packed_.data(), solution);
 }
 
 }  // namespace orbitau::core

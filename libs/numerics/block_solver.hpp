@@ -1,6 +1,6 @@
 #pragma once
 
-#include "numerics/vectors.hpp"
+#include "numerics/pack.hpp"
 
 namespace orbitau::core {
 
@@ -9,33 +9,31 @@ namespace orbitau::core {
 /// LU.
 class BlockSolver {
  public:
-  void resize(int blocks, int size);
+  /// The unknowns come in groups, one for each state.
+  void resize(int blocks, int groups, int group_size);
 
-  /// Columns are this far apart, and vectors have this length. The padding stays zero.
+  /// Columns are this far apart. The padding stays zero.
   [[nodiscard]] int stride() const { return stride_; }
   /// Sets a block to the identity and returns it, to be changed and then factored.
   double* start(int block);
   void factor(int block);
-  void solve(int block, const double* right, double* solution) const {
-    if (apply_ != nullptr) {
-      apply_(matrix(block), size_, right, solution);
-    } else {
-      solve_large(block, right, solution);
-    }
-  }
+
+  [[nodiscard]] bool inverts() const { return size_ <= widest_kernel; }
+  [[nodiscard]] const double* inverses() const { return entries_.data(); }
+  /// For a block that is not inverted. In `right` each group is padded to whole packs.
+  void solve_factored(int block, const double* right, double* solution);
 
  private:
-  [[nodiscard]] const double* matrix(int block) const {
-    return &entries_[Index{block} * size_ * stride_];
-  }
-  void solve_large(int block, const double* right, double* solution) const;
+  static constexpr int widest_kernel = 32;
 
+  double* matrix(int block) { return &entries_[Index{block} * size_ * stride_]; }
+
+  int groups_ = 0;
   int size_ = 0;
   int stride_ = 0;
   Vector entries_;
   std::vector<int> pivots_;
-  void (*invert_)(double*, int) = nullptr;
-  void (*apply_)(const double*, int, const double*, double*) = nullptr;
+  Vector packed_;
 };
 
 }  // namespace orbitau::core

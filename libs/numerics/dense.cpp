@@ -17,10 +17,13 @@ void factor_lu(double* matrix, int size, int* rows) {
 void solve_lu(const double* factors, int size, const int* rows, const double* right,
               double* solution) {
   for (int i = 0; i < size; ++i) solution[rows[i]] = right[i];
-  const Eigen::Map<const Eigen::MatrixXd> lu(factors, size, size);
-  Eigen::Map<Eigen::VectorXd> x(solution, size);
-  lu.triangularView<Eigen::UnitLower>().solveInPlace(x);
-  lu.triangularView<Eigen::Upper>().solveInPlace(x);
+  const Span x(solution, size);
+  const auto column = [&](Index j) { return View(factors + j * size, size); };
+  for (int j = 0; j < size; ++j) add_scaled(x.subspan(j + 1), -x[j], column(j).subspan(j + 1));
+  for (int j = size - 1; j >= 0; --j) {
+    x[j] /= column(j)[j];
+    add_scaled(x.first(j), -x[j], column(j));
+  }
 }
 
 void invert(Span matrix, int size) {
@@ -66,21 +69,21 @@ void ComplexLu::solve(std::span<Complex> right_then_solution) {
 // column that depends on the others becomes zero, not arbitrary.
 Vector orthonormalize(Span matrix, int rows, int columns) {
   Vector triangle(Index{columns} * columns, 0.0);
-  MatrixMap q(matrix.data(), rows, columns);
-  MatrixMap r(triangle.data(), columns, columns);
-  Eigen::VectorXd overlap(columns);
-  for (int j = 0; j < columns; ++j) {
-    double length = q.col(j).norm();
+  const auto column = [&](Index j) { return matrix.subspan(j * rows, rows); };
+  for (Index j = 0; j < columns; ++j) {
+    double length = norm(column(j));
     bool settled = j == 0;
     for (int pass = 0; pass < 3 && !settled; ++pass) {
-      overlap.head(j).noalias() = q.leftCols(j).transpose() * q.col(j);
-      q.col(j).noalias() -= q.leftCols(j) * overlap.head(j);
-      r.col(j).head(j) += overlap.head(j);
-      const double before = std::exchange(length, q.col(j).norm());
+      for (Index i = 0; i < j; ++i) {
+        const double overlap = dot(column(i), column(j));
+        add_scaled(column(j), -overlap, column(i));
+        triangle[j * columns + i] += overlap;
+      }
+      const double before = std::exchange(length, norm(column(j)));
       settled = length > 0.5 * before;
     }
-    r(j, j) = settled ? length : 0.0;
-    q.col(j) *= r(j, j) > 0 ? 1 / length : 0.0;
+    triangle[j * columns + j] = settled ? length : 0.0;
+    scale(column(j), settled && length > 0 ? 1 / length : 0.0);
   }
   return triangle;
 }

@@ -2,52 +2,49 @@
 
 namespace orbitau::core {
 
-bool Gmres::solve(const LinearMap& apply, View right, Span solution, double tolerance,
-                  int most_steps) {
+int Gmres::solve(const LinearMap& apply, View right, Span solution, double tolerance,
+                 int largest_dimension) {
   const Index size = std::ssize(right);
-  const auto direction = [&](Index j) { return Span(basis_).subspan(j * size, size); };
+  const auto direction = [&](Index j) { return Span(directions_).subspan(j * size, size); };
+  const auto image = [&](Index j) { return Span(images_).subspan(j * size, size); };
   const auto column = [&](Index j) { return &triangle_[j * (j + 1) / 2]; };
-  const auto make_room = [](Vector& storage, Index needed) {
-    if (std::ssize(storage) < needed) storage.resize(needed);
+  const auto project_on = [&](Index j) {
+    projected_.push_back(dot(image(j), residual_));
+    add_scaled(residual_, -projected_.back(), image(j));
   };
-  double length = norm(right);
-  projected_.assign(1, length);
-  cosines_.clear();
-  sines_.clear();
-  make_room(basis_, size);
-  std::ranges::copy(right, basis_.begin());
-  for (steps_ = 0; steps_ < most_steps && std::abs(projected_.back()) > tolerance; ++steps_) {
-    const Index j = steps_;
-    make_room(basis_, (j + 2) * size);
-    make_room(triangle_, (j + 1) * (j + 2) / 2);
-    scale(direction(j), 1 / length);
-    apply(direction(j), direction(j + 1));
-    double* entries = column(j);
-    for (Index i = 0; i <= j; ++i) {
-      entries[i] = dot(direction(i), direction(j + 1));
-      add_scaled(direction(j + 1), -entries[i], direction(i));
-    }
-    length = norm(direction(j + 1));
+  residual_.assign(right.begin(), right.end());
+  projected_.clear();
+  for (Index j = 0; j < dimension_; ++j) project_on(j);
+  const Index known = dimension_;
+  double previous = infinity;
+  for (double length = norm(residual_); length > tolerance && dimension_ < largest_dimension;) {
+    const Index j = dimension_;
+    directions_.resize(std::max(std::ssize(directions_), (j + 1) * size));
+    images_.resize(directions_.size());
+    triangle_.resize(std::max(std::ssize(triangle_), (j + 1) * (j + 2) / 2));
+    // A residual that hardly fell is nearly the last direction again; the last image is new.
+    const bool fell = length < 0.9 * previous;
+    std::ranges::copy(fell ? Span(residual_) : image(j - 1), direction(j).begin());
+    if (fell) scale(direction(j), 1 / length);
+    apply(direction(j), image(j));
     for (Index i = 0; i < j; ++i) {
-      const double upper = cosines_[i] * entries[i] + sines_[i] * entries[i + 1];
-      entries[i + 1] = cosines_[i] * entries[i + 1] - sines_[i] * entries[i];
-      entries[i] = upper;
+      column(j)[i] = dot(image(i), image(j));
+      add_scaled(image(j), -column(j)[i], image(i));
     }
-    const double diagonal = std::sqrt(entries[j] * entries[j] + length * length);
-    cosines_.push_back(entries[j] / diagonal);
-    sines_.push_back(length / diagonal);
-    entries[j] = diagonal;
-    projected_.push_back(-sines_[j] * projected_[j]);
-    projected_[j] *= cosines_[j];
+    column(j)[j] = norm(image(j));
+    if (!std::isnormal(column(j)[j])) break;
+    scale(image(j), 1 / column(j)[j]);
+    project_on(dimension_++);
+    previous = length;
+    length = norm(residual_);
   }
-  const bool converged = std::abs(projected_.back()) <= tolerance;
   std::ranges::fill(solution, 0.0);
-  for (Index j = steps_ - 1; j >= 0; --j) {
+  for (Index j = dimension_ - 1; j >= 0; --j) {
     projected_[j] /= column(j)[j];
     for (Index i = 0; i < j; ++i) projected_[i] -= projected_[j] * column(j)[i];
     add_scaled(solution, projected_[j], direction(j));
   }
-  return converged;
+  return static_cast<int>(dimension_ - known);
 }
 
 }  // namespace orbitau::core

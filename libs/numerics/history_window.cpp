@@ -1,5 +1,7 @@
 #include "numerics/history_window.hpp"
 
+#include "numerics/fixed_size.hpp"
+
 namespace orbitau::core {
 
 void HistoryWindow::select(const Sweep& sweep, int piece, int terms, int most_pieces) {
@@ -22,22 +24,32 @@ void HistoryWindow::select(const Sweep& sweep, int piece, int terms, int most_pi
 }
 
 void HistoryWindow::load(View vector, Span solution) const {
-  const double* next = vector.data();
-  for (const Block& block : blocks_) {
-    double* stored = &solution[offset(block.piece, block.state)];
-    const int given = std::max(block.terms, 1);
-    for (int n = 0; n < stored_terms_; ++n) stored[n] = n < given ? next[n] : 0.0;
-    next += given;
-  }
+  with_fixed_size(stored_terms_ - 1, [&](auto points) {
+    const double* __restrict next = vector.data();
+    for (const Block& block : blocks_) {
+      double* __restrict stored = &solution[offset(block.piece, block.state)];
+      for (int n = 0; n < points; ++n) stored[n] = block.terms > 0 ? next[n] : 0.0;
+      stored[points] = block.terms > points ? next[points] : 0.0;
+      if (block.terms == 0) stored[0] = next[0];
+      next += std::max(block.terms, 1);
+    }
+  });
 }
 
 void HistoryWindow::extract(View solution, int shift, Span vector) const {
-  double* next = vector.data();
-  for (const Block& block : blocks_) {
-    const double* stored = &solution[offset(block.piece + shift, block.state)];
-    if (block.terms == 0) *next++ = right_end(stored, stored_terms_);
-    for (int n = 0; n < block.terms; ++n) *next++ = stored[n];
-  }
+  with_fixed_size(stored_terms_ - 1, [&](auto points) {
+    double* __restrict next = vector.data();
+    for (const Block& block : blocks_) {
+      const double* __restrict stored = &solution[offset(block.piece + shift, block.state)];
+      if (block.terms == 0) {
+        *next++ = right_end(stored, points + 1);
+        continue;
+      }
+      for (int n = 0; n < points; ++n) next[n] = stored[n];
+      if (block.terms > points) next[points] = stored[points];
+      next += block.terms;
+    }
+  });
 }
 
 }  // namespace orbitau::core

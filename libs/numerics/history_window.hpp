@@ -16,7 +16,8 @@ class HistoryWindow {
     int terms = 0;
   };
 
-  /// Keeps `terms` coefficients a piece, and at most `most_pieces` pieces a state.
+  /// Keeps all of a piece's coefficients or all but the last (`terms`), and at most `most_pieces`
+  /// pieces a state.
   void select(const Sweep& sweep, int piece, int terms, int most_pieces);
 
   [[nodiscard]] int size() const { return size_; }

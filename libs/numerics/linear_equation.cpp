@@ -59,13 +59,10 @@ Vector coupling_sizes(LinearEquation& equation) {
 }
 
 void complete_scales(LinearEquation& equation, Span scales) {
+  if (std::ranges::max(scales) == 0) scales[0] = 1;
   std::vector<int> open;
   for (int i = 0; i < count(scales); ++i) {
     if (scales[i] == 0) open.push_back(i);
-  }
-  if (open.size() == scales.size()) {
-    scales[0] = 1;
-    open.erase(open.begin());
   }
   if (open.empty()) return;
   const EquationShape& shape = equation.shape();

@@ -10,6 +10,7 @@ void PeriodicSolver::prepare(Sweep& sweep, std::span<const Border> borders, View
   borders_ = borders;
   weights_ = weights;
   factored_ = false;
+  gmres_.forget();
   const Grid& grid = sweep.grid();
   size_ = sweep.offset(grid.period_pieces());
   direct_turns_ = path_ == Path::general ? 1 : std::max(0, direct_turns_ - 1);
@@ -21,29 +22,37 @@ void PeriodicSolver::prepare(Sweep& sweep, std::span<const Border> borders, View
     window_weights_.insert(window_weights_.end(), std::max(block.terms, 1),
                            weights[sweep.offset(grid.original(block.piece), block.state)]);
   }
+  window_units_ = window_weights_;
+  for (double& unit : window_units_) unit = 1 / unit;
   values_.assign(sweep.solution_size(), 0.0);
   history_.resize(window_.size());
   reduced_.assign(window_.size() + borders.size(), 0.0);
   defect_.resize(reduced_.size());
   for (int j = 0; j < count(borders); ++j) {
     border_defects_[j].resize(reduced_.size());
-    sweep_from(reduced_, borders[j].column, border_defects_[j]);
+    sweep_from(reduced_, as_forcing(borders[j].column), border_defects_[j]);
     for (int i = 0; i < count(borders); ++i)
       border_defects_[j][window_.size() + i] += borders[i].corner[j];
   }
 }
 
-void PeriodicSolver::sweep_from(View reduced, View forcing, Span defect) {
+const double* PeriodicSolver::as_forcing(View column) {
+  forcing_.assign(column.begin(), column.end());
+  forcing_.resize(size_ + lanes, 0.0);
+  return forcing_.data();
+}
+
+void PeriodicSolver::sweep_from(View reduced, const double* forcing, Span defect) {
   const Grid& grid = sweep_->grid();
-  for (int k = 0; k < window_.size(); ++k) history_[k] = reduced[k] / window_weights_[k];
+  const Index size = window_.size();
+  for (Index k = 0; k < size; ++k) history_[k] = reduced[k] * window_units_[k];
   window_.load(history_, values_);
   for (Index k = sweep_->offset(grid.history_pieces()) - size_ - 1; k >= 0; --k) {
     values_[k] = values_[k + size_];  // a delay longer than the period
   }
   sweep_->run(values_, forcing);
   window_.extract(values_, grid.period_pieces(), history_);
-  for (int k = 0; k < window_.size(); ++k)
-    defect[k] = reduced[k] - history_[k] * window_weights_[k];
+  for (Index k = 0; k < size; ++k) defect[k] = reduced[k] - history_[k] * window_weights_[k];
   for (int i = 0; i < count(borders_); ++i)
     defect[window_.size() + i] = dot(borders_[i].row, period_part());
 }
@@ -56,32 +65,34 @@ bool PeriodicSolver::solve_by_sweeps(View right, Span solution, double tolerance
     add_scaled(Span(defect_).last(extras), -1, right.last(extras));
   };
   std::ranges::fill(reduced_, 0.0);
-  sweep_from(reduced_, right.first(size_), defect_);
+  std::ranges::fill(defect_, 0.0);
+  const double* forcing = as_forcing(right.first(size_));
+  if (norm(forcing_) > 0) sweep_from(reduced_, forcing, defect_);
   subtract_right();
   scale(defect_, -1);
   if (!(norm(defect_) * epsilon < std::max(tolerance, 1e-3 * norm(right)))) return false;
-  gmres_.solve(
+  counts_.krylov_steps += gmres_.solve(
       [this](View reduced, Span defect) {
-        sweep_from(reduced, {}, defect);
+        sweep_from(reduced, nullptr, defect);
         for (int j = 0; j < count(borders_); ++j)
           add_scaled(defect, reduced[window_.size() + j], border_defects_[j]);
       },
       defect_, reduced_, std::max(tolerance, 4 * epsilon * norm(defect_)),
-      std::min(most_steps, count(reduced_) + 2));
-  counts_.krylov_steps += gmres_.steps();
+      std::min(most_steps, count(reduced_)));
 
-  forcing_.assign(right.begin(), right.begin() + size_);
-  for (int j = 0; j < extras; ++j) add_scaled(forcing_, extra[j], borders_[j].column);
-  sweep_from(reduced_, forcing_, defect_);
+  for (int j = 0; j < extras; ++j)
+    add_scaled(Span(forcing_).first(size_), extra[j], borders_[j].column);
+  sweep_from(reduced_, forcing, defect_);
   subtract_right();
   for (int i = 0; i < extras; ++i)
     defect_[window_.size() + i] += dot(borders_[i].corner.data(), extra.data(), extras);
   std::ranges::copy(period_part(), solution.begin());
   std::ranges::copy(extra, solution.begin() + size_);
+  if (norm(defect_) <= 4 * tolerance) return true;
   double right_squared = dot(right.last(extras), right.last(extras));
   for (Index k = 0; k < size_; ++k)
     right_squared += right[k] * weights_[k] * right[k] * weights_[k];
-  return norm(defect_) <= std::max(4 * tolerance, 1e-5 * std::sqrt(right_squared));
+  return norm(defect_) <= 1e-5 * std::sqrt(right_squared);
 }
 
 bool PeriodicSolver::factor() {

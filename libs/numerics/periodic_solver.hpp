@@ -46,10 +46,14 @@ class PeriodicSolver {
 
  private:
   /// Sweeps from the reduced unknowns, and gives what the periodic problem then lacks.
-  void sweep_from(View reduced, View forcing, Span defect);
+  void sweep_from(View reduced, const double* forcing, Span defect);
+  /// A copy that the sweep can read by packs.
+  const double* as_forcing(View column);
   bool solve_by_sweeps(View right, Span solution, double tolerance);
   bool factor();
-  [[nodiscard]] View period_part() const { return View(values_).last(size_); }
+  [[nodiscard]] View period_part() const {
+    return View(values_).subspan(sweep_->offset(sweep_->grid().history_pieces()), size_);
+  }
 
   Path path_;
   Sweep* sweep_ = nullptr;
@@ -57,7 +61,7 @@ class PeriodicSolver {
   View weights_;
   Index size_ = 0;
   HistoryWindow window_;
-  Vector window_weights_;
+  Vector window_weights_, window_units_;
   /// The defect that a unit of each extra unknown causes.
   std::array<Vector, Border::most> border_defects_;
   Vector values_, forcing_, reduced_, defect_, history_;

@@ -1,5 +1,6 @@
 #include "numerics/piecewise.hpp"
 
+#include "numerics/fixed_size.hpp"
 #include "numerics/limits.hpp"
 
 namespace orbitau::core {
@@ -111,12 +112,29 @@ PiecewisePolynomial PiecewisePolynomial::derivative() const {
 
 PiecewisePolynomial PiecewisePolynomial::resampled(const Mesh& mesh, int degree) const {
   if (degree == this->degree() && mesh == mesh_) return *this;
-  int source = 0;
-  return interpolating(mesh, degree, states_, [&](int /*piece*/, double phase, Span values) {
-    source = locate(mesh_.points(), phase, source);
-    const double x = to_local(phase, mesh_[source], mesh_[source + 1]);
-    for (int i = 0; i < states_; ++i) values[i] = chebyshev_sum(at(source, i), terms_, x);
+  PiecewisePolynomial result(mesh, degree, states_);
+  const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, degree + 1);
+  Vector values(Index{states_} * zeros.size());
+  with_fixed_size(degree, [&](auto new_degree) {
+    const Index terms = new_degree + 1;
+    int source = 0;
+    for (int k = 0; k < mesh.pieces(); ++k) {
+      for (int j = 0; j < terms; ++j) {
+        const double phase = from_local(zeros.nodes[j], mesh[k], mesh[k + 1]);
+        source = locate(mesh_.points(), phase, source);
+        const double x = to_local(phase, mesh_[source], mesh_[source + 1]);
+        for (int i = 0; i < states_; ++i) {
+          values[i * terms + j] = terms == terms_ ? chebyshev_sum(at(source, i), new_degree + 1, x)
+                                                  : chebyshev_sum(at(source, i), terms_, x);
+        }
+      }
+      for (int i = 0; i < states_; ++i) {
+        for (int n = 0; n < terms; ++n)
+          result.at(k, i)[n] = dot(&zeros.to_coefficients[n * terms], &values[i * terms], terms);
+      }
+    }
   });
+  return result;
 }
 
 PiecewisePolynomial PiecewisePolynomial::rotated(int first_piece) const {

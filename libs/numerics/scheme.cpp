@@ -21,15 +21,27 @@ void integrate(const double* given, int terms, double* integral) {
 
 Scheme make_scheme(const NodeSet& set) {
   const int terms = set.size() + 1;
-  const Vector zeros(Index{set.size()} * terms, 0.0);
-  Scheme scheme{set.nodes, zeros, zeros, zeros};
+  const Index stride = padded(terms);
+  const Vector zeros(terms * stride, 0.0);
+  Scheme scheme{set.nodes, zeros, zeros, zeros, zeros, {zeros, zeros}, {}};
   for (int j = 0; j < set.size(); ++j) {
-    const Index row = Index{j} * terms;
+    const Index row = j * stride;
     chebyshev_values(set.nodes[j], terms, &scheme.basis[row]);
+    for (int n = 0; n < terms; ++n) scheme.basis_by_term[n * stride + j] = scheme.basis[row + n];
     for (int n = 0; n < set.size(); ++n) {
       scheme.lagrange[row + n] = set.to_coefficients[Index{n} * set.size() + j];
     }
     integrate(&scheme.lagrange[row], terms, &scheme.integrated_lagrange[row]);
+    scheme.weights.insert(scheme.weights.end(), lanes,
+                          right_end(&scheme.integrated_lagrange[row], terms));
+  }
+  for (const StateKind kind : {StateKind::differential, StateKind::renewal}) {
+    for (int l = 0; l < set.size(); ++l) {
+      for (int j = 0; j < set.size(); ++j) {
+        scheme.own_response[static_cast<int>(kind)][l * stride + j] =
+            dot(&scheme.basis[j * stride], scheme.response(kind) + l * stride, terms);
+      }
+    }
   }
   return scheme;
 }

@@ -15,6 +15,10 @@ namespace orbitau::core {
 
 class Sweep {
  public:
+  Sweep() = default;
+  Sweep(const Sweep&) = delete;
+  Sweep& operator=(const Sweep&) = delete;
+
   /// Returns false if a coefficient is not finite. Storage is kept from call to call.
   bool assemble(LinearEquation& equation, const Scheme& scheme, const Mesh& mesh,
                 Grid::LeftEnd left_end, View scales);
@@ -29,12 +33,13 @@ class Sweep {
   [[nodiscard]] Index offset(int piece, int state = 0) const {
     return (Index{piece} * states() + state) * terms();
   }
-  [[nodiscard]] Index solution_size() const { return offset(grid_.pieces()); }
+  /// With room for the last pack.
+  [[nodiscard]] Index solution_size() const { return offset(grid_.pieces()) + lanes; }
 
-  /// Fills the grid's pieces [first, last) from the earlier ones. The forcing, if there is one,
-  /// covers the pieces of the period.
-  void run(Span solution, int first, int last, View forcing = {});
-  void run(Span solution, View forcing = {}) {
+  /// Fills the grid's pieces [first, last) from the earlier ones, and spoils the next piece. The
+  /// forcing, if there is one, covers the pieces of the period and has `lanes` numbers to spare.
+  void run(Span solution, int first, int last, const double* forcing = nullptr);
+  void run(Span solution, const double* forcing = nullptr) {
     run(solution, grid_.history_pieces(), grid_.pieces(), forcing);
   }
 
@@ -50,21 +55,38 @@ class Sweep {
   /// Where the nodes read a state that has this delay.
   struct Stencil {
     double delay = 0;
-    std::vector<int> pieces;
+    /// The offsets of the pieces that are read.
+    std::vector<int> sources;
     Vector weights;
   };
+
+  /// A point term, as the kernel takes it.
+  struct Read {
+    int state = 0;
+    const double* coefficients = nullptr;
+    const int* sources = nullptr;
+    const double* weights = nullptr;
+  };
+  struct Reads {
+    std::vector<Read> delayed;
+    std::vector<Read> undelayed;
+    /// The undelayed ones again, for the kernels of one and two states.
+    std::array<const double*, 2> by_state{};
+  };
+  template <class Points, class States>
+  class Kernel;
 
   void check_size(int pieces) const;
   bool sample_coefficients(LinearEquation& equation, View scales);
   void assign_stencils();
-  template <class Points>
-  void fill_stencil(Stencil& stencil, Points points) const;
-  template <class Points>
-  void factor_blocks(Points points);
-  template <class Points>
-  void add_right_hand_side(const double* solution, int piece, bool forced, Points points);
-  template <class Points>
-  void run_pieces(double* solution, int first, int last, const double* forcing, Points points);
+  void fill_stencil(Stencil& stencil) const;
+  void subtract_undelayed(double* block, int piece) const;
+  bool subtract_delayed(double* block, int piece) const;
+  void factor_blocks();
+  void list_reads();
+  void write_start(double* polynomial, double start, const double* forcing) const;
+  void sum_integrals(const double* solution, int first_node);
+  void run_any_size(double* solution, int first, int last, const double* forcing);
   [[nodiscard]] const double* coefficient_row(int term) const {
     return &coefficients_[term * std::ssize(times_)];
   }
@@ -80,7 +102,13 @@ class Sweep {
   std::vector<int> stencil_of_;
   std::vector<WindowIntegral> integrals_;
   BlockSolver blocks_;
-  Vector right_, slopes_, integral_values_, own_response_;
+  /// For each piece of the period, whether a delay or an integral reads into it from inside.
+  std::vector<char> reads_itself_;
+  /// Whether no piece does, and there are no integrals.
+  bool is_plain_ = false;
+  /// For each equation.
+  std::vector<Reads> reads_;
+  Vector ends_, undelayed_, right_, slopes_, integral_values_, integral_sums_;
 };
 
 }  // namespace orbitau::core

@@ -14,7 +14,7 @@ void Sweep::for_each_entry(const std::function<void(Index, Index, double)>& visi
     const auto add_read = [&](int equation, Index source, int j, double coefficient,
                               const double* weights) {
       Vector& block = blocks.try_emplace({equation, source}, width * width, 0.0).first->second;
-      const double* response = scheme_->response(kind(equation)) + j * width;
+      const double* response = scheme_->response(kind(equation)) + j * scheme_->stride();
       coefficient *= Scheme::gain(kind(equation), grid_.length(piece));
       for (int n = 0; n < width; ++n) {
         add_scaled(Span(&block[n * width], width), -coefficient * response[n],
@@ -26,9 +26,11 @@ void Sweep::for_each_entry(const std::function<void(Index, Index, double)>& visi
       int term = 0;
       for (const auto& [equation, state, delay] : shape_.point_terms) {
         const Stencil* reads = stencil_of_[term] < 0 ? nullptr : &stencils_[stencil_of_[term]];
-        add_read(equation, offset(reads != nullptr ? reads->pieces[node] : piece, state), j,
+        add_read(equation,
+                 (reads != nullptr ? reads->sources[node] : offset(piece)) + offset(0, state), j,
                  coefficient_row(term)[node],
-                 reads != nullptr ? &reads->weights[node * width] : &scheme_->basis[j * width]);
+                 reads != nullptr ? &reads->weights[node * scheme_->stride()]
+                                  : &scheme_->basis[j * scheme_->stride()]);
         ++term;
       }
       for (const IntegralTerm& use : shape_.integral_terms) {

@@ -27,15 +27,14 @@ int count(const Container& items) {
   return static_cast<int>(items.size());
 }
 
-/// Four partial sums, which lets the compiler vectorize without reordering the arithmetic.
+double long_dot(const double* a, const double* b, Index size);
+
 inline double dot(const double* a, const double* b, Index size) {
-  double sums[4] = {};
-  Index i = 0;
-  for (; i + 4 <= size; i += 4) {
-    for (int lane = 0; lane < 4; ++lane) sums[lane] += a[i + lane] * b[i + lane];
-  }
-  for (; i < size; ++i) sums[0] += a[i] * b[i];
-  return (sums[0] + sums[2]) + (sums[1] + sums[3]);
+  constexpr Index longest_inline = 15;
+  if (size > longest_inline) return long_dot(a, b, size);
+  double sum = 0;
+  for (Index i = 0; i < size; ++i) sum += a[i] * b[i];
+  return sum;
 }
 
 inline double dot(View a, View b) { return dot(a.data(), b.data(), std::ssize(a)); }
@@ -43,18 +42,11 @@ inline double dot(View a, View b) { return dot(a.data(), b.data(), std::ssize(a)
 inline double norm(View a) { return std::sqrt(dot(a, a)); }
 
 /// y += factor * x
-inline void add_scaled(Span y, double factor, View x) {
-  for (std::size_t i = 0; i < y.size(); ++i) y[i] += factor * x[i];
-}
+void add_scaled(Span y, double factor, View x);
 
-inline void scale(Span x, double factor) {
-  for (double& entry : x) entry *= factor;
-}
+void scale(Span x, double factor);
 
-inline bool all_finite(View x) {
-  int faults = 0;
-  for (const double entry : x) faults += entry - entry != 0 ? 1 : 0;
-  return faults == 0;
-}
+bool all_finite(View x);
+double largest_magnitude(View x);
 
 }  // namespace orbitau::core

@@ -164,7 +164,7 @@ Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& o
 
 std::optional<Variation> Collocation::tangent(const PeriodicOrbit& orbit, const Freedom& freedom,
                                               bool same_as_corrected) {
-  constexpr double accuracy = 1e-6;
+  constexpr double accuracy = 1e-5;
   if (!same_as_corrected || !has_jacobian_) {
     set_up(orbit, &freedom, accuracy);
     scratch_.resize(unknowns_.size());

@@ -6,6 +6,25 @@
 
 namespace orbitau::core {
 
+namespace {
+
+void apply_response(const Scheme& scheme, StateKind kind, const Mesh& mesh, double unit,
+                    const double* values, double* coefficients, Index piece_size) {
+  with_fixed_size(scheme.points(), [&](auto points) {
+    const int terms = points + 1;
+    for (int k = 0; k < mesh.pieces(); ++k, values += points, coefficients += piece_size) {
+      const double gain = unit * Scheme::gain(kind, mesh.length(k));
+      for (int n = 0; n < terms; n += lanes) {
+        const Pack pack = gain * combine(scheme.response(kind) + n, padded(terms), values, points);
+        for (int lane = 0; lane < lanes && n + lane < terms; ++lane)
+          coefficients[n + lane] = pack[lane];
+      }
+    }
+  });
+}
+
+}  // namespace
+
 void Collocation::to_profile(View unknowns, PiecewisePolynomial& profile) const {
   double* coefficients = profile.coefficients().data();
   const int terms = profile.terms();
@@ -52,24 +71,13 @@ bool Collocation::unpack(View unknowns) {
 
 void Collocation::respond(View rows, Span column) const {
   const Mesh& mesh = orbit_.profile.mesh();
-  with_fixed_size(scheme_->points(), [&](auto points) {
-    const Index width = points + 1;
-    for (int i = 0; i < system_.states(); ++i) {
-      const StateKind kind = system_.kind(i);
-      const double* __restrict response = scheme_->response(kind);
-      const double inverse_scale = 1 / scales_.states()[i];
-      for (int k = 0; k < mesh.pieces(); ++k) {
-        double* __restrict coefficients = &column[(Index{k} * system_.states() + i) * width];
-        const double* values = &rows[(Index{i} * mesh.pieces() + k) * points];
-        const double gain = Scheme::gain(kind, mesh.length(k) * orbit_.period) * inverse_scale;
-        for (int n = 0; n <= points; ++n) coefficients[n] = gain * values[0] * response[n];
-        for (int j = 1; j < points; ++j) {
-          for (int n = 0; n <= points; ++n)
-            coefficients[n] += gain * values[j] * response[j * width + n];
-        }
-      }
-    }
-  });
+  for (int i = 0; i < system_.states(); ++i) {
+    const double* values = &rows[i * times_.size()];
+    const double unit = Scheme::gain(system_.kind(i), orbit_.period) / scales_.states()[i];
+    apply_response(*scheme_, system_.kind(i), mesh, unit, values,
+                   &column[Index{i} * scheme_->terms()],
+                   Index{system_.states()} * scheme_->terms());
+  }
 }
 
 bool Collocation::residual(View unknowns, Span values) {

@@ -7,15 +7,40 @@
 #include <sundials/sundials_linearsolver.h>
 #include <sundials/sundials_matrix.h>
 
+#include <cstring>
 #include <exception>
 #include <new>
 #include <utility>
+
+#include "numerics/pack.hpp"
 
 namespace orbitau::core {
 namespace {
 
 Span values_of(N_Vector vector) {
   return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))};
+}
+
+/// KINSOL spends most of its own time in these, and the serial vector's versions are not
+/// vectorized.
+void speed_up(N_Vector vector) {
+  vector->ops->nvwl2norm = [](N_Vector x, N_Vector weights) {
+    const View a = values_of(x);
+    const View b = values_of(weights);
+    Pack squares{};
+    std::size_t k = 0;
+    for (; k + lanes <= a.size(); k += lanes)
+      squares += (load(&a[k]) * load(&b[k])) * (load(&a[k]) * load(&b[k]));
+    double sum = squares[0] + squares[1] + squares[2] + squares[3];
+    for (; k < a.size(); ++k) sum += (a[k] * b[k]) * (a[k] * b[k]);
+    return std::sqrt(sum);
+  };
+  vector->ops->nvprod = [](N_Vector x, N_Vector y, N_Vector product) {
+    std::ranges::transform(values_of(x), values_of(y), values_of(product).begin(),
+                           std::multiplies{});
+  };
+  vector->ops->nvmaxnorm = [](N_Vector x) { return largest_magnitude(values_of(x)); };
+  vector->ops->nvdotprod = [](N_Vector x, N_Vector y) { return dot(values_of(x), values_of(y)); };
 }
 
 }  // namespace
@@ -31,6 +56,8 @@ class Newton::Kinsol {
 #endif
     unknowns_ = N_VNewEmpty_Serial(static_cast<sunindextype>(size), context_);
     weights_ = N_VNewEmpty_Serial(static_cast<sunindextype>(size), context_);
+    speed_up(unknowns_);
+    speed_up(weights_);
     matrix_ = SUNMatNewEmpty(context_);
     matrix_->ops->getid = [](SUNMatrix) { return SUNMATRIX_CUSTOM; };
     matrix_->ops->zero = [](SUNMatrix) { return 0; };
@@ -123,16 +150,23 @@ class Newton::Kinsol {
 
   int linearize(View unknowns, View values) {
     const View weights = values_of(weights_);
-    summary_.residual = 0;
-    for (Index k = 0; k < size_; ++k)
-      summary_.residual = std::max(summary_.residual, std::abs(values[k] * weights[k]));
+    weighted_.resize(size_);
+    std::ranges::transform(values, weights, weighted_.begin(), std::multiplies{});
+    summary_.residual = largest_magnitude(weighted_);
     if (summary_.residual > 0.7 * best_residual_ && !options_.line_search) {
       const bool hopeless = summary_.residual > 1e3 * best_residual_ || summary_.residual < 1e-11;
       if (++setbacks_ > options_.most_steps / 4 || hopeless) return -1;
     }
+    // The last Jacobian contracts about twice as slowly as its own step did. That may be enough.
+    const bool will_do =
+        summary_.steps > 0 && !kept_jacobian_ &&
+        4 * summary_.residual * summary_.residual < options_.residual_tolerance * best_residual_;
     best_residual_ = std::min(best_residual_, summary_.residual);
     ++summary_.steps;
-    if (!std::ranges::equal(unknowns, evaluated_at_)) {  // KINSOL has gone back from a trial point
+    kept_jacobian_ = will_do;
+    if (will_do) return 0;
+    if (std::memcmp(unknowns.data(), evaluated_at_.data(), unknowns.size_bytes()) !=
+        0) {  // KINSOL has gone back from a trial point
       Vector again(size_);
       problem_->residual(unknowns, again);
     }
@@ -163,7 +197,8 @@ class Newton::Kinsol {
   Summary summary_;
   double best_residual_ = infinity;
   int setbacks_ = 0;
-  Vector evaluated_at_;
+  bool kept_jacobian_ = false;
+  Vector evaluated_at_, weighted_;
   std::exception_ptr thrown_;
 };
 

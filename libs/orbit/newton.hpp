@@ -21,7 +21,7 @@ class NonlinearProblem {
   virtual bool solve_linear(View right, Span step, double tolerance) = 0;
 };
 
-/// Newton's method by KINSOL, with a new exact Jacobian at every step.
+/// Newton's method by KINSOL, with the exact Jacobian. The last step may reuse the one before.
 class Newton {
  public:
   struct Options {

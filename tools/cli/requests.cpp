@@ -188,8 +188,7 @@ ChartOptions chart_from(const Arguments& arguments, System& system) {
 
 PeriodicOrbit given_orbit(const Arguments& arguments, System& system) {
   const std::string path = arguments.text("--orbit");
-  SavedOrbit saved =
-      parse_orbit(system.model(), decode_text(read_file(path, limits::data_bytes), path), path);
+  SavedOrbit saved = read_orbit(system.model(), path);
   for (const auto& [index, value] : saved.parameters) {
     if (std::abs(value - system.parameter(index)) <= 1e-14 * std::abs(value)) continue;
     log::warn(

@@ -2,9 +2,11 @@
 add_library(orbitau_options INTERFACE)
 target_compile_options(orbitau_options INTERFACE
   -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wno-sign-conversion -Wold-style-cast
-  -Wnon-virtual-dtor -Woverloaded-virtual -fno-math-errno -fno-trapping-math -ffp-contract=fast
-  $<$<BOOL:${ORBITAU_STRICT}>:-Werror>
-  $<$<BOOL:${ORBITAU_NATIVE}>:-march=native>)
+  -Wno-psabi -Wnon-virtual-dtor -Woverloaded-virtual -fno-math-errno -fno-trapping-math -ffp-contract=fast
+  $<$<BOOL:${ORBITAU_STRICT}>:-Werror>)
+# GCC 12 reports these falsely in the standard library's and Eigen's inlined code.
+target_compile_options(orbitau_options INTERFACE
+  "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-use-after-free>")
 target_compile_definitions(orbitau_options INTERFACE ORBITAU_VERSION="${PROJECT_VERSION}")
 target_include_directories(orbitau_options INTERFACE ${PROJECT_SOURCE_DIR}/libs)
 target_link_libraries(orbitau_options INTERFACE fmt::fmt)

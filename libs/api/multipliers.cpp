@@ -1,0 +1,85 @@
+#include "api/conversions.hpp"
+#include "floquet/estimates.hpp"
+#include "numerics/limits.hpp"
+
+namespace orbitau {
+namespace {
+
+class GivenEquation final : public core::LinearEquation {
+ public:
+  explicit GivenEquation(const orbitau::LinearEquation& given) : given_(given) {
+    if (!(given.period > 0 && std::isfinite(given.period)))
+      core::refuse("the period has to be positive");
+    if (given.states < 1) core::refuse("an equation needs at least one state");
+    core::limits::require(given.states, core::limits::states, "the number of states");
+    shape_.period = given.period;
+    shape_.kinds.assign(given.states, core::StateKind::differential);
+    for (const int state : given.renewal) shape_.kinds[checked(state)] = core::StateKind::renewal;
+    for (const auto& term : given.terms) {
+      if (!term.coefficient || !(term.delay >= 0))
+        core::refuse("a term needs a coefficient, and a delay that is not negative");
+      shape_.point_terms.push_back({checked(term.equation), checked(term.state), term.delay});
+    }
+    for (const auto& integral : given.integrals) {
+      if (!integral.kernel || !(0 <= integral.min_lag && integral.min_lag <= integral.max_lag)) {
+        core::refuse("an integral needs a kernel, and 0 <= min_lag <= max_lag");
+      }
+      shape_.integral_terms.push_back({checked(integral.equation), core::count(shape_.integrals)});
+      shape_.integrals.push_back(
+          {checked(integral.state), {.near = integral.min_lag, .far = integral.max_lag}});
+    }
+  }
+
+  [[nodiscard]] const core::EquationShape& shape() const override { return shape_; }
+
+  void coefficients(core::View times, core::Span rows) override {
+    auto next = rows.begin();
+    for (const auto& term : given_.terms)
+      next = std::transform(times.begin(), times.end(), next, std::cref(term.coefficient));
+    std::fill(next, rows.end(), 1.0);
+  }
+
+  void kernel(int integral, core::View times, core::View lags, core::Span values) override {
+    std::transform(times.begin(), times.end(), lags.begin(), values.begin(),
+                   std::cref(given_.integrals[integral].kernel));
+  }
+
+ private:
+  [[nodiscard]] int checked(int state) const {
+    if (state < 0 || state >= given_.states)
+      core::refuse("there is no state {}: they run from 0 to {}", state, given_.states - 1);
+    return state;
+  }
+
+  const orbitau::LinearEquation& given_;
+  core::EquationShape shape_;
+};
+
+}  // namespace
+
+Spectrum multipliers(const LinearEquation& equation, const OperatorOptions& options) {
+  return detail::translated([&] {
+    GivenEquation given(equation);
+    if (options.degree < 1 || options.count < 1)
+      core::refuse("the degree and the count have to be positive");
+    core::limits::require(std::max(options.pieces, core::count(options.mesh)),
+                          core::limits::intervals, "the number of pieces");
+    core::limits::require(options.count, core::limits::multiplier_count,
+                          "the count of multipliers");
+    core::Vector phases;
+    for (const double time : options.mesh) {
+      if (!(time >= 0 && time <= equation.period * (1 + 1e-12)))
+        core::refuse("the mesh point {} is outside the period", time);
+      phases.push_back(time / equation.period);
+    }
+    const core::Discretization discretization{
+        core::Method::piecewise, core::Mesh().including(phases).refined_to(options.pieces),
+        options.degree};
+    core::SpectrumSolver solver;
+    const core::Spectrum spectrum =
+        core::spectrum_with_errors(solver, given, discretization, {}, {.count = options.count});
+    return detail::published(spectrum, core::judge(spectrum));
+  });
+}
+
+}  // namespace orbitau

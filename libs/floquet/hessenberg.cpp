@@ -1,0 +1,169 @@
+#include "floquet/hessenberg.hpp"
+
+#include "numerics/fixed_size.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// Of the matrix (a b; c d), with the larger real root free of cancellation.
+void append_roots(double a, double b, double c, double d, std::vector<Complex>& values) {
+  const double half_gap = (a - d) / 2;
+  const double discriminant = half_gap * half_gap + b * c;
+  const double root = std::sqrt(std::abs(discriminant));
+  if (discriminant < 0) {
+    values.insert(values.end(), {{d + half_gap, root}, {d + half_gap, -root}});
+    return;
+  }
+  const double larger = half_gap + std::copysign(root, half_gap);
+  values.insert(values.end(), {d + larger, larger == 0 ? d : d - b * c / larger});
+}
+
+Complex reciprocal(Complex z) { return std::conj(z) * (1 / std::norm(z)); }
+
+}  // namespace
+
+void Hessenberg::assign(const double* matrix, Index stride, int size) {
+  size_ = size;
+  largest_ = std::numeric_limits<double>::min();
+  matrix_.assign(Index{size} * size, 0.0);
+  for (Index j = 0; j < size; ++j) {
+    for (Index i = 0; i < std::min<Index>(size, j + 2); ++i) {
+      matrix_[i * size + j] = matrix[j * stride + i];
+      largest_ = std::max(largest_, std::abs(matrix[j * stride + i]));
+    }
+  }
+  scale(matrix_, 1 / largest_);
+}
+
+int Hessenberg::block_start(int last) {
+  for (int row = last; row > 0; --row) {
+    const double beside = std::abs(at(row - 1, row - 1)) + std::abs(at(row, row));
+    if (std::abs(at(row, row - 1)) > epsilon * std::max(beside, epsilon)) continue;
+    at(row, row - 1) = 0;
+    return row;
+  }
+  return 0;
+}
+
+// Chases the bulge of (H - s1)(H - s2) down the block, by reflections I - u w^T with u = (1, u1,
+// u2).
+void Hessenberg::francis_step(int first, int last, double trace, double determinant) {
+  const double corner = at(first, first);
+  double x = corner * (corner - trace) + determinant + at(first, first + 1) * at(first + 1, first);
+  double y = at(first + 1, first) * (corner + at(first + 1, first + 1) - trace);
+  double z = at(first + 1, first) * at(first + 2, first + 1);
+  for (int k = first; k < last; ++k) {
+    const int third = std::min(k + 2, last);  // the last reflection has two rows, and z = 0
+    if (k > first) {
+      x = at(k, k - 1);
+      y = at(k + 1, k - 1);
+      z = k + 2 <= last ? at(third, k - 1) : 0.0;
+    }
+    const double length = std::copysign(std::sqrt(x * x + y * y + z * z), x);
+    if (length == 0) continue;
+    const double u1 = y / (x + length);
+    const double u2 = z / (x + length);
+    const double w0 = (x + length) / length;
+    const double w1 = w0 * u1;
+    const double w2 = w0 * u2;
+    if (k > first) {
+      at(k, k - 1) = -length;
+      at(k + 1, k - 1) = at(third, k - 1) = 0;
+    }
+    double* __restrict top = &at(k, 0);
+    double* __restrict middle = &at(k + 1, 0);
+    double* __restrict bottom = &at(k + 2, 0);
+    for (Index j = k; j <= last; ++j) {
+      const double along = top[j] + u1 * middle[j] + u2 * bottom[j];
+      top[j] -= along * w0;
+      middle[j] -= along * w1;
+      bottom[j] -= along * w2;
+    }
+    for (int i = first; i <= std::min(last, k + 3); ++i) {
+      double* row = &at(i, k);
+      const double along = row[0] + u1 * row[1] + u2 * row[2];
+      row[0] -= along * w0;
+      row[1] -= along * w1;
+      row[2] -= along * w2;
+    }
+  }
+}
+
+bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
+  constexpr int most_steps = 60;
+  work_ = matrix_;
+  work_.resize(work_.size() + size_, 0.0);  // the row that the last reflection multiplies by zero
+  values.clear();
+  for (int last = size_ - 1, steps = 0; last >= 0;) {
+    const int first = block_start(last);
+    if (first + 2 > last) {
+      if (first == last) values.emplace_back(at(last, last));
+      if (first < last)
+        append_roots(at(first, first), at(first, last), at(last, first), at(last, last), values);
+      last = first - 1;
+      steps = 0;
+      continue;
+    }
+    if (++steps > most_steps) return false;
+    double trace = at(last - 1, last - 1) + at(last, last);
+    double determinant =
+        at(last - 1, last - 1) * at(last, last) - at(last - 1, last) * at(last, last - 1);
+    if (steps % 10 == 0) {  // other shifts, to break a cycle
+      const double shift =
+          at(last, last) + std::abs(at(last, last - 1)) + std::abs(at(last - 1, last - 2));
+      trace = 1.5 * shift;
+      determinant = shift * shift;
+    }
+    vectorized([&] { francis_step(first, last, trace, determinant); });
+  }
+  for (Complex& value : values) value *= largest_;
+  return true;
+}
+
+// Elimination with row swaps leaves a triangle U that is singular but for rounding, and U^-1 (1,
+// ..., 1) is then the vector (Wilkinson's start).
+void Hessenberg::eigenvector(Complex value, std::span<Complex> vector) {
+  const Index size = size_;
+  real_ = matrix_;
+  imaginary_.assign(matrix_.size(), 0.0);
+  for (Index k = 0; k < size; ++k) {
+    real_[k * size + k] -= value.real() / largest_;
+    imaginary_[k * size + k] = -value.imag() / largest_;
+  }
+  const auto entry = [&](Index row, Index column) {
+    return Complex(real_[row * size + column], imaginary_[row * size + column]);
+  };
+  const double least_pivot = epsilon * std::max(std::sqrt(std::norm(value)) / largest_, epsilon);
+  const auto pivot = [&](Index k) {
+    return std::norm(entry(k, k)) < least_pivot * least_pivot ? least_pivot : entry(k, k);
+  };
+  for (Index k = 0; k + 1 < size; ++k) {
+    double* __restrict re = &real_[k * size];
+    double* __restrict im = &imaginary_[k * size];
+    if (std::norm(entry(k + 1, k)) > std::norm(entry(k, k))) {
+      std::swap_ranges(re + k, re + size, re + size + k);
+      std::swap_ranges(im + k, im + size, im + size + k);
+    }
+    const Complex factor = entry(k + 1, k) * reciprocal(pivot(k));
+    for (Index j = k + 1; j < size; ++j) {
+      re[size + j] -= factor.real() * re[j] - factor.imag() * im[j];
+      im[size + j] -= factor.real() * im[j] + factor.imag() * re[j];
+    }
+  }
+  double squared = 0;
+  for (Index k = size - 1; k >= 0; --k) {
+    double sum_re = least_pivot;
+    double sum_im = 0;
+    for (Index j = k + 1; j < size; ++j) {
+      sum_re -=
+          real_[k * size + j] * vector[j].real() - imaginary_[k * size + j] * vector[j].imag();
+      sum_im -=
+          real_[k * size + j] * vector[j].imag() + imaginary_[k * size + j] * vector[j].real();
+    }
+    vector[k] = Complex(sum_re, sum_im) * reciprocal(pivot(k));
+    squared += std::norm(vector[k]);
+  }
+  for (Complex& part : vector) part *= 1 / std::sqrt(squared);
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,35 @@
+// Eigenvalues of a small Hessenberg matrix without Schur vectors, and single eigenvectors by
+// inverse iteration. Arnoldi's method wants only a few vectors, and a full decomposition, which is
+// all that Spectra and Eigen offer, would cost more than the sweeps do.
+#pragma once
+
+#include "numerics/vectors.hpp"
+
+namespace orbitau::core {
+
+class Hessenberg {
+ public:
+  /// The leading size x size part of a matrix whose columns are `stride` apart.
+  void assign(const double* matrix, Index stride, int size);
+
+  /// By Francis's double-shift QR steps. Conjugates are neighbours, the positive part first.
+  /// Returns false if the iteration does not converge.
+  bool eigenvalues(std::vector<Complex>& values);
+
+  /// Of length 1, for a simple eigenvalue.
+  void eigenvector(Complex value, std::span<Complex> vector);
+
+ private:
+  double& at(Index row, Index column) { return work_[row * size_ + column]; }
+  /// The first row of the unreduced block that ends at `last`.
+  int block_start(int last);
+  void francis_step(int first, int last, double trace, double determinant);
+
+  int size_ = 0;
+  double largest_ = 0;
+  /// By rows.
+  Vector matrix_, work_;
+  Vector real_, imaginary_;
+};
+
+}  // namespace orbitau::core
