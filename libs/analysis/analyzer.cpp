@@ -4,6 +4,7 @@
 #include "numerics/errors.hpp"
 #include "numerics/limits.hpp"
 #include "orbit/breaks.hpp"
+#include "orbit/kinks.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -38,14 +39,16 @@ Analyzer::Analyzer(System& system, const Accuracy& accuracy)
             .intervals = accuracy.intervals,
             .local_error = std::clamp(0.05 * accuracy.tolerance, 1e-15, 1e-5)},
       tail_goal_(std::clamp(0.5 * accuracy.tolerance, 1e-14, 1e-4)),
-      periodic_qr_(accuracy.relative) {
+      eigenvalue_tolerance_(accuracy.relative ? 1e-15 : 1e-13) {
   accuracy.validate();
 }
 
 SpectrumOptions Analyzer::spectrum_options() const {
   return {.count = accuracy_.count,
-          .tolerance = accuracy_.fixed() ? eigenvalue_tolerance_
-                                         : std::clamp(1e-5 * accuracy_.tolerance, 1e-15, 1e-10),
+          .tolerance = accuracy_.fixed()
+                           ? eigenvalue_tolerance_
+                           : std::clamp((accuracy_.relative ? 1e-9 : 1e-5) * accuracy_.tolerance,
+                                        1e-15, 1e-10),
           .periodic_qr = periodic_qr_,
           .relative = accuracy_.relative,
           .path = accuracy_.path};
@@ -72,6 +75,13 @@ Spectrum Analyzer::spectrum_on(const PeriodicOrbit& orbit, const Discretization&
   return spectrum_with(solver_, orbit, &discretization, options);
 }
 
+// A kink of the states lies a little beside the mesh point that was laid on it, and a coefficient
+// may jump there. The sliver between them becomes a piece of its own.
+Discretization Analyzer::operator_on(const PeriodicOrbit& orbit, const Mesh& mesh, int degree) {
+  const bool moves = system_.has_hidden_kinks() && !is_constant(orbit);
+  return {Method::piecewise, moves ? mesh.including(kink_phases(system_, orbit)) : mesh, degree};
+}
+
 void Analyzer::double_the_mesh() {
   goal_.intervals *= 2;
   operator_pieces_ = {};
@@ -79,11 +89,10 @@ void Analyzer::double_the_mesh() {
 
 void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
   if (is_constant(orbit)) {
-    constexpr int most_free_pins = 100;
     Vector state(system_.states());
     for (int i = 0; i < count(state); ++i) state[i] = orbit.profile.at(0, i)[0];
-    const Mesh pins = break_mesh(system_, orbit.period, goal_.degree,
-                                 accuracy_.fixed() ? goal_.intervals : most_free_pins);
+    const Mesh pins = kink_mesh(system_, orbit, goal_.degree,
+                                accuracy_.fixed() ? goal_.intervals : most_pinned_pieces);
     orbit = PeriodicOrbit::constant(state, orbit.period, pins.refined_to(goal_.intervals),
                                     goal_.degree);
     return;
@@ -103,7 +112,7 @@ void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
 // orbit is exact.
 Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
   Solution solution;
-  solution.discretization = {Method::piecewise, orbit.profile.mesh(), orbit.profile.degree()};
+  solution.discretization = operator_on(orbit, orbit.profile.mesh(), orbit.profile.degree());
   solution.orbit = std::move(orbit);
   if (system_.forced()) {
     const Scales scales(system_, solution.orbit);
@@ -114,7 +123,7 @@ Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
     solution.spectrum =
         spectrum_with(solver_, solution.orbit, &solution.discretization, spectrum_options());
   }
-  if (!system_.forced())
+  if (!system_.forced() && !accuracy_.relative)
     eigenvalue_tolerance_ = std::clamp(0.1 * solution.spectrum.trivial_error, 2e-11, 1e-8);
   pass_verdict(system_, solution);
   if (!is_constant(solution.orbit)) {

@@ -37,6 +37,8 @@ class Analyzer {
   /// Throws NoResult only if there is no orbit at all.
   Solution analyze(PeriodicOrbit orbit, const Request& request);
 
+  /// eigTMNpw on a refinement of the orbit's mesh.
+  Discretization operator_on(const PeriodicOrbit& orbit, const Mesh& mesh, int degree);
   /// The multipliers on a given mesh, without estimates.
   Spectrum spectrum_on(const PeriodicOrbit& orbit, const Discretization& discretization);
 
@@ -89,9 +91,9 @@ class Analyzer {
   double tail_goal_;
   Density operator_pieces_;
   int fewest_parts_ = 1;
-  bool periodic_qr_;
+  bool periodic_qr_ = false;
   /// At fixed sizes, eigenvalues are not solved far beyond the accuracy that the last orbit had.
-  double eigenvalue_tolerance_ = 1e-13;
+  double eigenvalue_tolerance_;
 };
 
 }  // namespace orbitau::core

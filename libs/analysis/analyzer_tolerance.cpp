@@ -4,19 +4,22 @@
 #include "floquet/estimates.hpp"
 #include "numerics/errors.hpp"
 #include "numerics/log.hpp"
+#include "orbit/kinks.hpp"
 
 namespace orbitau::core {
 namespace {
 
 /// The finer solution has an error too: at most half the coarser one's if the order is at least 1.
 constexpr double safety = 2;
+/// Rounding errors from this size on may come from the spread of the moduli, which the periodic QR
+/// iteration cures.
+constexpr double graded_rounding = 1e-12;
 constexpr int most_operator_pieces = 40'000;
 
-/// The operator's mesh for an orbit whose pieces are each split in `split`.
-Discretization finer_operator(const Solution& solution, std::vector<int> parts, int split) {
+/// The operator's mesh with each piece split in `split`.
+Mesh finer_mesh(const Solution& solution, std::vector<int> parts, int split) {
   for (int& part : parts) part *= split;
-  return {Method::piecewise, solution.orbit.profile.mesh().split(parts),
-          solution.discretization.degree + 1};
+  return solution.orbit.profile.mesh().split(parts);
 }
 
 }  // namespace
@@ -53,7 +56,7 @@ Analyzer::Attempt Analyzer::resolve_eigenfunctions(PeriodicOrbit orbit) {
       attempt.parts[k] = std::max(attempt.parts[k],
                                   static_cast<int>(std::min<double>(wanted, most_operator_pieces)));
     }
-    solution.discretization = {Method::piecewise, mesh.split(attempt.parts), degree};
+    solution.discretization = operator_on(solution.orbit, mesh.split(attempt.parts), degree);
     solution.spectrum = spectrum_on(solution.orbit, solution.discretization);
     if (solution.spectrum.by_periodic_qr && accuracy_.relative)
       break;  // tiny eigenfunctions drown in a sweep
@@ -82,7 +85,8 @@ bool Analyzer::compare_with_finer(Attempt& attempt, int split, const Freedom* fr
   SpectrumOptions options = spectrum_options();
   options.count = count(solution.spectrum.multipliers) + 1;
   options.periodic_qr = solution.spectrum.by_periodic_qr;
-  const Discretization discretization = finer_operator(solution, attempt.parts, split);
+  const Discretization discretization =
+      operator_on(fine, finer_mesh(solution, attempt.parts, split), profile.degree() + 1);
   const Spectrum reference = spectrum_with(finer_solver_, fine, &discretization, options);
   if (freedom != nullptr)
     system_.set_parameter(freedom->parameter, solution.parameters[freedom->parameter]);
@@ -140,10 +144,13 @@ void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
 void Analyzer::tighten(const Attempt& attempt, bool stalled, MeshGoal& goal) {
   const Solution& solution = attempt.solution;
   const auto reduction = [](double excess) { return std::clamp(0.2 / excess, 1e-3, 0.3); };
-  if (attempt.excess.rounding > 0.5) periodic_qr_ = true;
+  if (attempt.excess.rounding > 0.5 &&
+      attempt.excess.rounding * accuracy_.tolerance >= graded_rounding)
+    periodic_qr_ = true;
   SpectrumOptions options = spectrum_options();
   options.count = count(solution.spectrum.multipliers) + 1;
-  const Discretization discretization = finer_operator(solution, attempt.parts, 2);
+  const Discretization discretization = operator_on(
+      solution.orbit, finer_mesh(solution, attempt.parts, 2), solution.discretization.degree + 1);
   const double of_operator =
       safety * excess_of(solution.spectrum,
                          distances(solution.spectrum, spectrum_with(finer_solver_, solution.orbit,
@@ -174,7 +181,7 @@ std::string Analyzer::explain(const Attempt& attempt, std::string_view obstacle)
     cause = "the result could not be confirmed on a finer mesh; the orbit may be at a bifurcation";
   } else if (cause.empty() && system_.has_hidden_kinks()) {
     cause =
-        "the equations have kinks or jumps inside the mesh's pieces; name their times with "
+        "the equations have kinks or jumps that the mesh could not follow; name their times with "
         "'breaks', or smooth them";
   } else if (cause.empty()) {
     cause =
@@ -210,7 +217,12 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
       if (attempt.excess.total <= best->excess.total) best = attempt;
       // An error of order one says nothing about convergence, so it gets more rounds.
       const bool unresolved = best->excess.total * accuracy_.tolerance > 1e-3;
-      if (attempt.excess.total <= 1 || idle >= (unresolved ? 2 * patience : patience)) break;
+      const bool at_rounding =
+          attempt.excess.rounding > 2 && attempt.excess.total < 10 * attempt.excess.rounding &&
+          (periodic_qr_ || attempt.excess.rounding * accuracy_.tolerance < graded_rounding);
+      if (attempt.excess.total <= 1 || at_rounding ||
+          idle >= (unresolved ? 2 * patience : patience))
+        break;
       if (attempt.solution.discretization.mesh.pieces() > most_operator_pieces / 2) {
         obstacle = fmt::format("it would take more than {} pieces", most_operator_pieces / 2);
         break;

@@ -12,7 +12,6 @@ namespace {
 Discretization discretization_for(System& system, const PeriodicOrbit& orbit,
                                   const OperatorChoice& choice) {
   using MeshKind = OperatorChoice::MeshKind;
-  constexpr int most_pins = 100;
   limits::require(choice.pieces, limits::intervals, "the number of pieces");
   limits::require(choice.degree, limits::operator_degree, "the operator's degree");
   const Mesh& own = orbit.profile.mesh();
@@ -26,7 +25,7 @@ Discretization discretization_for(System& system, const PeriodicOrbit& orbit,
             degree};
   }
   const Mesh base = is_constant(orbit)
-                        ? break_mesh(system, orbit.period, degree, most_pins)
+                        ? break_mesh(system, orbit.period, degree, most_pinned_pieces)
                         : own.including(break_mesh(system, orbit.period, 0, 0).points());
   if (choice.mesh == MeshKind::orbit) return {Method::piecewise, base, degree};
   if (choice.pieces > 0 && choice.pieces < base.pieces() && !is_constant(orbit)) {

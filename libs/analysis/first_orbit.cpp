@@ -1,9 +1,11 @@
 #include "analysis/first_orbit.hpp"
 
+#include "floquet/essential.hpp"
 #include "numerics/errors.hpp"
 #include "numerics/log.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/history.hpp"
+#include "orbit/kinks.hpp"
 #include "orbit/orbit_search.hpp"
 
 namespace orbitau::core {
@@ -19,6 +21,27 @@ std::string with_hint(System& system, const PeriodicOrbit& guess, std::string fa
   return failure;
 }
 
+/// A neutral equation whose jumps never die out settles on nothing.
+void require_smoothing(System& system) {
+  const double period = system.forced() ? system.forcing_period() : system.longest_delay();
+  if (period == 0) return;
+  const PeriodicOrbit rest =
+      PeriodicOrbit::constant(Vector(system.states(), 0.0), period, Mesh(), 1);
+  Linearization& linear = system.linearize(rest);
+  if (!is_neutral(linear.shape())) return;
+  for (int k = 0; k < count(linear.shape().point_terms); ++k) {
+    const PointTerm& term = linear.shape().point_terms[k];
+    const bool renews = system.kind(term.equation) == StateKind::renewal &&
+                        system.kind(term.state) == StateKind::renewal;
+    if (renews && system.graph().depends(linear.terms()[k].coefficient, uses::state)) return;
+  }
+  if (essential_radius(linear) < 1 - 1e-9) return;
+  give_up(
+      "the equation is neutral and its essential spectrum reaches the unit circle, so no "
+      "simulation settles on an "
+      "orbit; 'orbitau multipliers MODEL --orbit FILE' takes one from an equivalent model");
+}
+
 // An unstable orbit may be one that the solution merely passes, so the simulation goes on.
 Solution follow_simulation(System& system, Analyzer& analyzer) {
   constexpr int most_failures = 6;
@@ -30,7 +53,8 @@ Solution follow_simulation(System& system, Analyzer& analyzer) {
       OrbitSearch::Guess guess = search.next();
       const Collocation::Outcome outcome =
           solve_from_guess(analyzer.collocation(), system, guess.orbit);
-      if (outcome.collapsed) {
+      if (!outcome && switching_time(system, guess.orbit)) failures = most_failures;
+      if (outcome.collapsed && failures < most_failures) {
         search.note_collapse();
         if (++collapses == most_collapses)
           give_up("the solution settles on an equilibrium, though very slowly");
@@ -56,8 +80,9 @@ Solution follow_simulation(System& system, Analyzer& analyzer) {
 }  // namespace
 
 Solution solve_from_history(System& system, Analyzer& analyzer) {
+  if (system.forced() && system.is_linear()) return analyzer.analyze(zero_orbit(system, 1), {});
+  require_smoothing(system);
   if (!system.forced()) return follow_simulation(system, analyzer);
-  if (system.is_linear()) return analyzer.analyze(zero_orbit(system, 1), {});
   try {
     return follow_simulation(system, analyzer);
   } catch (const NoResult& failure) {

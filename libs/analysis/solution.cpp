@@ -3,6 +3,7 @@
 #include <fmt/core.h>
 
 #include "orbit/breaks.hpp"
+#include "orbit/kinks.hpp"
 #include "orbit/scales.hpp"
 
 namespace orbitau::core {
@@ -20,10 +21,9 @@ bool is_constant(const PeriodicOrbit& orbit) {
 }
 
 PeriodicOrbit zero_orbit(System& system, int degree) {
-  constexpr int most_pieces = 100;
   const double period = system.forcing_period();
   return PeriodicOrbit::constant(Vector(system.states(), 0.0), period,
-                                 break_mesh(system, period, degree, most_pieces), degree);
+                                 break_mesh(system, period, degree, most_pinned_pieces), degree);
 }
 
 std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& solution, int most) {

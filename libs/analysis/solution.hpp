@@ -28,10 +28,6 @@ PeriodicOrbit zero_orbit(System& system, int degree);
 /// Those of the leading multipliers, at the system's present parameters.
 std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& solution, int most);
 
-/// The first time at which the right-hand side jumps because a state crosses a threshold, if it
-/// does. The linearization then lacks the jump's impulse, and its multipliers are not the orbit's.
-std::optional<double> switching_time(System& system, const PeriodicOrbit& orbit);
-
 /// Sets the verdict, which is undecided if the right-hand side switches on the orbit.
 void pass_verdict(System& system, Solution& solution);
 

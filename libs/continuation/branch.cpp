@@ -7,7 +7,6 @@
 #include "numerics/errors.hpp"
 #include "numerics/limits.hpp"
 #include "numerics/log.hpp"
-#include "numerics/scalar.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -101,7 +100,8 @@ class BranchRun {
     const int parameter = options_.parameter;
     const Course course{
         parameter, options_.target, options_.max_step,
-        options_.accuracy.fixed() ? 1e-10 : std::min(1e-9, 1e-3 * options_.accuracy.tolerance)};
+        options_.accuracy.fixed() ? 1e-10 : std::min(1e-9, 1e-3 * options_.accuracy.tolerance),
+        options_.max_period};
     const std::optional<Start::NearHopf>& near = options_.start.hopf;
     if (near && near->parameter == parameter) {
       system_.set_parameter(parameter, near->value);
@@ -118,7 +118,6 @@ class BranchRun {
       add_point(std::move(solution));
     }
     finder_.emplace(system_, analyzer_, follower_->metric(), parameter);
-    plateau_ = {follower_->here().value, follower_->here().orbit.period};
   }
 
   Solution assess(Station& station) {
@@ -153,12 +152,8 @@ class BranchRun {
   enum class Detour { none, switched, ended };
 
   Detour detect(const Probe& probe) {
-    std::vector<Crossing> crossings = finder_->between(*current_, probe);
-    bool earlier = false;
-    if (crossings.empty() && previous_)
-      crossings = finder_->excursion(*previous_, *current_, probe, earlier);
-    if (!crossings.empty()) current_.reset();  // so that no excursion is sought across an event
-    for (Crossing& crossing : crossings) {
+    for (Crossing& crossing :
+         finder_->between(previous_ ? &*previous_ : nullptr, *current_, probe)) {
       system_.set_parameter(options_.parameter, crossing.probe.station.value);
       const bool halves = crossing.type == EventType::branch_point &&
                           switches_left_ < options_.switches &&
@@ -166,8 +161,7 @@ class BranchRun {
       if (halves) crossing.type = EventType::period_doubling;
       const bool switches =
           crossing.type == EventType::period_doubling && switches_left_ > 0 && !halves;
-      if (earlier && switches) branch_.points.pop_back();
-      add_event(crossing, count(branch_.points) - (earlier && !switches ? 1 : 0));
+      add_event(crossing);
       if (halves) {
         stop(Stop::closed,
              fmt::format("the doubled branch rejoined the simple one at {}", place()));
@@ -206,8 +200,9 @@ class BranchRun {
     origin_retries_ = 0;
     --switches_left_;
     previous_.reset();
+    current_.reset();
     home_.reset();
-    plateau_ = {doubling.station.value, 2 * solution.orbit.period};
+    plateau_ = count(branch_.points);
   }
 
   /// If the step passes the first orbit again, it is made to end there.
@@ -268,7 +263,7 @@ class BranchRun {
     branch_.points.push_back(point_of(std::move(solution)));
   }
 
-  void add_event(const Crossing& crossing, int after) {
+  void add_event(const Crossing& crossing) {
     Solution solution{system_.parameters(),
                       crossing.probe.station.orbit,
                       not_a_number,
@@ -283,7 +278,8 @@ class BranchRun {
     solution.verdict = judge(blurred);
     if (!crossing.located)
       log::warn("the {} near {} could only be bracketed", name_of(crossing.type), place());
-    branch_.events.push_back({crossing.type, after, point_of(std::move(solution)), ""});
+    branch_.events.push_back(
+        {crossing.type, count(branch_.points), point_of(std::move(solution)), ""});
   }
 
   /// Returns the number of its unstable multipliers.
@@ -306,6 +302,36 @@ class BranchRun {
     return stop(Stop::hopf, fmt::format("the branch shrank into a Hopf point at {}", place()));
   }
 
+  /// There the period grows while the parameter and the states' ranges stand still.
+  bool nears_homoclinic_orbit() {
+    if (plateau_ >= count(branch_.points)) return false;
+    const BranchPoint& first = branch_.points[plateau_];
+    const BranchPoint& last = branch_.points.back();
+    bool still =
+        std::abs(last.value - first.value) < 1e-3 * follower_->metric().parameter_scale() &&
+        !system_.forced();
+    for (int i = 0; i < system_.states() && still; ++i) {
+      const double width = last.summary.ranges[i].width();
+      still = std::abs(width - first.summary.ranges[i].width()) <=
+              0.02 * width + 1e-9 * last.summary.ranges[i].magnitude();
+    }
+    if (!still) plateau_ = count(branch_.points) - 1;
+    return still && last.solution.orbit.period > 1.5 * first.solution.orbit.period;
+  }
+
+  /// Whether the last points' multipliers are so uncertain that going on would only burn time.
+  [[nodiscard]] bool is_lost() const {
+    constexpr int patience = 3;
+    const auto is_uncertain = [](const BranchPoint& point) {
+      const Solution& solution = point.solution;
+      return !solution.shortfall.empty() &&
+             (solution.spectrum.trivial_error > 1e-3 ||
+              !(solution.period_error < 1e-3 * solution.orbit.period));
+    };
+    return count(branch_.points) > patience &&
+           std::all_of(branch_.points.end() - patience, branch_.points.end(), is_uncertain);
+  }
+
   bool should_stop() {
     const Station& here = follower_->here();
     const int most_points = options_.max_points > 0 ? options_.max_points : usual_most_points;
@@ -314,15 +340,15 @@ class BranchRun {
       return !stop(Stop::reached, fmt::format("reached {}", place()));
     if (options_.on_point && !options_.on_point(branch_))
       return !stop(Stop::interrupted, fmt::format("interrupted at {}", place()));
+    if (is_lost())
+      return !stop(Stop::stalled, fmt::format("the branch was given up at {}: {}", place(),
+                                              branch_.points.back().solution.shortfall));
     if (count(branch_.points) >= most_points) {
       return !stop(Stop::max_points,
                    fmt::format("stopped at {}, at the most points allowed ({}; see --max-points)",
                                place(), most_points));
     }
-    // Towards a homoclinic orbit the period grows while the parameter stands still.
-    if (std::abs(here.value - plateau_.at) > 1e-6 * follower_->metric().parameter_scale())
-      plateau_ = {here.value, here.orbit.period};
-    const bool homoclinic = options_.max_period == 0 && here.orbit.period > 1.5 * plateau_.value;
+    const bool homoclinic = options_.max_period == 0 && nears_homoclinic_orbit();
     if (homoclinic || (options_.max_period > 0 && here.orbit.period >= options_.max_period)) {
       return !stop(Stop::max_period,
                    fmt::format("the period has grown to {:.6g} at {}{}", here.orbit.period, place(),
@@ -352,8 +378,8 @@ class BranchRun {
   int origin_unstable_ = 0;
   int origin_retries_ = 0;
   int switches_left_;
-  /// Where the parameter last moved, and the period there.
-  Sample plateau_;
+  /// The point at which the parameter or a range last moved.
+  int plateau_ = 0;
 };
 
 }  // namespace

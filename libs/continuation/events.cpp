@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "continuation/locator.hpp"
-#include "numerics/scalar.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -74,52 +73,123 @@ std::string_view name_of(EventType type) {
   return names[static_cast<int>(type)];
 }
 
-void EventFinder::scan(Segment& segment, const Probe& left, const Probe& right, int depth,
-                       std::vector<Crossing>& found) {
-  constexpr int deepest = 12;
-  const int before = outside_count(left.spectrum);
-  const int after = outside_count(right.spectrum);
-  const int net = std::abs(after - before);
-  const bool one_pair = net == 2 && ranked(left.spectrum, std::min(before, after)).imag() != 0;
-  const bool hides = paired_crossings(left.spectrum, right.spectrum) > net ||
-                     flips_sign(left.spectrum, right.spectrum);
-  // Crossings in one direction are told apart by rank, but a few halvings keep each rank smooth.
-  if ((hides && depth < deepest) || (net > 1 && !one_pair && depth < 2)) {
+// Extrapolation undershoots a gap that is convex, as one with a dip is. Twice the slope covers
+// more.
+bool EventFinder::may_hide_crossings(Mark earlier, Mark left, Mark right) {
+  const int before = outside_count(*left.spectrum);
+  const int after = outside_count(*right.spectrum);
+  if (before > 0 && after > 0 &&
+      (paired_crossings(*left.spectrum, *right.spectrum) > std::abs(after - before) ||
+       flips_sign(*left.spectrum, *right.spectrum))) {
+    return true;
+  }
+  if (earlier.spectrum == nullptr) return false;
+  const double reach = 2 * (right.at - left.at) / (left.at - earlier.at);
+  const auto heads_for_circle = [&](int rank, bool outside) {
+    const auto gap = [&](const Spectrum& spectrum) {
+      const double modulus = std::abs(ranked(spectrum, rank));
+      return 1 - (outside ? 1 / modulus : modulus);
+    };
+    const double fall = gap(*earlier.spectrum) - gap(*left.spectrum);
+    return fall > noise_of(*left.spectrum) && gap(*left.spectrum) < reach * fall;
+  };
+  const int staying_outside = std::min(before, after);
+  return heads_for_circle(std::max(before, after), false) ||
+         (staying_outside > 0 && heads_for_circle(staying_outside - 1, true));
+}
+
+void EventFinder::scan(Segment& segment, Mark earlier, const Probe& left, const Probe& right,
+                       int depth) {
+  constexpr int deepest = 16;
+  const Mark start{left.at, &left.spectrum};
+  const bool hides = may_hide_crossings(earlier, start, {right.at, &right.spectrum});
+  if (hides && depth < deepest && --probes_left_ > 0) {
     if (const std::optional<Probe> middle = segment.probe(std::lerp(left.at, right.at, 0.47))) {
-      scan(segment, left, *middle, depth + 1, found);
-      scan(segment, *middle, right, depth + 1, found);
+      scan(segment, earlier, left, *middle, depth + 1);
+      scan(segment, start, *middle, right, depth + 1);
       return;
     }
   }
-  if (hides && net == 0 && depth == deepest) {  // one leaves just as another enters
-    for (const int rank : {before - 1, before}) {
-      const Complex multiplier = ranked(left.spectrum, rank);
-      if (std::abs(std::abs(multiplier) - 1) < 1e-3)
-        found.push_back({type_of(multiplier, turns_), left, false});
-    }
+  const int outside = outside_count(left.spectrum);
+  if (outside != outside_count(right.spectrum))
+    return locate_all(segment, earlier, left, right, depth);
+  if (depth < deepest || paired_crossings(left.spectrum, right.spectrum) == 0) return;
+  for (const int rank : {outside - 1, outside}) {  // one leaves just as another enters
+    found_.push_back({type_of(ranked(left.spectrum, rank), turns_), left, false});
   }
-  for (int rank = std::min(before, after); rank < std::max(before, after); ++rank) {
+}
+
+void EventFinder::locate_all(Segment& segment, Mark earlier, const Probe& left, const Probe& right,
+                             int depth) {
+  const int fewer = std::min(outside_count(left.spectrum), outside_count(right.spectrum));
+  const int more = std::max(outside_count(left.spectrum), outside_count(right.spectrum));
+  for (int rank = fewer; rank < more; ++rank) {
     const auto is_on_circle = [rank](const Spectrum& spectrum) {
       return std::abs(std::abs(ranked(spectrum, rank)) - 1) < noise_of(spectrum);
     };
     if (is_on_circle(left.spectrum) && is_on_circle(right.spectrum)) continue;
     std::optional<Crossing> crossing = locate_crossing(segment, left, right, rank, turns_);
     if (!crossing) continue;
-    if (crossing->type == EventType::torus) ++rank;  // its conjugate
-    found.push_back(std::move(*crossing));
+    const int critical = crossing->type == EventType::torus ? 2 : 1;
+    // With other multipliers near, what lies on either side of this crossing gets its own scan.
+    const auto is_near = [](const Multiplier& m) {
+      return !m.trivial && std::abs(std::abs(m.value) - 1) < 0.3;
+    };
+    const bool alone =
+        more - fewer == critical &&
+        std::ranges::count_if(crossing->probe.spectrum.multipliers, is_near) <= critical;
+    const double at = crossing->probe.at;
+    constexpr double aside = 2e-4;
+    if (!alone && right.at - left.at > 3 * aside && (probes_left_ -= 2) > 0) {
+      const std::optional<Probe> below = at - aside > left.at ? segment.probe(at - aside) : left;
+      const std::optional<Probe> above = at + aside < right.at ? segment.probe(at + aside) : right;
+      if (below && above) {
+        if (below->at > left.at) scan(segment, earlier, left, *below, depth);
+        add_together(segment, *below, *above, *crossing);
+        if (above->at < right.at)
+          scan(segment, {below->at, &below->spectrum}, *above, right, depth);
+        return;
+      }
+    }
+    found_.push_back(std::move(*crossing));
+    rank += critical - 1;
   }
 }
 
-std::vector<Crossing> EventFinder::between(const Probe& start, const Probe& end) {
+// Multipliers that are on the circle at a located crossing cross there too.
+void EventFinder::add_together(Segment& segment, const Probe& below, const Probe& above,
+                               const Crossing& located) {
+  const int fewer = std::min(outside_count(below.spectrum), outside_count(above.spectrum));
+  const int more = std::max(outside_count(below.spectrum), outside_count(above.spectrum));
+  if (fewer == more) found_.push_back(located);
+  for (int rank = fewer; rank < more; ++rank) {
+    const Complex multiplier = ranked(located.probe.spectrum, rank);
+    const double travel =
+        std::abs(std::abs(ranked(above.spectrum, rank)) - std::abs(ranked(below.spectrum, rank)));
+    std::optional<Crossing> crossing = located;
+    crossing->type = type_of(multiplier, turns_);
+    if (std::abs(std::abs(multiplier) - 1) > 1e-10 + 1e-4 * travel)
+      crossing = locate_crossing(segment, below, above, rank, turns_);
+    if (!crossing) continue;
+    rank += crossing->type == EventType::torus ? 1 : 0;
+    found_.push_back(std::move(*crossing));
+  }
+}
+
+std::vector<Crossing> EventFinder::between(const Probe* previous, const Probe& start,
+                                           const Probe& end) {
+  constexpr int most_probes = 400;
   turns_ = start.station.tangent.parameter * end.station.tangent.parameter < 0;
-  const bool quiet =
-      outside_count(start.spectrum) == outside_count(end.spectrum) &&
-      (outside_count(end.spectrum) == 0 || (paired_crossings(start.spectrum, end.spectrum) == 0 &&
-                                            !flips_sign(start.spectrum, end.spectrum)));
+  const Mark earlier = previous != nullptr
+                           ? Mark{-start.station.step / end.station.step, &previous->spectrum}
+                           : Mark{};
+  const bool quiet = outside_count(start.spectrum) == outside_count(end.spectrum) &&
+                     !may_hide_crossings(earlier, {0, &start.spectrum}, {1, &end.spectrum});
   if ((quiet && !turns_) || end.spectrum.essential_radius >= 1) return {};
   Segment segment(system_, analyzer_, metric_, parameter_, start, end);
-  std::vector<Crossing> found;
-  scan(segment, at_place(start, 0), at_place(end, 1), 0, found);
+  probes_left_ = most_probes;
+  scan(segment, earlier, at_place(start, 0), at_place(end, 1), 0);
+  std::vector<Crossing> found = std::exchange(found_, {});
 
   // Of several passages through 1, the fold is the one at which the parameter goes farthest.
   Crossing* fold = nullptr;
@@ -138,58 +208,6 @@ std::vector<Crossing> EventFinder::between(const Probe& start, const Probe& end)
   }
   std::ranges::sort(found, {}, [](const Crossing& crossing) { return crossing.probe.at; });
   return found;
-}
-
-std::vector<Crossing> EventFinder::excursion(const Probe& first, const Probe& second,
-                                             const Probe& third, bool& in_first) {
-  constexpr int most_probes = 6;
-  const int outside = outside_count(second.spectrum);
-  if (outside_count(first.spectrum) != outside || outside_count(third.spectrum) != outside)
-    return {};
-  for (const int rank : {outside, outside - 1}) {
-    // The gap to the circle is least at the middle point. Its least value is sought by parabolas.
-    const auto gap = [&](const Probe& probe) {
-      return (rank == outside ? 1 : -1) * (1 - std::abs(ranked(probe.spectrum, rank)));
-    };
-    if (rank < 0 || gap(second) >= gap(first) || gap(second) > gap(third)) continue;
-    const double rise = std::max(gap(first), gap(third)) - gap(second);
-    if (gap(second) > 2 * rise || rise < noise_of(second.spectrum)) continue;
-    std::array<Segment, 2> segments{
-        Segment(system_, analyzer_, metric_, parameter_, first, second),
-        Segment(system_, analyzer_, metric_, parameter_, second, third)};
-    const double before = segments[0].length();
-    const double after = segments[1].length();
-    std::array<Sample, 3> known{{{-before, gap(first)}, {0, gap(second)}, {after, gap(third)}}};
-    for (int probes = 0; probes < most_probes; ++probes) {
-      const double left_slope = (known[1].value - known[0].value) / (known[1].at - known[0].at);
-      const double right_slope = (known[2].value - known[1].value) / (known[2].at - known[1].at);
-      const double vertex = std::lerp(known[0].at + known[1].at, known[1].at + known[2].at,
-                                      left_slope / (left_slope - right_slope)) /
-                            2;
-      in_first = vertex < 0;
-      Segment& segment = segments[in_first ? 0 : 1];
-      const std::optional<Probe> probe =
-          std::isfinite(vertex) ? segment.probe(in_first ? 1 + vertex / before : vertex / after)
-                                : std::nullopt;
-      if (!probe) break;
-      if (gap(*probe) < -noise_of(probe->spectrum)) {
-        std::vector<Crossing> found;
-        turns_ = false;
-        scan(segment, at_place(in_first ? first : second, 0), *probe, 0, found);
-        scan(segment, *probe, at_place(in_first ? second : third, 1), 0, found);
-        return found;
-      }
-      const Sample sample{vertex, gap(*probe)};
-      if (std::abs(sample.value - known[1].value) < 0.1 * sample.value) break;
-      const int side = vertex < known[1].at ? 0 : 2;
-      if (sample.value < known[1].value) {
-        known[2 - side] = std::exchange(known[1], sample);
-      } else {
-        known[side] = sample;
-      }
-    }
-  }
-  return {};
 }
 
 }  // namespace orbitau::core

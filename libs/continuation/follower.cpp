@@ -17,6 +17,36 @@ constexpr double wanted_turn = 0.2;
 constexpr double largest_turn = 0.5;
 constexpr double largest_correction = 0.25;
 
+/// Where a multiplicative state is tiny, it is its logarithm that changes smoothly along the
+/// branch.
+void predict_dips(System& system, const Station& here, double step,
+                  PiecewisePolynomial& predicted) {
+  const PiecewisePolynomial& profile = here.orbit.profile;
+  const int terms = profile.terms();
+  for (int i = 0; i < profile.states(); ++i) {
+    if (!system.is_multiplicative(i)) continue;
+    double highest = 0;
+    for (int k = 0; k < profile.pieces(); ++k)
+      highest = std::max(highest, std::abs(profile.at(k, i)[0]));
+    for (int k = 0; k < profile.pieces(); ++k) {
+      const double level = std::abs(profile.at(k, i)[0]);
+      if (level > 1e-3 * highest || std::abs(step * here.tangent.profile.at(k, i)[0]) < 0.5 * level)
+        continue;
+      const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, terms);
+      Vector values;
+      for (const double x : zeros.nodes) {
+        const double value = chebyshev_sum(profile.at(k, i), terms, x);
+        if (value * profile.at(k, i)[0] <= 0) break;
+        values.push_back(
+            value *
+            std::exp(std::fmin(
+                50, step * chebyshev_sum(here.tangent.profile.at(k, i), terms, x) / value)));
+      }
+      if (count(values) == terms) zeros.interpolate(values.data(), predicted.at(k, i));
+    }
+  }
+}
+
 }  // namespace
 
 Follower::Follower(System& system, Collocation& collocation, const Course& course)
@@ -79,7 +109,7 @@ bool Follower::remesh(const MeshGoal& goal) {
   const double growth = static_cast<double>(errors.intervals_for(goal)) / profile.pieces();
   const bool suits = errors.imbalance() < out_of_balance && growth < 1.05 && growth > 0.8;
   if (suits && profile.degree() == goal.degree) return false;
-  here_.resample(errors.mesh_for(goal, system_, here_.orbit.period), goal.degree);
+  here_.resample(errors.mesh_for(goal, system_, here_.orbit), goal.degree);
   return true;
 }
 
@@ -102,6 +132,7 @@ std::optional<Station> Follower::predict(double step, bool landing) {
   Station next{here_.orbit, here_.value, {}, {}};
   next.shift(step, here_.tangent);
   next.shift(step * step / 2, here_.bend);
+  if (!leaving_) predict_dips(system_, here_, step, next.orbit.profile);
   if (landing) next.value = course_.target;
   obstacle_ = move_parameter(system_, course_.parameter, here_.value, next, cycles_);
   return obstacle_.empty() ? std::optional(std::move(next)) : std::nullopt;
@@ -145,23 +176,23 @@ Follower::Trial Follower::attempt(double step, bool landing) {
       std::min(1.0, metric_.inner(next.tangent, here_.tangent) / metric_.norm(here_.tangent)));
   const double correction = metric_.norm(difference(next, *predicted)) / step;
   const bool breaks_crossed =
-      next.orbit.profile.mesh() == here_.orbit.profile.mesh() && !system_.model().breaks.empty();
+      next.orbit.profile.mesh() == here_.orbit.profile.mesh() && system_.has_kinks();
   if (turn > largest_turn ||
       (correction > largest_correction && !(breaks_crossed && step < first_step)))
     return {};
+  next.step = step;
   next.bend = next.tangent;
   add_scaled(next.bend, -1 / metric_.norm(here_.tangent), here_.tangent);
   scale(next.bend, 1 / step);
   return {std::move(next), std::clamp(wanted_turn / turn, 0.5, newton_steps_ > 4 ? 0.8 : 2.0)};
 }
 
-// The times to which the delays carry the breaks have moved, and the mesh has to be laid on them
+// The times to which the delays carry the kinks have moved, and the mesh has to be laid on them
 // anew.
 bool Follower::repin(Station& station, const MeshGoal& goal) {
-  if (system_.model().breaks.empty() || norm(station.orbit.profile.coefficients()) == 0)
-    return true;
+  if (!system_.has_kinks() || norm(station.orbit.profile.coefficients()) == 0) return true;
   const ErrorProfile errors(station.orbit.profile, Scales(system_, station.orbit));
-  station.resample(errors.mesh_for(goal, system_, station.orbit.period), goal.degree);
+  station.resample(errors.mesh_for(goal, system_, station.orbit), goal.degree);
   const Freedom freedom = metric_.across(station.tangent);
   return correct(station, station.value == course_.target ? nullptr : &freedom);
 }
@@ -183,6 +214,11 @@ std::optional<Station> Follower::propose(const MeshGoal& goal) {
       !leaving_) {  // never through zero amplitude, where the branch would return
     const auto [size, rate] = amplitude();
     if (rate < 0) step_ = std::min(step_, 0.6 * size / -rate);
+  }
+  if (course_.largest_period > here_.orbit.period &&
+      here_.tangent.log_period > 0) {  // just past it
+    step_ = std::min(step_, (0.02 + std::log(course_.largest_period / here_.orbit.period)) /
+                                here_.tangent.log_period);
   }
   while (step_ >= shortest_step) {
     const double limit = 0.995 * largest_change();

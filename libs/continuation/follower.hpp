@@ -16,6 +16,8 @@ struct Course {
   double largest_step = 0;
   /// Of Newton's method.
   double accuracy = 1e-10;
+  /// Where the caller will stop, or zero.
+  double largest_period = 0;
 };
 
 class Follower {

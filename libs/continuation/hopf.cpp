@@ -194,6 +194,7 @@ HopfPoint find_hopf_point(System& system, int parameter) {
         "try another value, or guess another equilibrium",
         place);
   }
+  if (std::abs(hopf->value) < 4 * epsilon * std::abs(center)) hopf->value = 0;
   system.set_parameter(parameter, hopf->value);
   return *hopf;
 }

@@ -14,12 +14,11 @@ Segment::Segment(System& system, Analyzer& analyzer, const Metric& metric, int p
   from.resample(mesh, end_.orbit.profile.degree());
   Variation chord = difference(end_, from);
   if (system.forced()) chord.log_period = 0;
-  length_ = metric.norm(chord);
   freedom_ = metric.across(chord);
 
   // Hermite's cubic, with both tangents scaled to move along the chord at unit speed.
   const auto paced = [&](Variation tangent) {
-    scale(tangent, length_ * length_ / metric.inner(tangent, chord));
+    scale(tangent, metric.inner(chord, chord) / metric.inner(tangent, chord));
     return tangent;
   };
   first_ = paced(end_.tangent);
@@ -40,11 +39,9 @@ Segment::Segment(System& system, Analyzer& analyzer, const Metric& metric, int p
 Probe Segment::assess(double at, Station station) {
   system_.set_parameter(parameter_, station.value);
   const PiecewisePolynomial& profile = station.orbit.profile;
-  Discretization discretization{Method::piecewise, profile.mesh().split(parts_), profile.degree()};
-  if (!system_.model().breaks.empty()) {
-    discretization.mesh = discretization.mesh.including(
-        break_mesh(system_, station.orbit.period, profile.degree(), 100).points());
-  }
+  const Mesh pins = break_mesh(system_, station.orbit.period, profile.degree(), most_pinned_pieces);
+  Discretization discretization = analyzer_.operator_on(
+      station.orbit, profile.mesh().split(parts_).including(pins.points()), profile.degree());
   Spectrum spectrum = analyzer_.spectrum_on(station.orbit, discretization);
   return {at, std::move(station), std::move(discretization), std::move(spectrum)};
 }

@@ -20,7 +20,6 @@ class Segment {
   Segment(System& system, Analyzer& analyzer, const Metric& metric, int parameter,
           const Probe& start, const Probe& end);
 
-  [[nodiscard]] double length() const { return length_; }
   /// Corrects a cubic through both ends. `at` may lie a little outside [0, 1]. Nothing if Newton
   /// fails.
   std::optional<Probe> probe(double at);
@@ -37,7 +36,6 @@ class Segment {
   Freedom freedom_;
   /// The operator's pieces in each piece of the orbit's mesh.
   std::vector<int> parts_;
-  double length_ = 0;
   int cycles_ = 0;
 };
 

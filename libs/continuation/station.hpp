@@ -11,6 +11,8 @@ struct Station {
   /// The first and second derivatives by arclength, on the orbit's mesh. The second may be empty.
   Variation tangent;
   Variation bend;
+  /// The arclength from the point before.
+  double step = 0;
 
   /// Moves the orbit and the value.
   void shift(double factor, const Variation& change);

@@ -45,6 +45,12 @@ class OrthogonalIteration {
     orthonormalize(basis_, monodromy.size(), width);
   }
 
+  /// Of one period, roughly.
+  [[nodiscard]] double cost() const {
+    return width_ * (2.0 * segments_ * width_ * (monodromy_.size() + width_ + 30) +
+                     5 * monodromy_.sweep().cost().first);
+  }
+
   void advance() {
     start_ = basis_;
     for (int s = 0; s < segments_; ++s) {
@@ -174,6 +180,7 @@ EigenPairs periodic_schur_eigenpairs(MonodromyOperator& monodromy, const Wanted&
   constexpr int patience = 4;
   constexpr int widest = 200;
   const int most = std::min(monodromy.size(), widest);
+  double budget = 3e9;  // multiplications: a second or two
   for (int width = std::min(most, wanted.count + spare_vectors);;
        width = std::min(most, 2 * width)) {
     limits::require(3.0 * width * monodromy.size(), limits::stored_numbers,
@@ -182,7 +189,8 @@ EigenPairs periodic_schur_eigenpairs(MonodromyOperator& monodromy, const Wanted&
     EigenPairs found;
     double least_change = infinity;
     bool settled = false;
-    for (int period = 0, idle = 0; period < most_periods && !settled; ++period) {
+    for (int period = 0, idle = 0; period < most_periods && !settled && budget > 0; ++period) {
+      budget -= iteration.cost();
       iteration.advance();
       EigenPairs next = iteration.projected_pairs();
       if (!next.converged) return {{}, false};
@@ -194,7 +202,10 @@ EigenPairs periodic_schur_eigenpairs(MonodromyOperator& monodromy, const Wanted&
       settled = change < 1e-14 || (idle >= patience && change < 1e-5);
     }
     found.converged = settled && (count(found.pairs) < width || width == monodromy.size());
-    if (!found.converged && width < most) continue;
+    if (!found.converged) {
+      if (width < most && budget > 0) continue;
+      return {{}, false};
+    }
     for (EigenPair& pair : found.pairs) iteration.to_full_vector(pair);
     return found;
   }

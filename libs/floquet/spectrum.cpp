@@ -16,6 +16,12 @@ constexpr double huge_multiplier = 1e5;
 /// How far outside the essential radius a discretization's eigenvalues may stray.
 constexpr double essential_margin = 1.1;
 
+bool needs_periodic_qr(const std::vector<EigenPair>& pairs, bool relative) {
+  const double largest = std::abs(pairs.front().value);
+  if (relative) return std::abs(pairs.back().value) < 1e-4 * std::max(1.0, largest);
+  return largest > huge_multiplier;
+}
+
 struct Match {
   int index = 0;
   double distance = infinity;
@@ -84,7 +90,9 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
   const int size = monodromy_.size();
   const std::uint32_t seed = options.disturbed ? 7 : 1;
   if (options.periodic_qr && size > 0) {
-    return periodic_schur_eigenpairs(monodromy_, wanted, {options.relative ? 0.0 : 1.0, seed});
+    EigenPairs graded =
+        periodic_schur_eigenpairs(monodromy_, wanted, {options.relative ? 0.0 : 1.0, seed});
+    if (graded.converged) return graded;
   }
   Noise noise(seed);
   const LinearMap apply = [&](View history, Span image) {
@@ -127,11 +135,10 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   }
   const bool all = options.count == Wanted::all;
   if (!options.periodic_qr && !all && !found.pairs.empty() &&
-      std::abs(found.pairs[0].value) > huge_multiplier) {
+      needs_periodic_qr(found.pairs, options.relative)) {
     SpectrumOptions graded = options;
     graded.periodic_qr = true;
-    Spectrum spectrum = solve(graded);
-    if (spectrum.converged) return spectrum;
+    return solve(graded);
   }
 
   Spectrum spectrum;

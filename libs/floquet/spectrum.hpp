@@ -34,7 +34,8 @@ struct SpectrumOptions {
   int count = 6;
   /// For the eigenvalue solver.
   double tolerance = 1e-14;
-  /// Use the periodic QR iteration, and whether it has to settle relative to each value.
+  /// Try the periodic QR iteration first. Otherwise it is used where the moduli span too much,
+  /// which with `relative` includes the tiny ones.
   bool periodic_qr = false;
   bool relative = false;
   Path path = Path::fast;

@@ -52,7 +52,10 @@ System::System(std::shared_ptr<const Model> model, const Settings& settings)
     }
   }
   for (int i = 0; i < states(); ++i) {
-    multiplicative_.push_back(vanishes(i, [i](int state) { return state == i; }));
+    const bool may_be_cut_off =
+        kind(i) == StateKind::renewal && graph_.depends(model_->states[i].right_side, uses::kink);
+    multiplicative_.push_back(!may_be_cut_off &&
+                              vanishes(i, [i](int state) { return state == i; }));
   }
   std::string wrong = violation();
   if (wrong.empty()) wrong = period_violation();
@@ -215,6 +218,25 @@ double System::period_derivative(int index) { return constants_(derivative_by(in
 Linearization& System::linearize(const PeriodicOrbit& orbit) {
   linearization_.center_on(orbit);
   return linearization_;
+}
+
+System::Kinks& System::kinks() {
+  if (kinks_) return *kinks_;
+  std::vector<NodeId> nodes;
+  std::vector<NodeId> sides;
+  for (const NodeId id : graph_.reachable(model_->right_sides(), uses::kink)) {
+    const Node node = graph_[id];
+    if (!has_kink(node.op) || !graph_.depends(id, uses::time | uses::state)) continue;
+    const NodeId a = node.args[0];
+    const NodeId b = node.args[1];
+    nodes.push_back(id);
+    if (node.op == Op::floor || node.op == Op::mod) {
+      sides.push_back(graph_.make(Op::floor, node.op == Op::mod ? graph_.divide(a, b) : a));
+    } else {
+      sides.push_back(graph_.make(Op::heaviside, b == no_node ? a : graph_.subtract(a, b)));
+    }
+  }
+  return kinks_.emplace(Kinks{std::move(nodes), compile(sides)});
 }
 
 std::string System::explain_fault(Trajectory& trajectory, double time) {

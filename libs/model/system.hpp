@@ -31,6 +31,7 @@ class System {
   /// Whether a state's right-hand side vanishes with the state, as a population's does. What such a
   /// state does later depends on its relative accuracy where it is small.
   [[nodiscard]] bool is_multiplicative(int state) const { return multiplicative_[state]; }
+  [[nodiscard]] bool has_kinks() { return !model_->breaks.empty() || !kinks().nodes.empty(); }
   /// Whether the equations have kinks or jumps that no break announces.
   [[nodiscard]] bool has_hidden_kinks() const;
 
@@ -68,6 +69,14 @@ class System {
     return {graph_, constants_, outputs, width};
   }
 
+  /// The nodes that have a kink or a jump, and a program whose outputs tell the side that each is
+  /// on.
+  struct Kinks {
+    std::vector<NodeId> nodes;
+    Program sides;
+  };
+  Kinks& kinks();
+
   /// Names an equation that has no finite value at this time, and the cause; or gives "".
   std::string explain_fault(Trajectory& trajectory, double time);
 
@@ -90,6 +99,7 @@ class System {
   Program right_sides_;
   Linearization linearization_;
   std::optional<Program> stretch_;
+  std::optional<Kinks> kinks_;
   std::map<int, Derivative> derivatives_;
 };
 

@@ -48,7 +48,10 @@ bool SparseLu::factor(int size, std::vector<Entry> entries) {
   Factors& klu = *factors_;
   // KLU's default prefers the diagonal down to 0.001 of the column's largest entry. On an unstable
   // orbit that would repeat the sweep's growth, which is what this solver is here to avoid.
-  klu.common.tol = 0.5;
+  klu.common.tol = 0.1;
+  // The unknowns are scaled already. Scaling rows would make the dense borders pivots, and fill all
+  // in.
+  klu.common.scale = 0;
   klu.symbolic = klu_analyze(size, starts.data(), rows.data(), &klu.common);
   if (klu.symbolic == nullptr) return false;
   klu.numeric = klu_factor(starts.data(), rows.data(), values.data(), klu.symbolic, &klu.common);

@@ -63,13 +63,12 @@ int ErrorProfile::intervals_for(const MeshGoal& goal) const {
       std::fmin(std::fmax(std::ceil(wanted), goal.fewest_intervals), goal.most_intervals));
 }
 
-Mesh ErrorProfile::mesh_for(const MeshGoal& goal, System& system, double period) const {
-  constexpr int most_free_pins = 100;
+Mesh ErrorProfile::mesh_for(const MeshGoal& goal, System& system,
+                            const PeriodicOrbit& orbit) const {
   const int intervals = intervals_for(goal);
-  if (system.model().breaks.empty()) return density_.equidistribute(intervals, Mesh());
   const bool fixed = goal.intervals > 0;
   const Mesh pins =
-      break_mesh(system, period, goal.degree, fixed ? 3 * intervals / 4 : most_free_pins);
+      kink_mesh(system, orbit, goal.degree, fixed ? 3 * intervals / 4 : most_pinned_pieces);
   return density_.equidistribute(fixed ? intervals : intervals + pins.pieces() - 1, pins);
 }
 

@@ -23,8 +23,9 @@ class ErrorProfile {
   /// The worst piece's error over what it would be on the best mesh, as a ratio of lengths.
   [[nodiscard]] double imbalance() const { return imbalance_; }
   [[nodiscard]] int intervals_for(const MeshGoal& goal) const;
-  /// Keeps the model's breaks.
-  [[nodiscard]] Mesh mesh_for(const MeshGoal& goal, System& system, double period) const;
+  /// Keeps the model's breaks and the orbit's kinks.
+  [[nodiscard]] Mesh mesh_for(const MeshGoal& goal, System& system,
+                              const PeriodicOrbit& orbit) const;
 
  private:
   Density density_;

@@ -1,5 +1,7 @@
 #include "orbit/breaks.hpp"
 
+#include "orbit/kinks.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -7,6 +9,42 @@ namespace {
 constexpr double same_phase = 1e-11;
 
 double wrapped(double phase) { return phase - std::floor(phase); }
+
+bool is_among(View phases, double phase) {
+  return std::ranges::any_of(phases, [phase](double other) {
+    return std::abs(std::remainder(phase - other, 1.0)) < same_phase;
+  });
+}
+
+Vector declared_phases(System& system, double period) {
+  if (system.model().breaks.empty()) return {};
+  Vector phases = break_phases(system, forcing_cycles(system, period));
+  for (double& phase : phases) phase = wrapped(phase);
+  return phases;
+}
+
+Mesh with_carried_kinks(System& system, Vector newest, double period, int degree, int most_pieces) {
+  if (newest.empty()) return {};
+  Mesh mesh = Mesh().including(newest);
+  const Vector delays = system.delays();
+  // Phase 0 is a mesh point anyway, so the kinks are listed apart from the mesh.
+  Vector kinks = newest;
+  for (int carry = 0; carry < degree && !newest.empty(); ++carry) {
+    Vector carried;
+    for (const double origin : newest) {
+      for (const double delay : delays) {
+        const double phase = wrapped(origin + delay / period);
+        if (is_among(kinks, phase)) continue;
+        if (count(kinks) >= most_pieces) return mesh;
+        kinks.push_back(phase);
+        carried.push_back(std::min(phase, 1 - phase) < same_phase ? 0.0 : phase);
+      }
+    }
+    mesh = mesh.including(carried);
+    newest = std::move(carried);
+  }
+  return mesh;
+}
 
 }  // namespace
 
@@ -24,33 +62,15 @@ Vector break_phases(System& system, int cycles) {
 }
 
 Mesh break_mesh(System& system, double period, int degree, int most_pieces) {
-  if (system.model().breaks.empty()) return {};
-  Vector newest = break_phases(system, forcing_cycles(system, period));
-  for (double& phase : newest) phase = wrapped(phase);
-  Mesh mesh = Mesh().including(newest);
-  const Vector delays = system.delays();
-  // Phase 0 is a mesh point anyway, so the kinks are listed apart from the mesh.
-  Vector kinks = newest;
-  const auto is_known = [&kinks](double phase) {
-    return std::ranges::any_of(kinks, [phase](double kink) {
-      return std::abs(std::remainder(phase - kink, 1.0)) < same_phase;
-    });
-  };
-  for (int carry = 0; carry < degree && !newest.empty(); ++carry) {
-    Vector carried;
-    for (const double origin : newest) {
-      for (const double delay : delays) {
-        const double phase = wrapped(origin + delay / period);
-        if (is_known(phase)) continue;
-        if (count(kinks) >= most_pieces) return mesh;
-        kinks.push_back(phase);
-        carried.push_back(std::min(phase, 1 - phase) < same_phase ? 0.0 : phase);
-      }
-    }
-    mesh = mesh.including(carried);
-    newest = std::move(carried);
+  return with_carried_kinks(system, declared_phases(system, period), period, degree, most_pieces);
+}
+
+Mesh kink_mesh(System& system, const PeriodicOrbit& orbit, int degree, int most_pieces) {
+  Vector origins = declared_phases(system, orbit.period);
+  for (const double phase : kink_phases(system, orbit)) {
+    if (!is_among(origins, phase)) origins.push_back(phase);
   }
-  return mesh;
+  return with_carried_kinks(system, std::move(origins), orbit.period, degree, most_pieces);
 }
 
 std::optional<Mesh> follow_breaks(const Mesh& mesh, View from, View to) {

@@ -15,6 +15,12 @@ Vector break_phases(System& system, int cycles);
 /// as there are at most `most_pieces` pieces. The breaks themselves are always kept.
 Mesh break_mesh(System& system, double period, int degree, int most_pieces);
 
+/// The same for the breaks together with the kinks that are found along an orbit.
+Mesh kink_mesh(System& system, const PeriodicOrbit& orbit, int degree, int most_pieces);
+
+/// The most pieces that carried kinks may make when the number of intervals is free.
+constexpr int most_pinned_pieces = 100;
+
 /// The mesh with its points at the phases `from` moved to `to`, and the others in proportion.
 /// Nothing if points would cross.
 std::optional<Mesh> follow_breaks(const Mesh& mesh, View from, View to);

@@ -132,11 +132,52 @@ std::string Collocation::explain(const Newton::Summary& summary) {
                      summary.residual, summary.steps);
 }
 
+// The residuals were weighted by the guess. Where a multiplicative state has come out far smaller,
+// they say nothing yet about its relative error.
+bool Collocation::has_outgrown_weights() {
+  const PiecewisePolynomial& profile = orbit_.profile;
+  std::optional<Scales> fresh;
+  for (int i = 0; i < profile.states(); ++i) {
+    for (int k = 0; k < profile.pieces() && system_.is_multiplicative(i); ++k) {
+      const double* polynomial = profile.at(k, i);
+      const double allowed =
+          1e-2 * scales_.states()[i] / weights_[polynomial - profile.coefficients().data()];
+      if (std::abs(polynomial[0]) + std::abs(polynomial[1]) > allowed) continue;
+      if (!fresh) fresh.emplace(system_, orbit_);
+      if (fresh->local(profile, k, i) < allowed) return true;
+    }
+  }
+  return false;
+}
+
 Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& options) {
+  constexpr int most_passes = 6;
+  const double parameter =
+      options.freedom != nullptr ? system_.parameter(options.freedom->parameter) : 0.0;
+  Outcome outcome = solve_once(orbit, options);
+  for (int pass = 1; outcome && has_outgrown_weights(); ++pass) {
+    outcome = solve_once(PeriodicOrbit(orbit_), options);
+    if (outcome && pass == most_passes)
+      outcome.failure = "a state falls too far below its largest value";
+  }
+  if (outcome) {
+    orbit = orbit_;
+  } else if (options.freedom != nullptr) {
+    system_.set_parameter(options.freedom->parameter, parameter);
+  }
+  return outcome;
+}
+
+Collocation::Outcome Collocation::solve_once(const PeriodicOrbit& orbit, const Options& options) {
   const double tolerance = std::max(options.accuracy / orbit.profile.pieces(), 4 * epsilon);
   set_up(orbit, options.freedom, tolerance);
   if (!system_.forced() && has_collapsed())
     return {"the guess is an equilibrium, not an orbit", true};
+  if (largest_magnitude(weights_) > 0.5 / Scales::deepest_dip) {
+    return {
+        fmt::format("a state falls below {:g} of its largest value; use its logarithm as the state",
+                    Scales::deepest_dip)};
+  }
   const Newton::Summary summary =
       newton_.solve(*this, unknowns_, weights_,
                     {.residual_tolerance = tolerance,
@@ -153,12 +194,7 @@ Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& o
   log::debug("Newton on {} x {}: {} steps, period {:.14g}{}{}", orbit.profile.pieces(),
              orbit.profile.degree(), summary.steps, orbit_.period, outcome ? "" : "; ",
              outcome.failure);
-  if (outcome) {
-    finish();
-    orbit = orbit_;
-  } else if (freedom_ != nullptr) {
-    system_.set_parameter(freedom_->parameter, start_parameter_);
-  }
+  if (outcome) finish();
   return outcome;
 }
 

@@ -80,6 +80,9 @@ class Collocation final : private NonlinearProblem {
   /// Adds factor * the change of R f with log(period) to rows_.
   void add_stretch(double factor);
   bool parameter_column(View unknowns, Vector& column);
+  /// Leaves its result in orbit_.
+  Outcome solve_once(const PeriodicOrbit& orbit, const Options& options);
+  bool has_outgrown_weights();
   void finish();
   std::string explain(const Newton::Summary& summary);
   [[nodiscard]] bool has_collapsed() const;

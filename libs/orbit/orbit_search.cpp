@@ -7,15 +7,35 @@ namespace orbitau::core {
 namespace {
 
 constexpr double step_tolerance = 1e-7;
+constexpr double rough_threshold = 0.05;
 constexpr double first_threshold = 3e-3;
 constexpr double last_threshold = 1e-5;
 constexpr long most_steps = 250'000;
+constexpr long most_work = 60'000'000;
 constexpr Index most_stored_numbers = 4'000'000;
 
 }  // namespace
 
 OrbitSearch::OrbitSearch(System& system)
     : system_(system), simulation_(system, step_tolerance), threshold_(first_threshold) {}
+
+bool OrbitSearch::has_budget() const {
+  return simulation_.steps() < most_steps && simulation_.work() < most_work;
+}
+
+// Newton's method would have to take such a state to zero through ever smaller scales.
+void OrbitSearch::drop_dying_states(const Recurrence& recurrence, PeriodicOrbit& orbit) const {
+  const Record& record = simulation_.record();
+  for (int i = 0; i < system_.states(); ++i) {
+    const double start = recurrence.end - recurrence.period;
+    const double last = record.range(i, start, recurrence.end).magnitude();
+    const double before =
+        record.range(i, std::max(record.start(), start - recurrence.period), start).magnitude();
+    if (last > 0.9 * before || last > 1e-3 * simulation_.range(i).magnitude()) continue;
+    for (int k = 0; k < orbit.profile.pieces(); ++k)
+      std::fill_n(orbit.profile.at(k, i), orbit.profile.terms(), 0.0);
+  }
+}
 
 void OrbitSearch::advance() {
   constexpr long fewest_steps = 40;
@@ -25,7 +45,7 @@ void OrbitSearch::advance() {
   const long goal = simulation_.steps() + std::max(fewest_steps, simulation_.steps() / 5);
   // Steps grow without bound on an equilibrium of an ordinary equation, so the time is bounded too.
   const double farthest = start > 0 ? 4 * (start + span) : span > 0 ? 20 * span : 1e100;
-  while (simulation_.time() < farthest && simulation_.steps() < most_steps &&
+  while (simulation_.time() < farthest && has_budget() &&
          (simulation_.steps() < goal || simulation_.time() < start + span)) {
     simulation_.step(farthest);
     const Record& record = simulation_.record();
@@ -87,7 +107,9 @@ void OrbitSearch::report_rest() const {
 }
 
 void OrbitSearch::report_no_repetition() const {
-  if (collapsed_) {
+  const double from = std::max(0.9 * simulation_.time(), simulation_.record().start());
+  if (collapsed_ && simulation_.record().range(0, from, simulation_.time()).width() <
+                        0.2 * simulation_.range(0).width()) {
     give_up(
         "the oscillation is still dying out at t = {:.4g}, and Newton's method finds only an "
         "equilibrium; the parameters may be just short of a Hopf point",
@@ -101,20 +123,25 @@ void OrbitSearch::report_no_repetition() const {
 
 OrbitSearch::Guess OrbitSearch::next() {
   constexpr int most_intervals = 2000;
-  while (simulation_.steps() < most_steps) {
+  while (has_budget()) {
     advance();
     const Record& record = simulation_.record();
     const double from = std::max(simulation_.time() / 2, record.start());
     checks_at_rest_ = is_at_rest(from) ? checks_at_rest_ + 1 : 0;
     if (checks_at_rest_ >= 2 && !system_.forced()) report_rest();
     if (simulation_.time() > 1e90) break;
+    // A slow transient, as with a long delay, gets one rough guess.
+    const bool impatient = simulation_.steps() > most_steps / 5 && !guessed_;
     for (const Recurrence& candidate : recurrences(system_, record, from, recent_sizes(from))) {
-      if (!(candidate.mismatch <= threshold_)) continue;
+      if (!(candidate.mismatch <= (impatient ? rough_threshold : threshold_))) continue;
       log::debug("at t = {:.6g}, after {} steps, the solution repeats after {:.8g} to {:.1e}",
                  simulation_.time(), simulation_.steps(), candidate.period, candidate.mismatch);
-      threshold_ = std::max(last_threshold, candidate.mismatch / 10);
-      return {fit_orbit(system_, record, candidate, most_intervals),
-              candidate.mismatch <= last_threshold};
+      threshold_ = std::clamp(candidate.mismatch / 10, last_threshold, first_threshold);
+      guessed_ = true;
+      Guess guess{fit_orbit(system_, record, candidate, most_intervals),
+                  candidate.mismatch <= last_threshold};
+      drop_dying_states(candidate, guess.orbit);
+      return guess;
     }
   }
   report_no_repetition();

@@ -22,7 +22,9 @@ class OrbitSearch {
   void note_collapse() { collapsed_ = true; }
 
  private:
+  [[nodiscard]] bool has_budget() const;
   void advance();
+  void drop_dying_states(const Recurrence& recurrence, PeriodicOrbit& orbit) const;
   [[nodiscard]] Vector recent_sizes(double from) const;
   [[nodiscard]] bool is_at_rest(double from) const;
   [[noreturn]] void report_rest() const;
@@ -32,6 +34,7 @@ class OrbitSearch {
   Simulation simulation_;
   double threshold_;
   int checks_at_rest_ = 0;
+  bool guessed_ = false;
   bool collapsed_ = false;
 };
 

@@ -67,17 +67,17 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
     const ErrorProfile errors(orbit.profile, Scales(system, orbit));
     const int have = orbit.profile.pieces();
     if (round > 0) {
-      // Breaks stop a mesh from ever being balanced.
-      const bool settled =
-          errors.imbalance() < balanced || (round > 1 && !system.model().breaks.empty());
+      // Kinks stop a mesh from ever being balanced. Those of the states move a little in each
+      // round.
+      const bool pinned = system.has_kinks() && round > (system.has_hidden_kinks() ? 3 : 1);
+      const bool settled = system.has_kinks() ? pinned : errors.imbalance() < balanced;
       const bool enough = errors.intervals_for(goal) <= have * balanced;
       if ((settled && enough) || round == most_rounds) return {};
     }
     MeshGoal next = goal;
     next.most_intervals = std::min(goal.most_intervals, fastest_growth * have);
-    PeriodicOrbit trial{
-        orbit.profile.resampled(errors.mesh_for(next, system, orbit.period), goal.degree),
-        orbit.period};
+    PeriodicOrbit trial{orbit.profile.resampled(errors.mesh_for(next, system, orbit), goal.degree),
+                        orbit.period};
     std::optional<Freedom> moved;
     if (freedom != nullptr) moved = resampled(*freedom, trial.profile);
     Collocation::Outcome outcome =

@@ -116,8 +116,7 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
   points.push_back(1);
   PeriodicOrbit orbit = fit(Mesh(points).refined_to(first_intervals));
   for (int round = 0; round < rounds; ++round) {
-    orbit = fit(
-        ErrorProfile(orbit.profile, Scales(system, orbit)).mesh_for(goal, system, orbit.period));
+    orbit = fit(ErrorProfile(orbit.profile, Scales(system, orbit)).mesh_for(goal, system, orbit));
   }
   return orbit;
 }

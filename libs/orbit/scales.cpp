@@ -4,15 +4,21 @@ namespace orbitau::core {
 
 Scales::Scales(System& system, const PeriodicOrbit& orbit) {
   const Index states = system.states();
+  Vector magnitudes;
+  double liveliest = 0;  // the largest amplitude, as a share of its state's magnitude
   for (int i = 0; i < states; ++i) {
     const Range range = orbit.profile.rough_range(i);
-    amplitudes_.push_back(range.width());
     const bool still = range.width() <= 1e-12 * range.magnitude();
-    states_.push_back(still ? range.magnitude() : range.width());
     const double undershoot = 1e-6 * range.width();
+    states_.push_back(still ? range.magnitude() : range.width());
+    magnitudes.push_back(range.magnitude());
     relative_.push_back(system.is_multiplicative(i) && !still &&
                         (range.min > -undershoot || range.max < undershoot));
+    if (!still) liveliest = std::max(liveliest, range.width() / range.magnitude());
   }
+  // Beside a state that swings, one that hardly moves may hold nothing but Newton's error.
+  for (int i = 0; i < states; ++i)
+    states_[i] = std::max(states_[i], 0.01 * liveliest * magnitudes[i]);
   Linearization& linear = system.linearize(orbit);
   const auto [smallest, largest] = std::ranges::minmax(states_);
   constexpr double floor_share = 1e-4;

@@ -43,6 +43,7 @@ Simulation::Simulation(System& system, double tolerance)
       stops_(carried_times({0.0}, delays_, 4)),
       ranges_(system.states()),
       floors_(system.states(), 0.0),
+      motions_(system.states(), infinity),
       stage_(now_.state),
       error_(now_.slope),
       values_(Index{system.states()} * dense_nodes),
@@ -90,6 +91,7 @@ void Simulation::cover(double from, double to, Vector& boundaries) const {
   const View times = record_.times();
   boundaries.assign(times.begin() + record_.piece_at(from),
                     times.begin() + record_.piece_at(to) + 2);
+  work_ += std::ssize(boundaries);
   if (to > boundaries.back()) boundaries.push_back(to);
 }
 
@@ -104,6 +106,7 @@ void Simulation::right_side(const Vector& state, Vector& slope, double time) {
   }
   for (int pass = 1;; ++pass) {
     read_renewal_now_ = false;
+    work_ += std::ssize(state);
     program_.run(*this, View(&stage_time_, 1), slope);
     if (!all_finite(slope)) {
       if (fault_.empty() && all_finite(stage_)) fault_ = system_.explain_fault(*this, stage_time_);
@@ -166,7 +169,10 @@ void Simulation::sample_step() {
 
 double Simulation::size_of(int state) const {
   const double* values = &values_[Index{state} * dense_nodes];
-  return std::max({std::abs(values[0]), std::abs(values[dense_degree]), floors_[state], 1e-280});
+  const double size =
+      std::max({std::abs(values[0]), std::abs(values[dense_degree]), floors_[state], 1e-280});
+  // A small oscillation about a large value has to be resolved too, or the steps would sustain it.
+  return std::clamp(1e3 * motions_[state], 1e-3 * size, size);
 }
 
 double Simulation::attempt(double end) {
@@ -216,6 +222,9 @@ void Simulation::accept() {
     range.include(values_[i * dense_nodes + dense_degree]);
     if (range.min <= 0 && range.max >= 0)
       floors_[i] = std::max(floors_[i], 1e-2 * range.magnitude());
+    const double motion =
+        std::abs(values_[i * dense_nodes + dense_degree] - values_[Index{i} * dense_nodes]);
+    motions_[i] = std::max(motion, 0.98 * std::min(motions_[i], range.magnitude()));
     if (is_renewal(i)) now_.state[i] = 0;
     if (range.magnitude() < blown_up) continue;
     worst_state_ = i;

@@ -21,6 +21,8 @@ class Simulation final : private Trajectory {
 
   [[nodiscard]] double time() const { return now_.time; }
   [[nodiscard]] long steps() const { return steps_; }
+  /// The evaluations of one equation, plus the pieces that integrals have covered.
+  [[nodiscard]] long work() const { return work_; }
   [[nodiscard]] const Record& record() const { return record_; }
   /// Of a state, since t = 0.
   [[nodiscard]] Range range(int state) const { return ranges_[state]; }
@@ -58,6 +60,7 @@ class Simulation final : private Trajectory {
   double time_unit_ = 0;
   double wanted_step_ = 0;
   long steps_ = 0;
+  mutable long work_ = 0;
   int forced_steps_ = 0;
   /// Times at which the solution is not smooth, descending; those of the breaks come period by
   /// period.
@@ -67,6 +70,8 @@ class Simulation final : private Trajectory {
   std::vector<Range> ranges_;
   /// Errors below tolerance * floor do not count. It is zero while a state keeps its sign.
   Vector floors_;
+  /// The largest recent change within a step.
+  Vector motions_;
   int worst_state_ = 0;
 
   // The evaluation in hand.

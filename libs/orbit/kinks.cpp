@@ -1,0 +1,88 @@
+#include "orbit/kinks.hpp"
+
+namespace orbitau::core {
+namespace {
+
+struct Change {
+  double time = 0;
+  int kink = 0;
+};
+
+/// A kink within an integrand is looked at for a lag of zero: it sees the same states.
+std::vector<Change> changes_of_side(System& system, const PeriodicOrbit& orbit) {
+  constexpr int fewest_samples = 200;
+  constexpr int samples_in_piece = 4;
+  constexpr int most_changes = 400;
+  System::Kinks& kinks = system.kinks();
+  if (kinks.nodes.empty()) return {};
+  const Mesh& mesh = orbit.profile.mesh();
+  // The samples start a little after 0 and end a little after 1, so that a kink at 0 lies between
+  // two.
+  Vector times =
+      mesh.split(std::vector<int>(mesh.pieces(), samples_in_piece + fewest_samples / mesh.pieces()))
+          .points();
+  const double offset = 1e-3 * times[1];
+  for (double& time : times) time = (time + offset) * orbit.period;
+  PeriodicTrajectory trajectory(orbit);
+  const Vector lags(times.size(), 0.0);
+  Vector rows(kinks.nodes.size() * times.size());
+  kinks.sides.run(trajectory, times, rows, lags);
+
+  std::vector<Change> changes;
+  Vector sides(kinks.nodes.size());
+  for (int kink = 0; kink < count(kinks.nodes); ++kink) {
+    const double* row = &rows[kink * times.size()];
+    for (int k = 0; k + 1 < count(times) && count(changes) < most_changes; ++k) {
+      if (row[k] == row[k + 1] || std::isnan(row[k] + row[k + 1])) continue;
+      std::array ends{times[k], times[k + 1]};
+      while (ends[1] - ends[0] > 2 * epsilon * orbit.period) {
+        const double middle = (ends[0] + ends[1]) / 2;
+        kinks.sides.run(trajectory, View(&middle, 1), sides, lags);
+        ends[sides[kink] == row[k] ? 0 : 1] = middle;
+      }
+      changes.push_back({ends[1], kink});
+    }
+  }
+  return changes;
+}
+
+/// Whether a right-hand side changes far more across a time than it does just beside it.
+bool jumps_at(System& system, const PeriodicOrbit& orbit, double time) {
+  const double near = 1e-10 * orbit.period;
+  const double far = 1e-7 * orbit.period;
+  const Vector times{time - far, time - near, time + near, time + far};
+  Vector rows(system.states() * times.size());
+  system.right_sides(orbit, times, rows);
+  for (const double* row = rows.data(); row != rows.data() + rows.size(); row += times.size()) {
+    const double beside = std::abs(row[1] - row[0]) + std::abs(row[3] - row[2]);
+    if (std::abs(row[2] - row[1]) > 10 * beside + 1e-12 * std::abs(row[1])) return true;
+  }
+  return false;
+}
+
+}  // namespace
+
+Vector kink_phases(System& system, const PeriodicOrbit& orbit) {
+  Vector phases;
+  for (const Change& change : changes_of_side(system, orbit))
+    phases.push_back(std::fmod(change.time / orbit.period, 1.0));
+  return phases;
+}
+
+std::optional<double> switching_time(System& system, const PeriodicOrbit& orbit) {
+  const Graph& graph = system.graph();
+  const std::vector<NodeId>& nodes = system.kinks().nodes;
+  const auto can_switch = [&graph](NodeId id) {
+    const Op op = graph[id].op;
+    return graph.depends(id, uses::state) && op != Op::abs && op != Op::min && op != Op::max;
+  };
+  if (std::ranges::none_of(nodes, can_switch)) return std::nullopt;
+  for (const auto& [time, kink] : changes_of_side(system, orbit)) {
+    if (can_switch(nodes[kink]) &&
+        (graph.depends(nodes[kink], uses::lag) || jumps_at(system, orbit, time)))
+      return time;
+  }
+  return std::nullopt;
+}
+
+}  // namespace orbitau::core
