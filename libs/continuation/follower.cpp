@@ -184,7 +184,8 @@ Follower::Trial Follower::attempt(double step, bool landing) {
   next.bend = next.tangent;
   add_scaled(next.bend, -1 / metric_.norm(here_.tangent), here_.tangent);
   scale(next.bend, 1 / step);
-  return {std::move(next), std::clamp(wanted_turn / turn, 0.5, newton_steps_ > 4 ? 0.8 : 2.0)};
+  return {std::move(next),
+          std::clamp(wanted_turn / turn, 0.5, newton_steps_ > 4 && step > first_step ? 0.8 : 2.0)};
 }
 
 // The times to which the delays carry the kinks have moved, and the mesh has to be laid on them

@@ -90,7 +90,9 @@ std::string Figure::data(const std::vector<Vector>& rows) {
 }
 
 void Figure::panel(std::string_view x_label, std::string_view y_label) {
-  command("\nunset label; unset logscale; set autoscale; set size noratio; set format '%g'");
+  command(
+      "\nunset label; unset logscale; unset offsets; set autoscale; set size noratio; set format "
+      "'%g'");
   command("set xlabel {}\nset ylabel {}", literal(x_label), literal(y_label));
 }
 

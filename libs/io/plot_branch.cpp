@@ -1,3 +1,4 @@
+#include "continuation/locator.hpp"
 #include "io/plots.hpp"
 
 namespace orbitau::core {
@@ -55,53 +56,60 @@ std::vector<std::string> branch_curves(Figure& figure, const std::vector<BranchR
   return curves;
 }
 
-/// Labels lean inwards, and step aside when they would meet.
+/// A label stands upright between its event's two marks, or beside a Hopf point's one mark. It
+/// steps aside from the last one, or is left out if it would only repeat it.
 void label_events(Figure& figure, const Branch& branch, const Range& values, const Range& heights) {
-  std::vector<std::pair<double, double>> placed;
+  constexpr double label_width = 0.03;
+  std::vector<std::pair<double, EventType>> placed;
   for (const Event& event : branch.events) {
-    const double top = event.point.summary.ranges[0].max;
-    const double x = (event.point.value - values.min) / values.width();
-    double y = (top - heights.min) / heights.width();
-    int lifts = 0;
-    const auto meets = [&](const auto& other) {
-      return std::abs(other.first - x) < 0.2 && std::abs(other.second - y) < 0.07;
-    };
-    for (; lifts < 3 && std::ranges::any_of(placed, meets); ++lifts) y += 0.075;
-    placed.emplace_back(x, y);
-    const bool at_tip = event.type == EventType::hopf;
-    figure.command("set label {} at {},{} {} offset {},{} front", literal(name_of(event.type)),
-                   event.point.value, top,
-                   x < 0.1   ? "left"
-                   : x > 0.9 ? "right"
-                             : "center",
-                   !at_tip   ? 0
-                   : x < 0.5 ? 3
-                             : -3,
-                   at_tip ? 0.0 : 0.9 + lifts);
+    const Range& range = event.point.summary.ranges[0];
+    double x = values.width() > 0 ? (event.point.value - values.min) / values.width() : 0.5;
+    const double inwards = x < 0.5 ? 1 : -1;
+    const double middle = (range.min + range.max) / 2;
+    const std::string name = literal(name_of(event.type));
+    if (event.type == EventType::hopf) {
+      figure.command("set label {} at {},{} center offset {},0 front", name, event.point.value,
+                     middle, 4 * inwards);
+      continue;
+    }
+    const auto meets = [&](const auto& other) { return std::abs(other.first - x) < label_width; };
+    auto obstacle = std::ranges::find_if(placed, meets);
+    for (; obstacle != placed.end() && obstacle->second != event.type;
+         obstacle = std::ranges::find_if(placed, meets)) {
+      x = obstacle->first + 1.01 * inwards * label_width;
+    }
+    if (obstacle != placed.end()) continue;
+    placed.emplace_back(x, event.type);
+    const bool fits_between = range.width() > 0.4 * heights.width();
+    figure.command("set label {} at {},{} {} rotate by 90 offset 0,{} front", name,
+                   values.min + x * values.width(), fits_between ? middle : range.max,
+                   fits_between ? "center" : "left", fits_between ? 0.0 : 0.6);
   }
 }
 
 void draw_moduli(Figure& figure, const std::vector<BranchRow>& rows) {
   constexpr double lowest = 1e-4;
+  constexpr int most_ranks = 12;
   std::vector<Vector> moduli;
   double highest = 1;
-  for (const BranchRow& row : rows) {
-    for (const Multiplier& multiplier : row.point->solution.spectrum.multipliers) {
-      const double modulus = std::abs(multiplier.value);
-      if (multiplier.trivial || modulus < lowest) continue;
-      moduli.push_back({row.point->value, modulus});
-      highest = std::max(highest, modulus);
-    }
-  }
   double least = 0.1;
-  for (const Vector& point : moduli) least = std::min(least, point[1]);
+  for (int rank = 0; rank < most_ranks; ++rank) {
+    for (const BranchRow& row : rows) {
+      const double modulus = std::abs(ranked(row.point->solution.spectrum, rank));
+      moduli.push_back(modulus > 0 ? Vector{row.point->value, modulus} : Vector{});
+      highest = std::max(highest, modulus);
+      if (modulus > 0) least = std::min(least, std::max(modulus, lowest));
+    }
+    moduli.emplace_back();
+  }
   figure.command("set logscale y\nunset mytics\nset yrange [{}:{}]", least, 2 * highest);
   if (highest > 1e3)
     figure.command("set ytics {:g}", std::pow(10.0, std::ceil(std::log10(highest / least) / 5)));
   std::vector<std::string> curves{"1 with lines lc rgb 'black' notitle"};
-  if (!moduli.empty())
-    curves.push_back(
-        fmt::format("{} with points pt 7 ps 0.35 {} notitle", figure.data(moduli), colour(2)));
+  if (std::ranges::any_of(moduli, [](const Vector& point) { return !point.empty(); })) {
+    curves.push_back(fmt::format("{} with linespoints pt 7 ps 0.25 lw 0.8 {} notitle",
+                                 figure.data(moduli), colour(2)));
+  }
   figure.plot(curves);
 }
 
@@ -126,8 +134,11 @@ Figure figure_of(System& system, const Branch& branch) {
                    top, values.min - margin, values.max + margin);
     if (!last) figure.command("set format x ''");
   };
-  start_panel("min and max of " + system.model().states[0].name, 0.53, 0.95, false);
-  figure.command("set offsets 0, 0, graph 0.1, graph 0.02");
+  start_panel(fmt::format("min and max of {}", system.model().states[0].name), 0.53, 0.95, false);
+  figure.command("set offsets 0, 0, graph 0.02, graph 0.02");
+  if (heights.width() == 0)
+    figure.command("set yrange [{}:{}]", heights.min - 1 - heights.magnitude(),
+                   heights.max + 1 + heights.magnitude());
   label_events(figure, branch, values, heights);
   figure.plot(branch_curves(figure, rows,
                             {[](const BranchPoint& point) { return point.summary.ranges[0].max; },
@@ -138,7 +149,6 @@ Figure figure_of(System& system, const Branch& branch) {
   figure.plot(branch_curves(
       figure, rows, {[](const BranchPoint& point) { return point.solution.orbit.period; }}, false));
   start_panel("nontrivial |multipliers|", 0.08, 0.28, true);
-  figure.command("unset offsets");
   draw_moduli(figure, rows);
   figure.command("unset multiplot");
   return figure;

@@ -49,7 +49,6 @@ void draw_profile(Figure& figure, const Model& model, const PeriodicOrbit& orbit
   std::vector<std::string> curves = state_curves(figure, model, rows);
   curves.push_back(figure.data(ticks) + " axes x1y2 with lines lw 0.8 lc rgb 'black' title 'mesh'");
   figure.plot(curves);
-  figure.command("unset offsets");
 }
 
 void draw_portrait(Figure& figure, System& system, const PeriodicOrbit& orbit) {
@@ -69,6 +68,7 @@ void draw_portrait(Figure& figure, System& system, const PeriodicOrbit& orbit) {
   figure.panel(states[0].name, states.size() > 1
                                    ? states[1].name
                                    : fmt::format("{}(t - {:.4g})", states[0].name, lag));
+  figure.command("set offsets graph 0.02, graph 0.02, graph 0.02, graph 0.02");
   figure.plot({fmt::format("{} with lines lw 1.8 {} title {}", figure.data(rows), colour(0),
                            literal(fmt::format("period {:.6g}", orbit.period)))});
 }

@@ -85,7 +85,9 @@ class Forward {
   NodeId drift(NodeId delay) { return stretches() ? g_.negate(delay) : of(delay); }
 
   NodeId derive_integral(const Node& node) {
-    const auto [integrand, near, far, unused] = node.args;
+    const NodeId integrand = node.args[0];
+    const NodeId near = node.args[1];
+    const NodeId far = node.args[2];
     const auto at_end = [&](NodeId limit) {
       const NodeId motion = drift(limit);
       if (motion == Graph::zero) return Graph::zero;

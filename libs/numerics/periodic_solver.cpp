@@ -121,7 +121,7 @@ bool PeriodicSolver::factor() {
     for (int j = 0; j < count(borders_); ++j) add(size + i, size + j, borders_[i].corner[j]);
   }
   ++counts_.factorizations;
-  return direct_.factor(size + count(borders_), std::move(entries));
+  return direct_.factor(size + count(borders_), entries);
 }
 
 bool PeriodicSolver::solve(View right, Span solution, double tolerance) {

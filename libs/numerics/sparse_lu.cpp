@@ -3,7 +3,7 @@
 #include <klu.h>
 
 #include <numeric>
-#include <tuple>
+#include <utility>
 
 namespace orbitau::core {
 
@@ -24,31 +24,39 @@ struct SparseLu::Factors {
 SparseLu::SparseLu() = default;
 SparseLu::~SparseLu() = default;
 
-bool SparseLu::factor(int size, std::vector<Entry> entries) {
-  std::ranges::sort(entries, [](const Entry& a, const Entry& b) {
-    return std::tie(a.column, a.row) < std::tie(b.column, b.row);
-  });
+bool SparseLu::factor(int size, const std::vector<Entry>& entries) {
+  // Each column becomes a bucket, in which repeated rows are then merged.
   std::vector<int> starts(size + 1, 0);
-  std::vector<int> rows;
-  Vector values;
-  const Entry* previous = nullptr;
-  for (const Entry& entry : entries) {
-    if (previous != nullptr && previous->column == entry.column && previous->row == entry.row) {
-      values.back() += entry.value;
-    } else {
-      rows.push_back(entry.row);
-      values.push_back(entry.value);
-      ++starts[entry.column + 1];
-    }
-    previous = &entry;
-  }
+  for (const Entry& entry : entries) ++starts[entry.column + 1];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<int> rows(entries.size());
+  Vector values(entries.size());
+  std::vector<int> next = starts;
+  for (const Entry& entry : entries) {
+    rows[next[entry.column]] = entry.row;
+    values[next[entry.column]++] = entry.value;
+  }
+  std::vector<int> place_of_row(size, -1);
+  int kept = 0;
+  for (int column = 0; column < size; ++column) {
+    for (int k = std::exchange(starts[column], kept); k < next[column]; ++k) {
+      int& place = place_of_row[rows[k]];
+      if (place >= starts[column]) {
+        values[place] += values[k];
+        continue;
+      }
+      place = kept++;
+      rows[place] = rows[k];
+      values[place] = values[k];
+    }
+  }
+  starts[size] = kept;
 
   factors_ = std::make_unique<Factors>();
   Factors& klu = *factors_;
   // KLU's default prefers the diagonal down to 0.001 of the column's largest entry. On an unstable
   // orbit that would repeat the sweep's growth, which is what this solver is here to avoid.
-  klu.common.tol = 0.1;
+  klu.common.tol = 1;
   // The unknowns are scaled already. Scaling rows would make the dense borders pivots, and fill all
   // in.
   klu.common.scale = 0;

@@ -21,7 +21,7 @@ class SparseLu {
   ~SparseLu();
 
   /// Repeated entries add up. Returns false if the matrix is singular or does not fit in memory.
-  bool factor(int size, std::vector<Entry> entries);
+  bool factor(int size, const std::vector<Entry>& entries);
   void solve(Span right_then_solution);
 
  private:

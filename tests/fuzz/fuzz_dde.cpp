@@ -1,0 +1,7 @@
+#include "model_input.hpp"
+
+extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
+  using namespace orbitau;
+  fuzz::check_model(fuzz::as_text(data, size), core::Dialect::orbitau);
+  return 0;
+}
