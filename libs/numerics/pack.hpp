@@ -14,8 +14,8 @@ constexpr Index padded(Index size) { return (size + lanes - 1) / lanes * lanes; 
 
 /// A pack at any address of a double. Unlike a copy of bytes, a store through it cannot change a
 /// pointer.
-using LoosePack =
-    double __attribute__((vector_size(lanes * sizeof(double)), aligned(alignof(double))));
+using LoosePack [[gnu::aligned(alignof(double))]] = Pack;
+static_assert(alignof(LoosePack) == alignof(double));
 
 inline Pack load(const double* from) { return *reinterpret_cast<const LoosePack*>(from); }
 inline void store(double* to, const Pack& pack) { *reinterpret_cast<LoosePack*>(to) = pack; }
