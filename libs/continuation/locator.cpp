@@ -1,5 +1,7 @@
 #include "continuation/locator.hpp"
 
+#include <numeric>
+
 #include "numerics/scalar.hpp"
 
 namespace orbitau::core {
@@ -107,16 +109,19 @@ std::optional<Crossing> locate_crossing(Segment& segment, const Probe& left, con
   const auto passes_one = [rank](const Probe& probe) {
     return type_of(ranked(probe.spectrum, rank), false) == EventType::branch_point;
   };
+  // The stencil reaches past the bracket, where the same modulus may cross again.
   const auto by_interpolation = [&](double guess) {
-    return locate_across(segment, guess, to.at - from.at, [&](const Stencil& stencil, double at) {
-      return stencil.interpolate(at, miss);
-    });
+    const double width = to.at - from.at;
+    std::optional<Crossing> crossing = locate_across(
+        segment, guess, width,
+        [&](const Stencil& stencil, double at) { return stencil.interpolate(at, miss); });
+    const bool holds = crossing && std::abs(miss(crossing->probe)) < 1e-6 &&
+                       std::abs(crossing->probe.at - std::midpoint(from.at, to.at)) < 0.501 * width;
+    return holds ? crossing : std::nullopt;
   };
-  const bool meets_branch = !turns && passes_one(left) && passes_one(right);
-  if (meets_branch) {
-    std::optional<Crossing> crossing =
-        by_interpolation(std::lerp(from.at, to.at, from.value / (from.value - to.value)));
-    if (crossing && std::abs(miss(crossing->probe)) < 1e-6) return crossing;
+  if (!turns && passes_one(left) && passes_one(right)) {
+    const double secant = std::lerp(from.at, to.at, from.value / (from.value - to.value));
+    if (std::optional<Crossing> crossing = by_interpolation(secant)) return crossing;
   }
   bool failed = false;
   if (from.value * to.value < 0) {
@@ -132,8 +137,7 @@ std::optional<Crossing> locate_crossing(Segment& segment, const Probe& left, con
         from, to, 1e-11);
   }
   if (!turns && passes_one(best)) {
-    std::optional<Crossing> crossing = by_interpolation(best.at);
-    if (crossing && std::abs(miss(crossing->probe)) < 1e-6) return crossing;
+    if (std::optional<Crossing> crossing = by_interpolation(best.at)) return crossing;
   }
   const bool located = std::abs(miss(best)) < std::fmax(1e-5, 10 * best.spectrum.trivial_error);
   if ((!located && !failed) || best.spectrum.trivial_error > 0.1) return std::nullopt;
