@@ -35,8 +35,9 @@ Collocation::Outcome correct_patiently(Collocation& collocation, PeriodicOrbit& 
   Collocation::Outcome outcome =
       collocation.correct(orbit, {.accuracy = accuracy, .most_steps = 24});
   if (outcome || outcome.collapsed) return outcome;
-  if (collocation.correct(orbit, {.accuracy = accuracy, .most_steps = 40, .line_search = true}))
-    return {};
+  Collocation::Outcome damped =
+      collocation.correct(orbit, {.accuracy = accuracy, .most_steps = 40, .line_search = true});
+  if (damped || damped.collapsed) outcome.failure = std::move(damped.failure);
   return outcome;
 }
 
@@ -111,9 +112,8 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
   for (int tries = 0; tries < finer_tries && !outcome && !outcome.collapsed; ++tries) {
     finer.profile =
         finer.profile.resampled(finer.profile.mesh().bisected(), finer.profile.degree());
-    if (!correct_patiently(collocation, finer)) continue;
-    orbit = finer;
-    outcome = {};
+    outcome.failure = correct_patiently(collocation, finer).failure;
+    if (outcome) orbit = finer;
   }
   const int parts = outcome ? repetitions(system, orbit, looks_repeated) : 1;
   if (parts == 1) return outcome;

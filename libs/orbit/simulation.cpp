@@ -205,9 +205,18 @@ double Simulation::attempt(double end) {
 }
 
 void Simulation::report_failure() {
+  // A state that doubles within a few of the shortest steps overflows in a trial stage first.
+  bool runs_away = false;
+  for (int i = 0; i < system_.states() && !runs_away; ++i) {
+    runs_away = !is_renewal(i) && now_.state[i] * now_.slope[i] > 0 &&
+                std::abs(now_.state[i]) >= 0.999 * ranges_[i].magnitude() &&
+                std::abs(now_.slope[i]) * 1e-9 * now_.time > std::abs(now_.state[i]);
+    if (runs_away) worst_state_ = i;
+  }
   const State& state = system_.model().states[worst_state_];
-  const double size = std::abs(record_.value(worst_state_, now_.time));
-  if (!fault_.empty() && size < blown_up) throw NoResult(fault_);
+  const double size = std::abs(is_renewal(worst_state_) ? record_.value(worst_state_, now_.time)
+                                                        : now_.state[worst_state_]);
+  if (!fault_.empty() && !runs_away && size < blown_up) throw NoResult(fault_);
   const bool growing = size >= 0.999 * ranges_[worst_state_].magnitude();
   give_up("{}: {} at t = {:.8g}, where |{}| is {:.3g}", state.place,
           growing ? "the solution blows up" : "the step size vanishes", now_.time, state.name,
