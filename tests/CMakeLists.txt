@@ -1,0 +1,22 @@
+find_package(doctest REQUIRED)
+
+file(GLOB sources CONFIGURE_DEPENDS *.cpp)
+add_executable(orbitau_tests ${sources})
+target_link_libraries(orbitau_tests PRIVATE orbitau_io orbitau doctest::doctest)
+target_compile_definitions(orbitau_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
+  ORBITAU_SOURCE="${PROJECT_SOURCE_DIR}" ORBITAU_PROGRAM="$<TARGET_FILE:orbitau_program>")
+target_compile_options(orbitau_tests PRIVATE -O0)
+set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
+add_dependencies(orbitau_tests orbitau_program)
+
+# Each NAME_test.cpp holds the suite NAME.
+list(FILTER sources INCLUDE REGEX "_test.cpp$")
+foreach(source IN LISTS sources)
+  string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" suite ${source})
+  add_test(NAME ${suite} COMMAND orbitau_tests --test-suite=${suite})
+  set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+endforeach()
+
+# The kernels for processors without AVX2.
+add_test(NAME plain_kernels COMMAND orbitau_tests --test-suite=sweep,floquet,classes)
+set_tests_properties(plain_kernels PROPERTIES ENVIRONMENT ORBITAU_PLAIN=1)

@@ -1,0 +1,67 @@
+#include "orbitau/orbitau.hpp"
+#include "support.hpp"
+
+namespace {
+
+namespace known_value = orbitau::core::test::known_value;
+
+orbitau::Model logistic_model() {
+  return orbitau::Model::from_text("param r = 2\ny' = r*y*(1 - y(t - 1))\nhistory y = 0.5");
+}
+
+}  // namespace
+
+TEST_SUITE_BEGIN("library");
+
+TEST_CASE("a model is solved, and its orbit is saved, loaded and used as a start") {
+  const orbitau::Model model = logistic_model().with("r", 2.3);
+  CHECK(model.parameters().at("r") == 2.3);
+  const orbitau::Solution solution = orbitau::solve(model);
+  CHECK(std::abs(solution.orbit.period() - known_value::logistic_period) <=
+        solution.period_error.value());
+  CHECK(solution.orbit.max("y") == doctest::Approx(3.87137904583413));
+  CHECK(solution.spectrum.stability == orbitau::Stability::stable);
+
+  const orbitau::core::test::Scratch scratch;
+  solution.orbit.save(scratch.path("orbit.json"));
+  const orbitau::Orbit loaded = orbitau::Orbit::load(model, scratch.path("orbit.json"));
+  CHECK(loaded.value("y", -7) == doctest::Approx(solution.orbit.value("y", -7)).epsilon(1e-12));
+  CHECK(orbitau::solve(model.with("r", 3), {.from = loaded}).orbit.period() ==
+        doctest::Approx(7.066753838158444).epsilon(1e-8));
+}
+
+TEST_CASE("a branch has its events and its orbits") {
+  const orbitau::Branch branch = orbitau::continue_branch(
+      logistic_model(), {.vary = "r", .to = 2.3, .solve = {.from_hopf = {{"r", 1.5}}}});
+  CHECK(branch.stop == orbitau::Stop::reached);
+  REQUIRE(branch.events.size() == 1);
+  CHECK(branch.events[0].type == orbitau::EventType::hopf);
+  CHECK(branch.points[3].solution.orbit.min("y") < 1);
+  CHECK(branch.points.back().solution.orbit.period() ==
+        doctest::Approx(known_value::logistic_period));
+}
+
+TEST_CASE("coefficient functions go straight to eigTMNpw") {
+  const orbitau::LinearEquation tent{
+      .period = 2,
+      .terms = {{.delay = 1, .coefficient = [](double t) { return 1 - std::abs(t - 1); }}}};
+  const orbitau::Spectrum spectrum = orbitau::multipliers(tent, {.mesh = {1}});
+  CHECK(std::abs(spectrum.multipliers[0].value - known_value::tent_multiplier) < 1e-13);
+  CHECK(spectrum.stability == orbitau::Stability::unstable);
+
+  const orbitau::LinearEquation renewal{
+      .integrals = {{.max_lag = 1, .kernel = [](double, double lag) { return std::exp(-lag); }}},
+      .renewal = {0}};
+  CHECK(std::abs(orbitau::multipliers(renewal).multipliers[0].value - std::exp(-1)) < 1e-12);
+}
+
+TEST_CASE("failures come as the public exceptions") {
+  CHECK_THROWS_AS(orbitau::Model::from_text("y' = z"), orbitau::InputError);
+  CHECK_THROWS_AS(orbitau::solve(logistic_model(), {.tolerance = -1}), orbitau::InputError);
+  CHECK_THROWS_AS(orbitau::solve(logistic_model().with("r", 1)), orbitau::NumericalError);
+  CHECK_THROWS_AS(
+      orbitau::multipliers({.terms = {{.state = 3, .coefficient = [](double) { return 1.0; }}}}),
+      orbitau::InputError);
+}
+
+TEST_SUITE_END();
