@@ -9,12 +9,9 @@ function(orbitau_module name)
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
-orbitau_module(numerics USES Eigen3::Eigen Boost::headers spdlog::spdlog)
-target_include_directories(orbitau_numerics SYSTEM PRIVATE ${KLU_INCLUDE_DIR})
+orbitau_module(numerics USES Eigen3::Eigen Boost::headers spdlog::spdlog orbitau_solvers)
 orbitau_module(model ABOVE numerics)
-orbitau_module(orbit ABOVE model USES Boost::headers)
-target_include_directories(orbitau_orbit SYSTEM PRIVATE
-  $<TARGET_PROPERTY:SUNDIALS::kinsol,INTERFACE_INCLUDE_DIRECTORIES>)
+orbitau_module(orbit ABOVE model USES Boost::headers orbitau_solvers)
 orbitau_module(floquet ABOVE numerics USES Eigen3::Eigen)
 target_include_directories(orbitau_floquet SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
 orbitau_module(analysis ABOVE orbit floquet)
@@ -31,7 +28,7 @@ target_compile_options(orbitau_io PRIVATE $<$<CONFIG:Release>:-O1>)
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
 add_library(orbitau SHARED ${api_sources})
 add_library(orbitau::orbitau ALIAS orbitau)
-target_link_libraries(orbitau PRIVATE orbitau_io ${orbitau_shared_solvers})
+target_link_libraries(orbitau PRIVATE orbitau_io)
 target_compile_features(orbitau PUBLIC cxx_std_20)
 target_include_directories(orbitau PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api/include>
