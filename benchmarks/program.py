@@ -1,0 +1,45 @@
+"""Runs the built program, for the other scripts in this folder."""
+import csv
+import json
+import os
+import subprocess
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+ROOT = Path(__file__).resolve().parent.parent
+PROGRAM = os.environ.get("ORBITAU", str(ROOT / "build" / "bin" / "orbitau"))
+RESULTS = ROOT / "build" / "results"
+
+Answer = dict[str, Any]
+Row = Mapping[str, object]
+
+
+def arguments(command: str) -> list[str]:
+    return [PROGRAM, *command.split(), "--json", "--quiet"]
+
+
+def run(command: str, may_fall_short: bool = False) -> Answer:
+    """Runs in the folder of results, so that files there need no path."""
+    RESULTS.mkdir(parents=True, exist_ok=True)
+    done = subprocess.run(arguments(command), capture_output=True, text=True, cwd=RESULTS)
+    if done.returncode != 0 and not (may_fall_short and done.returncode == 3 and done.stdout):
+        raise RuntimeError(f"orbitau {command}: {done.stderr}")
+    answer: Answer = json.loads(done.stdout)
+    return answer
+
+
+def value(multiplier: Answer) -> complex:
+    return complex(multiplier["re"], multiplier["im"])
+
+
+def miss(answer: Answer, target: complex) -> float:
+    """The distance from a value to the nearest multiplier."""
+    return min(abs(value(multiplier) - target) for multiplier in answer["multipliers"])
+
+
+def write_csv(name: str, rows: Sequence[Row]) -> None:
+    with open(RESULTS / f"{name}.csv", "w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
