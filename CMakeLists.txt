@@ -5,6 +5,7 @@ project(orbitau VERSION 0.1.0 LANGUAGES C CXX
 option(ORBITAU_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL})
 option(ORBITAU_BENCHMARKS "Build the benchmarks" OFF)
 option(ORBITAU_FUZZERS "Build the libFuzzer targets (Clang only)" OFF)
+option(ORBITAU_STATIC "Link the program statically where that works, for a faster start" ON)
 option(ORBITAU_STRICT "Treat warnings as errors" OFF)
 option(ORBITAU_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 

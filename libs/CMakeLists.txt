@@ -9,7 +9,7 @@ function(orbitau_module name)
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
 endfunction()
 
-orbitau_module(numerics USES Eigen3::Eigen Boost::headers spdlog::spdlog orbitau_solvers)
+orbitau_module(numerics USES Eigen3::Eigen Boost::headers orbitau_spdlog orbitau_solvers)
 orbitau_module(model ABOVE numerics)
 orbitau_module(orbit ABOVE model USES Boost::headers orbitau_solvers)
 orbitau_module(floquet ABOVE numerics USES Eigen3::Eigen)

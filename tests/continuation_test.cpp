@@ -26,8 +26,8 @@ BranchOptions on_fine_mesh() {
 
 /// A rotation of period 2 pi whose radius grows at the rate g, with more equations.
 std::string rotation(double start, const std::string& g, const std::string& more = "") {
-  return fmt::format("param p = {}\nlet q = x^2 + y^2\nlet g = {}\nx' = g*x - y\ny' = g*y + x\n{}",
-                     start, g, more);
+  return formatted("param p = {}\nlet q = x^2 + y^2\nlet g = {}\nx' = g*x - y\ny' = g*y + x\n{}",
+                   start, g, more);
 }
 
 }  // namespace

@@ -23,8 +23,8 @@ const std::shared_ptr<const Model> two_states =
 std::string series_text(const std::string& head, const std::string& row) {
   std::string text = head;
   for (int k = 0; k < 12; ++k) {
-    text += fmt::format(fmt::runtime(row), fmt::arg("t", k), fmt::arg("v", k * k % 7),
-                        fmt::arg("w", k % 3));
+    text += formatted(fmt::runtime(row), fmt::arg("t", k), fmt::arg("v", k * k % 7),
+                      fmt::arg("w", k % 3));
   }
   return decode_text(text, "series");
 }

@@ -96,7 +96,7 @@ TEST_CASE(
 
 TEST_CASE("a multiple multiplier is counted as often as it occurs") {
   std::string text = "period 1\n";
-  for (int k = 0; k < 4; ++k) text += fmt::format("x{0}' = -2*x{0}(t - 1)\n", k);
+  for (int k = 0; k < 4; ++k) text += formatted("x{0}' = -2*x{0}(t - 1)\n", k);
   CHECK(judge(linear_spectrum(text, 4, 10)).unstable == 8);
 }
 

@@ -117,9 +117,9 @@ TEST_CASE("a mistake gets its place, its line and its mend") {
 
 TEST_CASE("input past a limit is refused, and long input below them is read") {
   std::string doubling = "let f0(u) = sin(u)\ny' = f40(y)\n";
-  for (int k = 1; k <= 40; ++k) doubling += fmt::format("let f{0}(u) = f{1}(f{1}(u))\n", k, k - 1);
+  for (int k = 1; k <= 40; ++k) doubling += formatted("let f{0}(u) = f{1}(f{1}(u))\n", k, k - 1);
   std::string crowd;
-  for (int k = 0; k <= 1000; ++k) crowd += fmt::format("y{}' = 1\n", k);
+  for (int k = 0; k <= 1000; ++k) crowd += formatted("y{}' = 1\n", k);
   for (const std::string& text :
        {"y' = " + repeated("(", 5000), "y' = " + repeated("-", 5000) + "y",
         "y' = y" + repeated("^y", 5000), doubling, crowd, "y' = y" + std::string(5 << 20, ' ')}) {

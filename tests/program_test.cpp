@@ -20,8 +20,8 @@ class Shell {
   int run(const std::string& command) {
     const std::string folder = std::filesystem::path(ORBITAU_PROGRAM).parent_path();
     const int status =
-        std::system(fmt::format("cd '{}' && PATH='{}':$PATH && {{ {}\n}} > .out 2> .err",
-                                scratch_.path(), folder, command)
+        std::system(formatted("cd '{}' && PATH='{}':$PATH && {{ {}\n}} > .out 2> .err",
+                              scratch_.path(), folder, command)
                         .c_str());
     return WIFEXITED(status) ? WEXITSTATUS(status) : -1;
   }

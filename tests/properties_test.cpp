@@ -15,8 +15,8 @@ class Expressions {
   explicit Expressions(std::uint32_t seed) : noise_(seed) {}
 
   std::string model() {
-    return fmt::format("param a = 0.7, b = 1.3, tau = 0.9\nx' = {}\ny = 0.1*({}) + x(t - b)\n",
-                       expression(3, false), expression(3, false));
+    return formatted("param a = 0.7, b = 1.3, tau = 0.9\nx' = {}\ny = 0.1*({}) + x(t - b)\n",
+                     expression(3, false), expression(3, false));
   }
 
  private:
@@ -37,12 +37,11 @@ class Expressions {
     if (depth == 0)
       return inside && pick(3) > 0 ? moving[pick(count(moving))] : leaves[pick(count(leaves))];
     if (!inside && pick(4) == 0) {
-      return fmt::format("integral({}*x(t - s){}, s, a/2, a + tau)", expression(depth - 1, true),
-                         pick(3) == 0 ? "*heaviside(s - b)" : "");
+      return formatted("integral({}*x(t - s){}, s, a/2, a + tau)", expression(depth - 1, true),
+                       pick(3) == 0 ? "*heaviside(s - b)" : "");
     }
     const std::string first = expression(depth - 1, inside);
-    return fmt::format(fmt::runtime(forms[pick(count(forms))]), first,
-                       expression(depth - 1, inside));
+    return formatted(fmt::runtime(forms[pick(count(forms))]), first, expression(depth - 1, inside));
   }
 
   Noise noise_;
@@ -124,7 +123,7 @@ TEST_CASE("printing and parsing agree") {
       return print_expression(model, model.graph, model.states[state].right_side, 1'000'000);
     };
     System again = system_of(
-        fmt::format("param a = 0.7, b = 1.3, tau = 0.9\nx' = {}\ny = {}", print(0), print(1)));
+        formatted("param a = 0.7, b = 1.3, tau = 0.9\nx' = {}\ny = {}", print(0), print(1)));
     Vector difference = slopes_of(system, orbit);
     const double size = 1 + norm(difference);
     add_scaled(difference, -1, slopes_of(again, orbit));

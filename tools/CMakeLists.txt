@@ -1,6 +1,7 @@
 file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(orbitau_program ${sources})
-set_target_properties(orbitau_program PROPERTIES OUTPUT_NAME orbitau ORBITAU_ARCHIVES ON)
+set_target_properties(orbitau_program PROPERTIES
+  OUTPUT_NAME orbitau ORBITAU_LINKS_STATICALLY "${link_statically}")
 target_link_libraries(orbitau_program PRIVATE orbitau_io CLI11::CLI11)
 target_compile_options(orbitau_program PRIVATE $<$<CONFIG:Release>:-O1>)
 

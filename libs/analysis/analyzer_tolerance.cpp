@@ -193,9 +193,8 @@ std::string Analyzer::explain(const Attempt& attempt, std::string_view obstacle)
   const std::string reached =
       excess.total == infinity
           ? ""
-          : fmt::format(" (the best is {:.1e})", excess.total * accuracy_.tolerance);
-  return fmt::format("the tolerance {:g} was not reached{}: {}", accuracy_.tolerance, reached,
-                     cause);
+          : formatted(" (the best is {:.1e})", excess.total * accuracy_.tolerance);
+  return formatted("the tolerance {:g} was not reached{}: {}", accuracy_.tolerance, reached, cause);
 }
 
 Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
@@ -224,7 +223,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
           idle >= (unresolved ? 2 * patience : patience))
         break;
       if (attempt.solution.discretization.mesh.pieces() > most_operator_pieces / 2) {
-        obstacle = fmt::format("it would take more than {} pieces", most_operator_pieces / 2);
+        obstacle = formatted("it would take more than {} pieces", most_operator_pieces / 2);
         break;
       }
       MeshGoal goal = goal_;

@@ -103,12 +103,12 @@ std::string summarize(const std::vector<ComparisonRow>& rows) {
       least = std::fmin(least, worst_error(row));
       enough = worst_error(row) > level ? 0 : enough == 0 ? row.nodes : enough;
     }
-    return enough > 0 ? fmt::format("needed {} nodes", enough)
-                      : fmt::format("would need more than {} (its best was {:.1e})",
-                                    rows.back().nodes, least);
+    return enough > 0 ? formatted("needed {} nodes", enough)
+                      : formatted("would need more than {} (its best was {:.1e})",
+                                  rows.back().nodes, least);
   };
-  return fmt::format("For errors below {:.0e}, eigTMNpw {}, and eigTMN {}.", level,
-                     needs(Method::piecewise), needs(Method::single));
+  return formatted("For errors below {:.0e}, eigTMNpw {}, and eigTMN {}.", level,
+                   needs(Method::piecewise), needs(Method::single));
 }
 
 }  // namespace

@@ -13,7 +13,7 @@ namespace {
 
 std::string with_hint(System& system, const PeriodicOrbit& guess, std::string failure) {
   if (const std::optional<double> time = switching_time(system, guess)) {
-    failure += fmt::format(
+    failure += formatted(
         "; the right-hand side jumps near t = {:.6g}, where a state crosses a threshold, "
         "which is not supported: smooth the jump, for example with tanh",
         *time);
@@ -71,8 +71,8 @@ Solution follow_simulation(System& system, Analyzer& analyzer) {
     }
   } catch (const NoResult& failure) {
     if (!passed) throw;
-    passed->shortfall = fmt::format("{}. The result is an unstable orbit that it passed on its way",
-                                    failure.what());
+    passed->shortfall =
+        formatted("{}. The result is an unstable orbit that it passed on its way", failure.what());
     return *passed;
   }
 }

@@ -1,7 +1,6 @@
 #include "analysis/solution.hpp"
 
-#include <fmt/core.h>
-
+#include "numerics/format.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/scales.hpp"
@@ -44,7 +43,7 @@ void pass_verdict(System& system, Solution& solution) {
   for (Multiplier& multiplier : solution.spectrum.multipliers) multiplier.error = not_a_number;
   solution.verdict = {
       Stability::undecided, 0,
-      fmt::format(
+      formatted(
           "the right-hand side jumps near t = {:.6g}, where a state crosses a threshold, "
           "and the multipliers do not account for that; smooth the jump, for example with tanh",
           *time)};

@@ -13,7 +13,7 @@ namespace {
 int state_index(const core::Model& model, std::string_view name) {
   const auto found = std::ranges::find(model.states, name, &core::State::name);
   if (found == model.states.end())
-    throw InputError(fmt::format("the model has no state '{}'", name));
+    throw InputError(core::formatted("the model has no state '{}'", name));
   return static_cast<int>(found - model.states.begin());
 }
 

@@ -73,7 +73,7 @@ class BranchRun {
     std::optional<Station> next = follower_->propose(analyzer_.goal());
     if (!next) {
       return stop(Stop::stalled,
-                  fmt::format("the branch stalled at {}: {}", place(), follower_->obstacle()));
+                  formatted("the branch stalled at {}: {}", place(), follower_->obstacle()));
     }
     Solution solution = assess(*next);
     Probe probe{1, std::move(*next), solution.discretization, std::move(solution.spectrum)};
@@ -89,7 +89,7 @@ class BranchRun {
       if (detour != Detour::none) return detour == Detour::switched;
       if (closes) {
         accept(std::move(probe), std::move(solution));
-        return stop(Stop::closed, fmt::format("the branch closed on itself at {}", place()));
+        return stop(Stop::closed, formatted("the branch closed on itself at {}", place()));
       }
     }
     accept(std::move(probe), std::move(solution));
@@ -163,8 +163,7 @@ class BranchRun {
           crossing.type == EventType::period_doubling && switches_left_ > 0 && !halves;
       add_event(crossing);
       if (halves) {
-        stop(Stop::closed,
-             fmt::format("the doubled branch rejoined the simple one at {}", place()));
+        stop(Stop::closed, formatted("the doubled branch rejoined the simple one at {}", place()));
         return Detour::ended;
       }
       if (!switches) continue;
@@ -253,7 +252,7 @@ class BranchRun {
 
   void add_point(Solution solution) {
     if (!solution.shortfall.empty() && branch_.shortfall.empty()) {
-      branch_.shortfall = fmt::format("first at {}, {}", place(), solution.shortfall);
+      branch_.shortfall = formatted("first at {}, {}", place(), solution.shortfall);
     }
     // The orbit before a Hopf point stays, as the last one that is a true orbit.
     if (!options_.keep_orbits && !branch_.points.empty() &&
@@ -299,7 +298,7 @@ class BranchRun {
 
   bool end_at(const HopfPoint& hopf) {
     add_hopf_point(hopf, criticality(hopf, follower_->here().value - hopf.value));
-    return stop(Stop::hopf, fmt::format("the branch shrank into a Hopf point at {}", place()));
+    return stop(Stop::hopf, formatted("the branch shrank into a Hopf point at {}", place()));
   }
 
   /// There the period grows while the parameter and the states' ranges stand still.
@@ -337,22 +336,22 @@ class BranchRun {
     const int most_points = options_.max_points > 0 ? options_.max_points : usual_most_points;
     system_.set_parameter(options_.parameter, here.value);
     if (here.value == options_.target)
-      return !stop(Stop::reached, fmt::format("reached {}", place()));
+      return !stop(Stop::reached, formatted("reached {}", place()));
     if (options_.on_point && !options_.on_point(branch_))
-      return !stop(Stop::interrupted, fmt::format("interrupted at {}", place()));
+      return !stop(Stop::interrupted, formatted("interrupted at {}", place()));
     if (is_lost())
-      return !stop(Stop::stalled, fmt::format("the branch was given up at {}: {}", place(),
-                                              branch_.points.back().solution.shortfall));
+      return !stop(Stop::stalled, formatted("the branch was given up at {}: {}", place(),
+                                            branch_.points.back().solution.shortfall));
     if (count(branch_.points) >= most_points) {
       return !stop(Stop::max_points,
-                   fmt::format("stopped at {}, at the most points allowed ({}; see --max-points)",
-                               place(), most_points));
+                   formatted("stopped at {}, at the most points allowed ({}; see --max-points)",
+                             place(), most_points));
     }
     const bool homoclinic = options_.max_period == 0 && nears_homoclinic_orbit();
     if (homoclinic || (options_.max_period > 0 && here.orbit.period >= options_.max_period)) {
       return !stop(Stop::max_period,
-                   fmt::format("the period has grown to {:.6g} at {}{}", here.orbit.period, place(),
-                               homoclinic ? ", as it does towards a homoclinic orbit" : ""));
+                   formatted("the period has grown to {:.6g} at {}{}", here.orbit.period, place(),
+                             homoclinic ? ", as it does towards a homoclinic orbit" : ""));
     }
     return false;
   }

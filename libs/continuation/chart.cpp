@@ -162,8 +162,8 @@ class ChartRun {
                if (!failure.empty() && failures_[row].empty()) {
                  move_to(system, x, y);
                  failures_[row] =
-                     fmt::format("at {}, {}: {}", system.describe_parameter(options_.x.parameter),
-                                 system.describe_parameter(options_.y.parameter), failure);
+                     formatted("at {}, {}: {}", system.describe_parameter(options_.x.parameter),
+                               system.describe_parameter(options_.y.parameter), failure);
                }
                const std::scoped_lock lock(mutex_);
                ++done_;

@@ -287,7 +287,7 @@ PeriodicOrbit follow_to_target(System& system, Follower& follower, const Course&
       fail("is still elsewhere");
     if (follower.hopf_ahead()) fail("shrinks into an equilibrium");
     std::optional<Station> next = follower.propose(scouting_goal);
-    if (!next) fail(fmt::format("stalls ({})", follower.obstacle()));
+    if (!next) fail(formatted("stalls ({})", follower.obstacle()));
     follower.accept(std::move(*next));
   }
   return follower.here().orbit;

@@ -1,6 +1,6 @@
 #include "floquet/verdict.hpp"
 
-#include <fmt/core.h>
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 
@@ -8,9 +8,9 @@ Verdict judge(const Spectrum& spectrum) {
   if (spectrum.essential_radius >= 1 - 1e-9) {
     return {
         Stability::undecided, 0,
-        fmt::format("the equation is neutral, and its essential spectrum has radius {:.4g}, which "
-                    "reaches the unit circle: the eigenvalues within it do not decide stability",
-                    spectrum.essential_radius)};
+        formatted("the equation is neutral, and its essential spectrum has radius {:.4g}, which "
+                  "reaches the unit circle: the eigenvalues within it do not decide stability",
+                  spectrum.essential_radius)};
   }
   Verdict verdict;
   const double presumed = 10 * std::fmax(spectrum.trivial_error, 1e-13);
@@ -26,11 +26,11 @@ Verdict judge(const Spectrum& spectrum) {
     } else if (!(modulus + error < 1) && verdict.reason.empty()) {
       verdict.reason =
           estimated
-              ? fmt::format(
+              ? formatted(
                     "a multiplier of modulus {:.12g} lies within its error, {:.1e}, of the unit "
                     "circle",
                     modulus, error)
-              : fmt::format(
+              : formatted(
                     "the trivial multiplier is off by {:.1e}, and an error like that could move a "
                     "multiplier of modulus {:.6g} across the unit circle",
                     std::fmax(spectrum.trivial_error, 0.0), modulus);

@@ -173,8 +173,8 @@ class ColumnReader {
       if (value && cells_[c].find(',') != std::string_view::npos) comma_line_ = line.number;
       if (value && cells_[c].find('.') != std::string_view::npos) point_line_ = line.number;
       if (value || !columns_.complaints[c].empty() || is_missing(cells_[c])) continue;
-      columns_.complaints[c] = fmt::format("{}:{}: '{:.40}' in column {} is not a plain number",
-                                           name_, line.number, cells_[c], c + 1);
+      columns_.complaints[c] = formatted("{}:{}: '{:.40}' in column {} is not a plain number",
+                                         name_, line.number, cells_[c], c + 1);
     }
   }
 

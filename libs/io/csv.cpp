@@ -1,6 +1,6 @@
 #include "io/csv.hpp"
 
-#include <fmt/core.h>
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -59,7 +59,7 @@ Table eigenfunction_table(const Model& model, double period,
   for (int k = 1; k <= count(functions); ++k) {
     for (const State& state : model.states) {
       for (const char* part : {"re", "im"})
-        header.push_back(fmt::format("{}_{}_{}", part, state.name, k));
+        header.push_back(formatted("{}_{}_{}", part, state.name, k));
     }
   }
   Table table(std::move(header));
@@ -94,7 +94,7 @@ Table branch_table(const Model& model, const Branch& branch) {
   for (const State& state : model.states)
     header.insert(header.end(), {"min_" + state.name, "max_" + state.name});
   for (int k = 1; k <= most; ++k) {
-    for (const char* part : {"re", "im", "error"}) header.push_back(fmt::format("{}_{}", part, k));
+    for (const char* part : {"re", "im", "error"}) header.push_back(formatted("{}_{}", part, k));
   }
   const std::size_t width = header.size();
   Table table(std::move(header));

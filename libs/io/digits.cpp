@@ -1,6 +1,6 @@
 #include "io/digits.hpp"
 
-#include <fmt/core.h>
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -16,21 +16,20 @@ double resolution(const Multiplier& multiplier, double noise) {
 }  // namespace
 
 std::string format_value(double value, double error) {
-  if (!(error > 0 && error < infinity) || !std::isfinite(value))
-    return fmt::format("{:.10g}", value);
+  if (!(error > 0 && error < infinity) || !std::isfinite(value)) return formatted("{:.10g}", value);
   const int last = exponent_of(error);
   if (std::abs(value) < 0.5 * std::pow(10.0, last)) return "0";
   const int first = exponent_of(value);
   if (first >= -4 && first < 7 && last <= 0)
-    return fmt::format("{:.{}f}", value, std::min(-last, 15 - first));
-  return fmt::format("{:.{}e}", value, std::clamp(first - last, 0, 15));
+    return formatted("{:.{}f}", value, std::min(-last, 15 - first));
+  return formatted("{:.{}e}", value, std::clamp(first - last, 0, 15));
 }
 
 std::string format_error(double error) {
   if (!std::isfinite(error)) return "-";
   if (error <= 0) return "0";
   const double unit = std::pow(10.0, exponent_of(error));
-  return fmt::format("{:.0e}", std::ceil(error / unit * (1 - 1e-12)) * unit);
+  return formatted("{:.0e}", std::ceil(error / unit * (1 - 1e-12)) * unit);
 }
 
 std::string format_modulus(const Multiplier& multiplier, double noise) {
@@ -45,8 +44,8 @@ std::string format_multiplier(const Multiplier& multiplier, double noise) {
   if (std::abs(value) < error) return "|mu| " + format_modulus(multiplier, noise);
   std::string real = format_value(value.real(), error);
   if (value.imag() == 0) return real;
-  return fmt::format("{} {} {}i", real, value.imag() < 0 ? '-' : '+',
-                     format_value(std::abs(value.imag()), error));
+  return formatted("{} {} {}i", real, value.imag() < 0 ? '-' : '+',
+                   format_value(std::abs(value.imag()), error));
 }
 
 }  // namespace orbitau::core

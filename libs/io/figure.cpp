@@ -41,12 +41,12 @@ std::string content_of(std::FILE* file) {
 std::string terminal_for(const std::string& path, double width, double height) {
   const std::string lower = lower_case(path);
   if (lower.ends_with(".pdf"))
-    return fmt::format("pdfcairo size {}in,{}in font 'sans,14'", width, height);
+    return formatted("pdfcairo size {}in,{}in font 'sans,14'", width, height);
   if (lower.ends_with(".svg"))
-    return fmt::format("svg size {:.0f},{:.0f} font 'sans,12' background 'white'", 96 * width,
-                       96 * height);
+    return formatted("svg size {:.0f},{:.0f} font 'sans,12' background 'white'", 96 * width,
+                     96 * height);
   if (lower.ends_with(".png")) {
-    return fmt::format(
+    return formatted(
         "pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.9 linewidth 1.9 pointscale 1.9 "
         "dashlength 1.5",
         200 * width, 200 * height);
@@ -63,7 +63,7 @@ std::string literal(std::string_view text) {
   for (const char character : text) {
     const auto code = static_cast<unsigned char>(character);
     if (code < ' ' || character == '\'') {
-      out += fmt::format("'.\"\\{:03o}\".'", code);
+      out += formatted("'.\"\\{:03o}\".'", code);
     } else {
       out += character;
     }
@@ -74,15 +74,15 @@ std::string literal(std::string_view text) {
 std::string colour(int index) {
   constexpr std::array<std::string_view, colours> palette{"0072B2", "D55E00", "009E73",
                                                           "CC79A7", "E69F00", "56B4E9"};
-  return fmt::format("lc rgb '#{}'", palette[index % colours]);
+  return formatted("lc rgb '#{}'", palette[index % colours]);
 }
 
 std::string Figure::data(const std::vector<Vector>& rows) {
-  std::string name = fmt::format("$data{}", ++blocks_);
+  std::string name = formatted("$data{}", ++blocks_);
   data_ += name + " << END\n";
   for (const Vector& row : rows) {
     for (const double value : row)
-      data_ += std::isfinite(value) ? fmt::format("{:.12g} ", value) : "NaN ";
+      data_ += std::isfinite(value) ? formatted("{:.12g} ", value) : "NaN ";
     data_ += '\n';
   }
   data_ += "END\n";
@@ -106,7 +106,7 @@ std::string Figure::script(const std::string& path, bool to_path) const {
   // gnuplot would take a leading | for a command, and a leading ~ for a home directory.
   const std::string output =
       to_path ? "set output " + literal(path.starts_with('/') ? path : "./" + path) + "\n" : "";
-  return fmt::format(
+  return formatted(
       "set encoding utf8\nset terminal {} noenhanced\n{}"
       "set border lc rgb '#444444'\nset tics nomirror out scale 0.6 textcolor rgb 'black'\nset "
       "grid lc rgb '#e4e4e4' lt 1\n"
@@ -137,7 +137,7 @@ std::string draw(const Figure& figure, const std::string& path) {
   }
   const std::string picture = content_of(streams[1].get());
   if (status != 0 || picture.empty())
-    return fmt::format("gnuplot failed: {}", trimmed(content_of(streams[2].get())));
+    return formatted("gnuplot failed: {}", trimmed(content_of(streams[2].get())));
   write_file(path, picture);
   return "";
 }

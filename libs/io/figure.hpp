@@ -2,10 +2,9 @@
 // gnuplot is started without a shell, so no name or path is ever read as a command.
 #pragma once
 
-#include <fmt/core.h>
-
 #include <string>
 
+#include "numerics/format.hpp"
 #include "numerics/vectors.hpp"
 
 namespace orbitau::core {
@@ -24,7 +23,7 @@ class Figure {
 
   template <class... Args>
   void command(fmt::format_string<Args...> text, Args&&... args) {
-    commands_.append(fmt::format(text, std::forward<Args>(args)...)).append("\n");
+    commands_.append(formatted(text, std::forward<Args>(args)...)).append("\n");
   }
   /// Adds rows of numbers, and returns their name in the script. An empty row breaks a line.
   std::string data(const std::vector<Vector>& rows);

@@ -33,7 +33,7 @@ class Draft {
     if (const fs::path real = fs::canonical(target_, unresolved); !unresolved) target_ = real;
     static std::atomic<int> drafts = 0;
     const fs::path temporary =
-        target_.parent_path() / fmt::format(".orbitau-{}-{}", getpid(), drafts++);
+        target_.parent_path() / formatted(".orbitau-{}-{}", getpid(), drafts++);
     descriptor_ = open(temporary.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
     if (descriptor_ < 0) cannot_write(path, errno);
     temporary_ = temporary;

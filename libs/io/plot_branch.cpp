@@ -47,9 +47,9 @@ std::vector<std::string> branch_curves(Figure& figure, const std::vector<BranchR
   std::vector<std::string> curves;
   for (int style = 0; style < count(lines); ++style) {
     if (lines[style].empty()) continue;
-    curves.push_back(fmt::format("{} with lines {} title {}", figure.data(lines[style]),
-                                 styles[style],
-                                 literal(with_key ? name_of(static_cast<Stability>(style)) : "")));
+    curves.push_back(formatted("{} with lines {} title {}", figure.data(lines[style]),
+                               styles[style],
+                               literal(with_key ? name_of(static_cast<Stability>(style)) : "")));
   }
   if (!marks.empty())
     curves.push_back(figure.data(marks) + " with points pt 7 ps 0.7 lc rgb 'black' notitle");
@@ -107,8 +107,8 @@ void draw_moduli(Figure& figure, const std::vector<BranchRow>& rows) {
     figure.command("set ytics {:g}", std::pow(10.0, std::ceil(std::log10(highest / least) / 5)));
   std::vector<std::string> curves{"1 with lines lc rgb 'black' notitle"};
   if (std::ranges::any_of(moduli, [](const Vector& point) { return !point.empty(); })) {
-    curves.push_back(fmt::format("{} with linespoints pt 7 ps 0.25 lw 0.8 {} notitle",
-                                 figure.data(moduli), colour(2)));
+    curves.push_back(formatted("{} with linespoints pt 7 ps 0.25 lw 0.8 {} notitle",
+                               figure.data(moduli), colour(2)));
   }
   figure.plot(curves);
 }
@@ -134,7 +134,7 @@ Figure figure_of(System& system, const Branch& branch) {
                    top, values.min - margin, values.max + margin);
     if (!last) figure.command("set format x ''");
   };
-  start_panel(fmt::format("min and max of {}", system.model().states[0].name), 0.53, 0.95, false);
+  start_panel(formatted("min and max of {}", system.model().states[0].name), 0.53, 0.95, false);
   figure.command("set offsets 0, 0, graph 0.02, graph 0.02");
   if (heights.width() == 0)
     figure.command("set yrange [{}:{}]", heights.min - 1 - heights.magnitude(),

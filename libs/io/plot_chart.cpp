@@ -74,8 +74,8 @@ Figure figure_of(System& system, const Chart& chart) {
   std::vector<std::string> curves{
       figure.data(cells) +
       (is_grid ? " using 1:2:3 with image notitle"
-               : fmt::format(" using 1:2:({}):({}):3 with boxxyerror fs solid lc palette notitle",
-                             half_width, half_height))};
+               : formatted(" using 1:2:({}):({}):3 with boxxyerror fs solid lc palette notitle",
+                           half_width, half_height))};
   if (const std::vector<Vector> line = boundary(chart); !line.empty()) {
     curves.push_back(figure.data(line) +
                      " with lines lw 1.6 lc rgb 'black' title 'stability boundary'");

@@ -21,9 +21,9 @@ Figure figure_of(System& /*system*/, const Comparison& comparison) {
           points.push_back({static_cast<double>(row.nodes), std::max(row.*error, 1e-17)});
       }
       const bool single = method == Method::single;
-      curves.push_back(fmt::format("{} with linespoints lw 1.8 ps 0.8 pt {} {} title '{}'",
-                                   figure.data(points), single ? 9 : 7, colour(single ? 1 : 0),
-                                   single ? "eigTMN" : "eigTMNpw"));
+      curves.push_back(formatted("{} with linespoints lw 1.8 ps 0.8 pt {} {} title '{}'",
+                                 figure.data(points), single ? 9 : 7, colour(single ? 1 : 0),
+                                 single ? "eigTMN" : "eigTMNpw"));
     }
     figure.plot(curves);
   }

@@ -19,9 +19,9 @@ std::vector<std::string> state_curves(Figure& figure, const Model& model,
     const double unit =
         unlike && sizes[i] > 0 ? std::pow(10.0, std::floor(std::log10(sizes[i]))) : 1.0;
     const std::string title =
-        unit == 1 ? model.states[i].name : fmt::format("{} / {:g}", model.states[i].name, unit);
-    curves.push_back(fmt::format("{} using 1:(${}/{:e}) with lines lw 1.8 {} title {}", data, i + 2,
-                                 unit, colour(i), literal(title)));
+        unit == 1 ? model.states[i].name : formatted("{} / {:g}", model.states[i].name, unit);
+    curves.push_back(formatted("{} using 1:(${}/{:e}) with lines lw 1.8 {} title {}", data, i + 2,
+                               unit, colour(i), literal(title)));
   }
   return curves;
 }
@@ -67,10 +67,10 @@ void draw_portrait(Figure& figure, System& system, const PeriodicOrbit& orbit) {
         {profile.value(0, phase), profile.value(states.size() > 1 ? 1 : 0, phase - shift)});
   figure.panel(states[0].name, states.size() > 1
                                    ? states[1].name
-                                   : fmt::format("{}(t - {:.4g})", states[0].name, lag));
+                                   : formatted("{}(t - {:.4g})", states[0].name, lag));
   figure.command("set offsets graph 0.02, graph 0.02, graph 0.02, graph 0.02");
-  figure.plot({fmt::format("{} with lines lw 1.8 {} title {}", figure.data(rows), colour(0),
-                           literal(fmt::format("period {:.6g}", orbit.period)))});
+  figure.plot({formatted("{} with lines lw 1.8 {} title {}", figure.data(rows), colour(0),
+                         literal(formatted("period {:.6g}", orbit.period)))});
 }
 
 void draw_multipliers(Figure& figure, const Solution& solution) {
@@ -100,8 +100,8 @@ void draw_multipliers(Figure& figure, const Solution& solution) {
                           std::pair{"pt 8 ps 1.1 lw 1.5 lc rgb '#D55E00'", "off scale"}};
   for (int k = count(groups) - 1; k >= 0; --k) {
     if (groups[k].empty()) continue;
-    curves.push_back(fmt::format("{} with points {} title '{}'", figure.data(groups[k]),
-                                 styles[k].first, styles[k].second));
+    curves.push_back(formatted("{} with points {} title '{}'", figure.data(groups[k]),
+                               styles[k].first, styles[k].second));
   }
   figure.command("set key outside right top vertical title {}",
                  literal(name_of(solution.verdict.stability)));
@@ -113,7 +113,7 @@ void draw_eigenfunctions(Figure& figure, System& system, const Solution& solutio
   constexpr int most_curves = 3;
   const std::vector<Eigenfunction> functions = eigenfunctions(system, solution, 2 * most_curves);
   const Vector phases = sample_phases(solution.discretization.mesh, solution.discretization.degree);
-  figure.panel("t", fmt::format("eigenfunctions, Re {}", system.model().states[0].name));
+  figure.panel("t", formatted("eigenfunctions, Re {}", system.model().states[0].name));
   figure.command("set xrange [0:{}]\nset yrange [-1.1:1.1]", solution.orbit.period);
   std::vector<std::string> curves;
   for (int k = 0; k < count(functions) && count(curves) < most_curves; ++k) {
@@ -129,10 +129,10 @@ void draw_eigenfunctions(Figure& figure, System& system, const Solution& solutio
     }
     for (Vector& row : rows) row[1] = peak > 0 ? row[1] / peak : 0.0;
     const std::string title = value.imag() == 0
-                                  ? fmt::format("{:.3g}", value.real())
-                                  : fmt::format("{:.2g}±{:.2g}i", value.real(), value.imag());
-    curves.push_back(fmt::format("{} with lines lw 1.5 {} title {}", figure.data(rows),
-                                 colour(count(curves)), literal(title)));
+                                  ? formatted("{:.3g}", value.real())
+                                  : formatted("{:.2g}±{:.2g}i", value.real(), value.imag());
+    curves.push_back(formatted("{} with lines lw 1.5 {} title {}", figure.data(rows),
+                               colour(count(curves)), literal(title)));
   }
   if (curves.empty()) curves.emplace_back("0 notitle");
   figure.plot(curves);

@@ -1,13 +1,12 @@
 #include "io/table.hpp"
 
-#include <fmt/core.h>
-
 #include "model/text.hpp"
+#include "numerics/format.hpp"
 #include "numerics/vectors.hpp"
 
 namespace orbitau::core {
 
-std::string exact(double value) { return std::isfinite(value) ? fmt::format("{}", value) : ""; }
+std::string exact(double value) { return std::isfinite(value) ? formatted("{}", value) : ""; }
 
 std::string Table::csv() const {
   std::string out;

@@ -94,7 +94,7 @@ void ExpressionParser::close(const Token& opening) {
   if (found.ends_statement() || between.find('\n') != std::string_view::npos) {
     source_.fail(opening.offset, "this '{}' is never closed", opening.text);
   }
-  fail_unexpected(fmt::format("'{}'", closing));
+  fail_unexpected(formatted("'{}'", closing));
 }
 
 Expression ExpressionParser::group() {

@@ -15,7 +15,7 @@ constexpr char32_t end_of_text = 0x110000;
 
 std::string Token::described() const {
   if (kind == Kind::end_of_text) return "the end of the text";
-  return kind == Kind::end_of_line ? "the end of the statement" : fmt::format("'{}'", text);
+  return kind == Kind::end_of_line ? "the end of the statement" : formatted("'{}'", text);
 }
 
 Lexer::Lexer(const Source& source, Dialect dialect) : source_(source), dialect_(dialect) {}

@@ -1,6 +1,6 @@
 #include "model/printer.hpp"
 
-#include <fmt/core.h>
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -67,7 +67,7 @@ class Printer {
     write("integral(");
     if (node.op == Op::convolution && node.index > 0) {
       print_age();
-      write(fmt::format("^{}*", node.index));
+      write(formatted("^{}*", node.index));
     }
     if (node.op == Op::convolution && decay != Graph::zero) {
       write("exp(-");
@@ -120,10 +120,10 @@ class Printer {
       print(node.args[0], product);
     } else if (binding != atom) {
       print(node.args[0], binding == power ? atom : binding);
-      write(binding == sum ? fmt::format(" {} ", name) : name);
+      write(binding == sum ? formatted(" {} ", name) : name);
       print(node.args[1], binding == sum ? product : power);
     } else {
-      write(fmt::format("{}(", name));
+      write(formatted("{}(", name));
       for (int k = 0; k < arity(node.op); ++k) {
         write(k == 0 ? "" : ", ");
         print(node.args[k], loose);
@@ -133,12 +133,12 @@ class Printer {
   }
 
   void print_leaf(const Node& node) {
-    const auto unknown = [&] { return free_name(fmt::format("u{}", node.index + 1)); };
+    const auto unknown = [&] { return free_name(formatted("u{}", node.index + 1)); };
     if (is_integral(node.op)) return print_integral(node, {});
     if (is_read(node.op) || is_scan(node.op))
       return print_read("", node.index, node.args[0], is_scan(node.op));
     switch (node.op) {
-      case Op::number: return write(fmt::format("{}", node.value));
+      case Op::number: return write(formatted("{}", node.value));
       case Op::parameter: return write(model_.parameters[node.index].name);
       case Op::time: return write(in_convolution_ ? "(t - " + lag_ + ")" : "t");
       case Op::lag: return write(lag_);

@@ -1,10 +1,9 @@
 #include "model/program.hpp"
 
-#include <fmt/core.h>
-
 #include <bit>
 
 #include "numerics/fixed_size.hpp"
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -172,9 +171,9 @@ std::string Program::fault(Trajectory& trajectory, double time) {
     if (std::isfinite(*slot(instruction.result)) || !std::isfinite(a) || !std::isfinite(b))
       continue;
     const std::string_view name = name_of(instruction.op);
-    if (arity(instruction.op) == 1) return fmt::format("{}({:.4g})", name, a);
-    if (name.size() == 1) return fmt::format("({:.4g}){}({:.4g})", a, name, b);
-    return fmt::format("{}({:.4g}, {:.4g})", name, a, b);
+    if (arity(instruction.op) == 1) return formatted("{}({:.4g})", name, a);
+    if (name.size() == 1) return formatted("({:.4g}){}({:.4g})", a, name, b);
+    return formatted("{}({:.4g}, {:.4g})", name, a, b);
   }
   for (const Integral& integral : integrals_) {
     if (!std::isfinite(*slot(integral.result))) return "an integrand";

@@ -22,7 +22,7 @@ std::string Source::place(int offset) const {
   const int line = line_of(offset);
   const int start = line_starts_[line];
   const int column = character_count(std::string_view(text_).substr(start, offset - start));
-  return fmt::format("{}:{}:{}", name_, line + 1, column + 1);
+  return formatted("{}:{}:{}", name_, line + 1, column + 1);
 }
 
 std::string Source::describe(int offset, std::string_view message) const {
@@ -37,8 +37,8 @@ std::string Source::describe(int offset, std::string_view message) const {
     append_character(shown, character < ' ' || character == 0x7F ? U' ' : character);
     mark += here < offset ? 1 : 0;
   }
-  return fmt::format("{}: {}\n    {}\n    {}^", place(offset), message, shown,
-                     std::string(mark, ' '));
+  return formatted("{}: {}\n    {}\n    {}^", place(offset), message, shown,
+                   std::string(mark, ' '));
 }
 
 void Source::fail_with(int offset, std::string_view message) const {

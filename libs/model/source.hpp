@@ -1,9 +1,9 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <string>
 #include <vector>
+
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 
@@ -21,7 +21,7 @@ class Source {
 
   template <class... Args>
   [[noreturn]] void fail(int offset, fmt::format_string<Args...> text, Args&&... args) const {
-    fail_with(offset, fmt::format(text, std::forward<Args>(args)...));
+    fail_with(offset, formatted(text, std::forward<Args>(args)...));
   }
 
  private:

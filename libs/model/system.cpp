@@ -24,7 +24,7 @@ std::string complaint(Requirement::Kind kind, double value) {
                : "this delay has no finite value, and infinite delays are not supported";
   }
   if (kind == Kind::not_in_future && value < 0) {
-    return fmt::format("this reads the future: its delay is negative ({:.6g})", value);
+    return formatted("this reads the future: its delay is negative ({:.6g})", value);
   }
   if (kind == Kind::ordered_limits && value < 0) return "the limits of this integral have crossed";
   if (kind == Kind::positive_period && value <= 0) return "the period has to be positive";
@@ -121,7 +121,7 @@ Settings System::settings() {
 }
 
 std::string System::describe_parameter(int index) {
-  return fmt::format("{} = {:.10g}", model_->parameters[index].name, parameter(index));
+  return formatted("{} = {:.10g}", model_->parameters[index].name, parameter(index));
 }
 
 std::string System::violation() {
@@ -153,7 +153,7 @@ std::string System::period_violation() {
       mismatch = std::max(mismatch, std::abs(row[k + samples] - row[k]));
     }
     if (mismatch > 1e-5 * range.width() + 1e-12 * range.magnitude()) {
-      return fmt::format(
+      return formatted(
           "{}: the equation for {} does not repeat after the period {:.10g}; correct the period, "
           "or write mod(t, {:.10g}) for t",
           model_->states[i].place, model_->states[i].name, period, period);
@@ -246,8 +246,8 @@ std::string System::explain_fault(Trajectory& trajectory, double time) {
     program.run(trajectory, View(&time, 1), Span(&value, 1));
     if (std::isfinite(value)) continue;
     const std::string cause = program.fault(trajectory, time);
-    return fmt::format("{}: the equation for {} has no finite value at t = {:.8g}{}", state.place,
-                       state.name, time, cause.empty() ? "" : ", because of " + cause);
+    return formatted("{}: the equation for {} has no finite value at t = {:.8g}{}", state.place,
+                     state.name, time, cause.empty() ? "" : ", because of " + cause);
   }
   return "";
 }

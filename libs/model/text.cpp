@@ -169,7 +169,7 @@ std::string suggestion(std::string_view name, std::span<const std::string_view> 
   std::size_t least = 2 + name.size() / 4;
   for (const std::string_view other : names) {
     if (lower_case(other) == lower_case(name)) {
-      return fmt::format("; names are case-sensitive: did you mean '{}'?", other);
+      return formatted("; names are case-sensitive: did you mean '{}'?", other);
     }
     if (other.size() > name.size() + least) continue;
     const std::size_t distance = edit_distance(name, other);
@@ -178,7 +178,7 @@ std::string suggestion(std::string_view name, std::span<const std::string_view> 
       best = other;
     }
   }
-  return best.empty() ? "" : fmt::format("; did you mean '{}'?", best);
+  return best.empty() ? "" : formatted("; did you mean '{}'?", best);
 }
 
 }  // namespace orbitau::core

@@ -131,7 +131,7 @@ class XppautReader {
         commands, [&word](const Command& known) { return word.starts_with(known.prefix); });
     if (found == commands.end()) source_.fail(offset, "'{}' is no keyword of XPPAUT", word);
     if (found->action == Command::Action::refuse) {
-      unsupported(offset, fmt::format("'{}' is", found->name));
+      unsupported(offset, formatted("'{}' is", found->name));
     }
     done_ = found->action == Command::Action::stop;
     if (done_ || found->action == Command::Action::skip || rest.empty()) return;

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <fmt/core.h>
-
 #include <stdexcept>
 #include <string>
 #include <utility>
+
+#include "numerics/format.hpp"
 
 namespace orbitau::core {
 
@@ -22,12 +22,12 @@ class NoResult : public std::runtime_error {
 
 template <class... Args>
 [[noreturn]] void refuse(fmt::format_string<Args...> text, Args&&... args) {
-  throw BadInput(fmt::format(text, std::forward<Args>(args)...));
+  throw BadInput(formatted(text, std::forward<Args>(args)...));
 }
 
 template <class... Args>
 [[noreturn]] void give_up(fmt::format_string<Args...> text, Args&&... args) {
-  throw NoResult(fmt::format(text, std::forward<Args>(args)...));
+  throw NoResult(formatted(text, std::forward<Args>(args)...));
 }
 
 }  // namespace orbitau::core

@@ -1,10 +1,10 @@
 // Messages for standard error. The library is silent until a program calls set_level.
 #pragma once
 
-#include <fmt/core.h>
-
 #include <string_view>
 #include <utility>
+
+#include "numerics/format.hpp"
 
 namespace orbitau::core::log {
 
@@ -16,12 +16,12 @@ void write(Level level, std::string_view message);
 
 template <class... Args>
 void debug(fmt::format_string<Args...> text, Args&&... args) {
-  if (enabled(Level::debug)) write(Level::debug, fmt::format(text, std::forward<Args>(args)...));
+  if (enabled(Level::debug)) write(Level::debug, formatted(text, std::forward<Args>(args)...));
 }
 
 template <class... Args>
 void warn(fmt::format_string<Args...> text, Args&&... args) {
-  write(Level::warning, fmt::format(text, std::forward<Args>(args)...));
+  write(Level::warning, formatted(text, std::forward<Args>(args)...));
 }
 
 }  // namespace orbitau::core::log

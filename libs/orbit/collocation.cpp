@@ -128,8 +128,8 @@ std::string Collocation::explain(const Newton::Summary& summary) {
     return "the Jacobian of the collocation equations is singular, as at a bifurcation or in a "
            "family of orbits";
   }
-  return fmt::format("Newton's method stopped at a residual of {:.1e} after {} steps",
-                     summary.residual, summary.steps);
+  return formatted("Newton's method stopped at a residual of {:.1e} after {} steps",
+                   summary.residual, summary.steps);
 }
 
 // The residuals were weighted by the guess. Where a multiplicative state has come out far smaller,
@@ -175,8 +175,8 @@ Collocation::Outcome Collocation::solve_once(const PeriodicOrbit& orbit, const O
     return {"the guess is an equilibrium, not an orbit", true};
   if (largest_magnitude(weights_) > 0.5 / Scales::deepest_dip) {
     return {
-        fmt::format("a state falls below {:g} of its largest value; use its logarithm as the state",
-                    Scales::deepest_dip)};
+        formatted("a state falls below {:g} of its largest value; use its logarithm as the state",
+                  Scales::deepest_dip)};
   }
   const Newton::Summary summary =
       newton_.solve(*this, unknowns_, weights_,

@@ -91,8 +91,8 @@ void OrbitSearch::report_rest() const {
     moved = moved || whole.width() > 1e-12 * whole.magnitude();
     if (i == most_listed) values += ", ...";
     if (i >= most_listed) continue;
-    values += fmt::format("{}{} = {:.5g}", i == 0 ? "" : ", ", system_.model().states[i].name,
-                          std::abs(last) < 1e-5 * whole.width() ? 0.0 : last);
+    values += formatted("{}{} = {:.5g}", i == 0 ? "" : ", ", system_.model().states[i].name,
+                        std::abs(last) < 1e-5 * whole.width() ? 0.0 : last);
   }
   if (!moved) {
     give_up(

@@ -83,9 +83,9 @@ class Job {
     std::optional<Progress> progress(std::in_place, shows_progress());
     options.on_point = [&](const Branch& so_far) {
       return progress->update([&] {
-        return fmt::format("point {}: {}, period {:.6g}, {} events", so_far.points.size(),
-                           system_.describe_parameter(options.parameter),
-                           so_far.points.back().solution.orbit.period, so_far.events.size());
+        return formatted("point {}: {}, period {:.6g}, {} events", so_far.points.size(),
+                         system_.describe_parameter(options.parameter),
+                         so_far.points.back().solution.orbit.period, so_far.events.size());
       });
     };
     const Branch branch = follow_branch(system_, options);
@@ -113,16 +113,16 @@ class Job {
     const std::size_t cells = options.x.values.size() * options.y.values.size();
     std::optional<Progress> progress(std::in_place, shows_progress());
     options.on_progress = [&](int done) {
-      return progress->update([&] { return fmt::format("cell {} of {}", done, cells); });
+      return progress->update([&] { return formatted("cell {} of {}", done, cells); });
     };
     const Chart chart = compute_chart(system_, options);
     progress.reset();
     deliver(chart, [&] { return chart_table(model_, chart); });
     if (chart.interrupted)
-      return fmt::format("interrupted, with {} of {} cells missing", chart.failed, cells);
+      return formatted("interrupted, with {} of {} cells missing", chart.failed, cells);
     return chart.failed == 0 ? ""
-                             : fmt::format("{} of {} cells have no result; the first is {}",
-                                           chart.failed, cells, chart.first_failure);
+                             : formatted("{} of {} cells have no result; the first is {}",
+                                         chart.failed, cells, chart.first_failure);
   }
 
   std::string simulate() {
@@ -172,7 +172,7 @@ class Job {
     const Figure figure = figure_of(system_, result);
     if (arguments_.has("--keep-script")) write_file(path + ".gp", figure.script(path, true));
     if (const std::string failure = draw(figure, path); !failure.empty()) {
-      log::write(log::Level::error, fmt::format("{} was not drawn: {}", path, failure));
+      log::write(log::Level::error, formatted("{} was not drawn: {}", path, failure));
     }
   }
 
@@ -220,9 +220,9 @@ class Job {
     if (!arguments_.has("--save-all")) return;
     const std::string folder = arguments_.text("--save-all");
     for (int k = 0; k < count(branch.points); ++k)
-      save(fmt::format("{}/point-{:04}.json", folder, k + 1), branch.points[k].solution);
+      save(formatted("{}/point-{:04}.json", folder, k + 1), branch.points[k].solution);
     for (int k = 0; k < count(branch.events); ++k) {
-      save(fmt::format("{}/event-{}-{}.json", folder, k + 1, name_of(branch.events[k].type)),
+      save(formatted("{}/event-{}-{}.json", folder, k + 1, name_of(branch.events[k].type)),
            branch.events[k].point.solution);
     }
   }
@@ -238,8 +238,8 @@ void list_models(const Arguments& arguments) {
   if (models.rows().size() == 1) refuse("the bundled models are missing beside the program");
   Table shown({"name", "description"});
   for (const Table::Row& row : std::span(models.rows()).subspan(1)) shown.add({row[0], row[1]});
-  print(fmt::format("{}\nThe files are in {}.\n", shown.text(),
-                    std::filesystem::path(models.rows()[1][2]).parent_path().string()));
+  print(formatted("{}\nThe files are in {}.\n", shown.text(),
+                  std::filesystem::path(models.rows()[1][2]).parent_path().string()));
 }
 
 }  // namespace

@@ -126,11 +126,11 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   std::vector<std::string_view> names;
   for (const Command& command : commands) {
     names.emplace_back(command.name);
-    examples += fmt::format("  orbitau {}\n", command.example);
+    examples += core::formatted("  orbitau {}\n", command.example);
     CLI::App* sub = app.add_subcommand(command.name, command.job)->allow_extras();
     if (first != command.name) continue;
     add_flags(*sub, command, arguments);
-    sub->footer(fmt::format("Example:\n  orbitau {}", command.example));
+    sub->footer(core::formatted("Example:\n  orbitau {}", command.example));
     arguments.command = command.name;
   }
   if (arguments.command.empty() && first != "--help" && first != "-h" && first != "--version") {
