@@ -25,9 +25,10 @@ class Object {
     if (!text.empty()) add(std::move(key), text);
   }
   Json done() && { return std::move(json_); }
-  [[nodiscard]] std::string text() const {
-    return json_.dump(-1, ' ', false, Json::error_handler_t::replace) + "\n";
+  [[nodiscard]] std::string line() const {
+    return json_.dump(-1, ' ', false, Json::error_handler_t::replace);
   }
+  [[nodiscard]] std::string text() const { return line() + "\n"; }
 
  private:
   Json::object_t& entries() { return json_.get_ref<Json::object_t&>(); }
@@ -86,10 +87,11 @@ void add_solution(Object& object, const Model& model, const Solution& solution,
   object.add_unless_empty("shortfall", solution.shortfall);
 }
 
-Json point_object(Object object, const Model& model, const BranchPoint& point) {
+void append_point(std::string& list, Object object, const Model& model, const BranchPoint& point) {
   object.add("value", point.value);
   add_solution(object, model, point.solution, point.summary);
-  return std::move(object).done();
+  if (!list.ends_with('[')) list += ',';
+  list += object.line();
 }
 
 }  // namespace
@@ -100,27 +102,29 @@ std::string as_json(const Model& model, const Solution& solution) {
   return document.text();
 }
 
+// Point by point, because the tree of a whole branch takes several times the memory of its text.
 std::string as_json(const Model& model, const Branch& branch) {
   constexpr std::size_t keys = 16;
-  Json points = Json::array();
-  Json events = Json::array();
-  for (const BranchPoint& point : branch.points)
-    points.push_back(point_object(Object(keys), model, point));
-  for (const Event& event : branch.events) {
-    Object head = Object(keys).with("type", name_of(event.type)).with("after", event.after);
-    head.add_unless_empty("criticality", event.criticality);
-    events.push_back(point_object(std::move(head), model, event.point));
-  }
-  Object document =
+  Object head =
       Object()
           .with("parameter", model.parameters[branch.parameter].name)
           .with("stop", name_of(branch.stop))
           .with("reason", branch.reason)
-          .with("parameters", named_parameters(model, branch.points.back().solution.parameters))
-          .with("points", std::move(points))
-          .with("events", std::move(events));
-  document.add_unless_empty("shortfall", branch.shortfall);
-  return document.text();
+          .with("parameters", named_parameters(model, branch.points.back().solution.parameters));
+  head.add_unless_empty("shortfall", branch.shortfall);
+  std::string text = head.line();
+  text.pop_back();  // the closing brace
+  text.reserve(1024 * (branch.points.size() + branch.events.size()));
+  text += R"(,"points":[)";
+  for (const BranchPoint& point : branch.points) append_point(text, Object(keys), model, point);
+  text += R"(],"events":[)";
+  for (const Event& event : branch.events) {
+    Object object = Object(keys).with("type", name_of(event.type)).with("after", event.after);
+    object.add_unless_empty("criticality", event.criticality);
+    append_point(text, std::move(object), model, event.point);
+  }
+  text += "]}\n";
+  return text;
 }
 
 std::string as_json(const Model& /*model*/, const Comparison& comparison) {
