@@ -94,11 +94,11 @@ def renewal() -> None:
     record("renewal-spectral", [{"curve": f"L = {pieces}", "M": degree, **both(pieces, degree)}
                                 for pieces in (1, 2, 4, 8) for degree in range(2, 25, 2)], "M")
     record("renewal-elements", [{"curve": f"M = {degree}", "L": pieces, **both(pieces, degree)}
-                                for degree in (2, 3, 4, 5) for pieces in (4, 8, 16, 24, 32, 64)],
+                                for degree in range(2, 7) for pieces in (4, 8, 12, 16, 24, 32)],
            "L", "xy")
     for name in ERRORS:
-        orders = (math.log2(both(12, m)[name] / both(24, m)[name]) for m in (2, 3, 4, 5))
-        print(f"renewal, {reference.real:.12f}, orders of the {name} at M = 2 to 5:",
+        orders = (math.log2(both(8, m)[name] / both(16, m)[name]) for m in range(2, 7))
+        print(f"renewal, {reference.real:.12f}, orders of the {name} at M = 2 to 6:",
               *(f"{order:.1f}" for order in orders))
 
 
