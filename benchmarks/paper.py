@@ -26,7 +26,8 @@ def save_orbit(model: str, intervals: int, degree: int) -> Answer:
 def errors(model: str, flags: str, reference: complex) -> dict[str, float]:
     """Around the orbit that was saved last."""
     answer = run(f"multipliers {model} --orbit orbit.json --count 24 {flags}")
-    return {"trivial_error": answer["trivial_error"], "dominant_error": miss(answer, reference)}
+    return {"trivial_error": answer["trivial_error"], "dominant_error": miss(answer, reference),
+            "largest_modulus": abs(value(answer["multipliers"][0]))}
 
 
 def record(name: str, rows: list[Row], x: str, logarithmic: str = "y") -> None:
@@ -49,12 +50,15 @@ def logistic_failure() -> None:
             rows += [{"varied": varied, "curve": f"{intervals} x {degree}, r = {rate}", "M": n, **e}
                      for n, e in found.items()]
             if varied == "r":
-                peak = max(e["trivial_error"] for e in found.values())
-                print(f"logistic, r = {rate}: eigTMN's trivial error peaks at {peak:.1e}, "
-                      f"and is {found[200]['trivial_error']:.1e} at M = 200")
+                peak = max(e["largest_modulus"] for e in found.values())
+                lost = max(n for n, e in found.items() if e["trivial_error"] > 0.1)
+                print(f"logistic, r = {rate}: eigTMN's largest modulus peaks at {peak:.1e}; its "
+                      f"trivial error is above 0.1 up to M = {lost}, "
+                      f"and {found[200]['trivial_error']:.1e} at 200")
     write_csv("logistic-failure", rows)
     draw("logistic-failure", [Panel([row for row in rows if row["varied"] == varied], "M", y)
-                              for y in ERRORS for varied in series], columns=3)
+                              for y in (*ERRORS, "largest_modulus") for varied in series],
+         columns=3)
 
 
 def table_1() -> None:
@@ -64,7 +68,7 @@ def table_1() -> None:
         save_orbit(model, 30, 6)
         found = errors(model, "", converged(model))
         rows.append({"curve": "eigTMNpw, 30 x 6", "r": rate, **found})
-        print(f"Table 1, r = {rate}:", *(f"{name} {size:.1e}" for name, size in found.items()))
+        print(f"Table 1, r = {rate}:", *(f"{name} {found[name]:.1e}" for name in ERRORS))
     record("table-1", rows, "r")
 
 
@@ -116,7 +120,7 @@ def plant_against_degree(model: str, name: str, single: str) -> None:
     print(f"{model}, {reference:.10f}, rho = {rho:.1f}:")
     quoted = {"eigTMNpw": piecewise, "M = 150": found[150], "M = 300": found[300]}
     for label, result in quoted.items():
-        print(f"  {label}:", *(f"{key} {size:.1e}" for key, size in result.items()))
+        print(f"  {label}:", *(f"{key} {result[key]:.1e}" for key in ERRORS))
 
 
 def plant_against_delay() -> None:
@@ -126,7 +130,7 @@ def plant_against_delay() -> None:
         reference = converged(f"{model} --from-hopf tau=1")
         rho = save_orbit(f"{model} --from-hopf tau=1", 30, 5)["orbit"]["rho"]
         singles = [errors(model, f"--method tmn --degree {n}", reference) for n in range(140, 161)]
-        mean = {name: statistics.mean(single[name] for single in singles) for name in ERRORS}
+        mean = {name: statistics.mean(single[name] for single in singles) for name in singles[0]}
         piecewise = errors(model, "", reference)
         rows += [{"curve": "eigTMN, mean of M = 140 to 160", "tau": delay, "rho": rho, **mean},
                  {"curve": "eigTMNpw", "tau": delay, "rho": rho, **piecewise}]
@@ -146,7 +150,8 @@ def oscillating_eigenfunction() -> None:
     for intervals in range(20, 121, 10):
         save_orbit("plant", intervals, 5)
         for name, flags in meshes.items():
-            trivial, oscillating = errors("plant", flags, reference).values()
+            found = errors("plant", flags, reference)
+            trivial, oscillating = (found[column] for column in ERRORS)
             rows.append({"curve": name, "L": intervals, "trivial_error": trivial,
                          "oscillating_error": oscillating})
             if intervals == 30:
