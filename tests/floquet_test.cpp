@@ -100,6 +100,19 @@ TEST_CASE("a multiple multiplier is counted as often as it occurs") {
   CHECK(judge(linear_spectrum(text, 4, 10)).unstable == 8);
 }
 
+TEST_CASE("a discretization that has lost the trivial multiplier never says unstable") {
+  System system = system_of("logistic", {{"r", 3}});
+  const PeriodicOrbit orbit = solved(system, {.intervals = 30, .degree = 6}).orbit;
+  double largest = 0;
+  for (int degree = 10; degree <= 100; degree += 5) {
+    const Solution solution =
+        discretize(system, orbit, {.method = Method::single, .degree = degree});
+    largest = std::max(largest, std::abs(solution.spectrum.multipliers[0].value));
+    CHECK(solution.verdict.unstable == 0);
+  }
+  CHECK(largest > 1e3);
+}
+
 TEST_CASE("the coupled form of Plant's model is neutral, and undecided") {
   const Solution solution = on_plant_orbit("plant-coupled", {.count = Wanted::all});
   CHECK(solution.spectrum.essential_radius == doctest::Approx(1));

@@ -13,7 +13,10 @@ Verdict judge(const Spectrum& spectrum) {
                   spectrum.essential_radius)};
   }
   Verdict verdict;
-  const double presumed = 10 * std::fmax(spectrum.trivial_error, 1e-13);
+  // Where the trivial multiplier is lost, the largest eigenvalue may be what has become of it.
+  constexpr double lost = 0.25;
+  const double presumed =
+      spectrum.trivial_error > lost ? infinity : 10 * std::fmax(spectrum.trivial_error, 1e-13);
   for (const Multiplier& multiplier : spectrum.multipliers) {
     if (multiplier.trivial) continue;
     const double modulus = std::abs(multiplier.value);
