@@ -37,11 +37,11 @@ TEST_CASE("eigTMNpw of degree M has order M + 1 or more in every class") {
       {"renewal", "x = 2/(exp(-1) - exp(-3))*integral(x(t - s), s, 0.5, 1.5)"},
       {"coupled", "y' = 2*x\nx = 2/(1 - exp(-2))*integral(y(t - s), s, 0, 1)"},
       {"neutral", "x = 0.5*exp(1)*x(t - 0.5) + integral(x(t - s), s, 0, 1)/(1 - exp(-2))"}};
-  for (const auto& [name, text] : models) {
+  for (const auto& model : models) {
     for (const int degree : {1, 2, 3}) {
-      INFO(text);
+      INFO(model.first);
       CAPTURE(degree);
-      CHECK(operator_order(text, 2, degree, 8) > degree + 0.8);
+      CHECK(operator_order(model.second, 2, degree, 8) > degree + 0.8);
     }
   }
 }

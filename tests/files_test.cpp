@@ -94,8 +94,9 @@ TEST_CASE("time series in the usual layouts are the same series") {
       {"t\tv\tw\tnote\ns\tmV\tmV\t-\n", "{t},5\t{v},25\t{w}\tfine\n"},
       {"a,b,c\n", "\"{t},5\",\"{v},25\",{w}\n"}};
   for (const auto& [head, row] : layouts) {
-    INFO(row);
-    const Record record = parse_series(*two_states, series_text(head, row), "series");
+    const std::string text = series_text(head, row);
+    INFO(text);
+    const Record record = parse_series(*two_states, text, "series");
     CHECK(record.pieces() == 11);
     CHECK(record.value(0, 4.5) == doctest::Approx(2.25));
     CHECK(record.value(1, 5.5) == doctest::Approx(2));

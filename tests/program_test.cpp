@@ -105,7 +105,8 @@ TEST_CASE("bad input exits with 2, and names the flag") {
       {"chart mathieu --x delta=0:1:9999 --y b=0:1:9999", "limit"},
       {"solve logistic > /dev/full", "No space left"}};
   for (const auto& [command, cause] : causes) {
-    CHECK_MESSAGE(shell.run("orbitau " + command) == 2, command);
+    const std::string line = "orbitau " + command;
+    CHECK_MESSAGE(shell.run(line) == 2, line);
     CHECK_MENTIONS(shell.file(".err"), cause);
   }
 }
@@ -142,7 +143,7 @@ TEST_CASE("an event's orbit is saved, and is a start") {
 
 TEST_CASE("a kept script draws the same picture, and without gnuplot the numbers still come") {
   Shell shell;
-  shell.json("orbitau solve tent --plot \"|it's \\`x\\`.svg\" --keep-script");
+  shell.json(R"(orbitau solve tent --plot "|it's \`x\`.svg" --keep-script)");
   const std::string picture = shell.file("|it's `x`.svg");
   REQUIRE(shell.run("rm ./*.svg && gnuplot ./*.gp") == 0);
   CHECK(shell.file("|it's `x`.svg") == picture);

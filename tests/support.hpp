@@ -63,10 +63,11 @@ std::string message_of(Work work) {
   return "nothing was thrown";
 }
 
-#define CHECK_MENTIONS(text, part)                                                             \
-  do {                                                                                         \
-    const std::string whole = (text);                                                          \
-    CHECK_MESSAGE(whole.find(part) != std::string::npos, whole, " lacks ", std::string(part)); \
+#define CHECK_MENTIONS(text, part)                                                    \
+  do {                                                                                \
+    const std::string whole = (text);                                                 \
+    const std::string wanted(part);                                                   \
+    CHECK_MESSAGE(whole.find(wanted) != std::string::npos, whole, " lacks ", wanted); \
   } while (false)
 
 /// A folder that is removed with all in it.

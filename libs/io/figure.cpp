@@ -63,7 +63,7 @@ std::string literal(std::string_view text) {
   for (const char character : text) {
     const auto code = static_cast<unsigned char>(character);
     if (code < ' ' || character == '\'') {
-      out += formatted("'.\"\\{:03o}\".'", code);
+      out += formatted(R"('."\{:03o}".')", code);
     } else {
       out += character;
     }

@@ -48,7 +48,7 @@ class DdeReader {
   }
 
   static std::string keyword_hint(const std::string& word) {
-    const std::string near = suggestion(word, keywords);
+    std::string near = suggestion(word, keywords);
     if (!near.empty()) return near;
     return "; the keywords are param, let, history, equilibrium, period and breaks (an XPPAUT "
            "file has to end in .ode)";

@@ -152,19 +152,20 @@ std::vector<NodeId> differentiate_stretch(Graph& graph, std::span<const NodeId> 
 std::vector<Partial> state_gradient(Graph& graph, NodeId root) {
   std::unordered_map<NodeId, NodeId> adjoints{{root, Graph::one}};
   std::vector<Partial> gradient;
-  const std::vector<NodeId> nodes = graph.reachable(root, uses::state, true);
-  for (auto next = nodes.rbegin(); next != nodes.rend(); ++next) {
-    const Node node = graph[*next];
-    const NodeId adjoint = adjoints[*next];
+  std::vector<NodeId> nodes = graph.reachable(root, uses::state, true);
+  std::ranges::reverse(nodes);
+  for (const NodeId next : nodes) {
+    const Node node = graph[next];
+    const NodeId adjoint = adjoints[next];
     if (adjoint == Graph::zero) continue;
     if (!is_arithmetic(node.op)) {
-      gradient.push_back({*next, adjoint});
+      gradient.push_back({next, adjoint});
       continue;
     }
     for (int k = 0; k < arity(node.op); ++k) {
       if (!graph.depends(node.args[k], uses::state)) continue;
       NodeId& sum = adjoints[node.args[k]];
-      sum = graph.add(sum, chain(graph, adjoint, partial(graph, *next, k == 0)));
+      sum = graph.add(sum, chain(graph, adjoint, partial(graph, next, k == 0)));
     }
   }
   return gradient;

@@ -105,7 +105,7 @@ class Printer {
       case Op::subtract: return sum;
       case Op::multiply:
       case Op::gate:
-      case Op::divide: return product;
+      case Op::divide:
       case Op::negate: return product;
       case Op::power: return power;
       default: return atom;

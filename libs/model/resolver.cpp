@@ -128,9 +128,9 @@ void Resolver::fail_unknown(const std::string& name, int offset, const Scope& sc
 }
 
 NodeId Resolver::resolve_name(const std::string& name, int offset, const Scope& scope) {
-  for (auto local = scope.locals.rbegin(); local != scope.locals.rend(); ++local) {
-    if (local->first == name) return local->second;
-  }
+  const auto innermost = std::find_if(scope.locals.rbegin(), scope.locals.rend(),
+                                      [&name](const auto& local) { return local.first == name; });
+  if (innermost != scope.locals.rend()) return innermost->second;
   if (name == "t") return scope.now;
   const auto found = symbols_.find(name);
   if (found == symbols_.end()) {

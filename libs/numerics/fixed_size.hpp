@@ -34,9 +34,9 @@ using Fixed = std::integral_constant<int, Size>;
 
 /// A size that is known at compile time, and else zero.
 template <class Size>
-constexpr int known = 0;
+inline constexpr int known = 0;
 template <int Size>
-constexpr int known<Fixed<Size>> = Size;
+inline constexpr int known<Fixed<Size>> = Size;
 
 /// body(0), ..., body(count - 1): written out if the count is known, and a loop if `Known` is zero.
 template <int Known, class Body>

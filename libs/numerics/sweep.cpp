@@ -24,7 +24,7 @@ class Sweep::Kernel {
       ends_.set(i, (carries ? right_end(polynomial(first - 1, i), points_ + 1) : 0.0) - Pack{});
     });
     // The usual case gets a loop of its own, without calls that would spill the registers.
-    if constexpr (known < States >> 0) {
+    if constexpr (known<States> != 0) {
       if (sweep_.is_plain_ && forcing == nullptr) return run_pieces<true>(first, last, nullptr);
     }
     run_pieces<false>(first, last, forcing);
@@ -131,7 +131,7 @@ class Sweep::Kernel {
         add_term(equation, p, coefficients + first_node, undelayed_.get(state * packs() + p));
       });
     };
-    if constexpr (known < States >> 0) {
+    if constexpr (known<States> != 0) {
       each_state([&](Index j) {
         if (reads.by_state[j] != nullptr) add_undelayed(j, reads.by_state[j]);
       });

@@ -7,7 +7,7 @@ namespace orbitau::core {
 void Sweep::check_size(int pieces) const {
   const double block = static_cast<double>(states()) * scheme_->points();
   const double nodes = static_cast<double>(pieces) * scheme_->points();
-  const double reads = static_cast<double>(stencils_.size() + 3 * shape_.integrals.size());
+  const auto reads = static_cast<double>(stencils_.size() + 3 * shape_.integrals.size());
   limits::require(pieces * block * block + nodes * (shape_.terms() + reads * terms()) +
                       static_cast<double>(solution_size()),
                   limits::stored_numbers, "the count of numbers that this discretization stores");
