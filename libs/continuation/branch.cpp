@@ -2,8 +2,9 @@
 
 #include <utility>
 
+#include "continuation/endings.hpp"
 #include "continuation/follower.hpp"
-#include "continuation/locator.hpp"
+#include "continuation/origin.hpp"
 #include "numerics/errors.hpp"
 #include "numerics/limits.hpp"
 #include "numerics/log.hpp"
@@ -12,28 +13,6 @@ namespace orbitau::core {
 namespace {
 
 constexpr int usual_most_points = 2000;
-
-/// The unstable multipliers, without the one nearest to 1, which a new branch moves off the circle.
-int unstable_beside_critical(const Spectrum& spectrum, double& critical_distance) {
-  int outside = 0;
-  bool critical_is_outside = false;
-  critical_distance = infinity;
-  for (const Multiplier& multiplier : spectrum.multipliers) {
-    if (multiplier.trivial) continue;
-    const bool is_outside = std::abs(multiplier.value) > 1 + 1e-7;
-    outside += is_outside ? 1 : 0;
-    if (std::abs(multiplier.value - 1.0) > critical_distance) continue;
-    critical_distance = std::abs(multiplier.value - 1.0);
-    critical_is_outside = is_outside;
-  }
-  return outside - (critical_is_outside ? 1 : 0);
-}
-
-/// The orbits exist on the side where the equilibrium's pair is unstable, or on the other.
-std::string criticality(const HopfPoint& hopf, double side) {
-  if (std::abs(side * hopf.crossing_speed) < 1e-11 * hopf.root.value.imag()) return "degenerate";
-  return side * hopf.crossing_speed > 0 ? "supercritical" : "subcritical";
-}
 
 Accuracy for_detection(Accuracy accuracy) {
   constexpr int fewest_multipliers = 4;
@@ -141,9 +120,8 @@ class BranchRun {
   /// hide anything. If it is not, it is shortened.
   bool is_just_past_origin(const Spectrum& spectrum) {
     constexpr int most_retries = 4;
-    double distance = 0;
-    const bool near =
-        unstable_beside_critical(spectrum, distance) == origin_unstable_ && distance < 0.3;
+    const Critical critical = find_critical(spectrum);
+    const bool near = critical.other_unstable == origin_unstable_ && critical.distance < 0.3;
     if (near || ++origin_retries_ > most_retries) return true;
     follower_->scale_step(0.15);
     return false;
@@ -174,34 +152,15 @@ class BranchRun {
   }
 
   void switch_at(const Probe& doubling) {
-    Solution solution;
-    solution.orbit = doubling.station.orbit;
-    solution.discretization = doubling.discretization;
-    Spectrum squared = doubling.spectrum;
-    int flip = 0;
-    for (int k = 0; k < count(squared.multipliers); ++k) {
-      if (std::abs(doubling.spectrum.multipliers[k].value + 1.0) <
-          std::abs(doubling.spectrum.multipliers[flip].value + 1.0))
-        flip = k;
-      squared.multipliers[k].value *= squared.multipliers[k].value;
-    }
-    solution.spectrum.eigenvectors = {doubling.spectrum.eigenvectors[flip]};
-    const PiecewisePolynomial& profile = solution.orbit.profile;
-    const PiecewisePolynomial direction =
-        eigenfunctions(system_, solution, 1)[0].real.resampled(profile.mesh(), profile.degree());
-    follower_->branch_off({{profile.doubled(1), 2 * solution.orbit.period},
-                           doubling.station.value,
-                           {direction.doubled(-1)},
-                           {}});
+    follower_->branch_off(doubled_station(system_, doubling));
     analyzer_.double_the_mesh();
-    double distance = 0;
-    origin_unstable_ = unstable_beside_critical(squared, distance);
+    origin_unstable_ = find_critical(squared(doubling.spectrum)).other_unstable;
     origin_retries_ = 0;
     --switches_left_;
     previous_.reset();
     current_.reset();
     home_.reset();
-    plateau_ = count(branch_.points);
+    homoclinic_.restart_at(count(branch_.points));
   }
 
   /// If the step passes the first orbit again, it is made to end there.
@@ -218,15 +177,7 @@ class BranchRun {
     system_.set_parameter(options_.parameter, home_->value);
     if (!back || !analyzer_.collocation().correct(back->station.orbit, {})) return false;
     const PeriodicOrbit& orbit = back->station.orbit;
-    bool same = std::abs(orbit.period / home_->orbit.period - 1) < 1e-4;
-    const Scales scales(system_, orbit);
-    for (int i = 0; i < system_.states() && same; ++i) {
-      const Range now = orbit.profile.range(i);
-      const Range then = home_->orbit.profile.range(i);
-      same =
-          std::abs(now.min - then.min) + std::abs(now.max - then.max) < 1e-3 * scales.states()[i];
-    }
-    if (!same) return false;
+    if (!is_same_orbit(system_, orbit, home_->orbit)) return false;
     probe.station.orbit = orbit;
     probe.station.value = home_->value;
     probe.station.tangent.parameter = heading;
@@ -287,8 +238,7 @@ class BranchRun {
     Analyzer own(system_, analyzer_.accuracy());
     Solution solution =
         own.analyze(PeriodicOrbit::constant(hopf.state, hopf.period(), Mesh(), 1), {});
-    double distance = 0;
-    const int unstable = unstable_beside_critical(solution.spectrum, distance);
+    const int unstable = find_critical(solution.spectrum).other_unstable;
     solution.verdict = {unstable > 0 ? Stability::unstable : Stability::undecided, unstable, ""};
     add_point(std::move(solution));
     branch_.events.push_back(
@@ -301,36 +251,6 @@ class BranchRun {
     return stop(Stop::hopf, formatted("the branch shrank into a Hopf point at {}", place()));
   }
 
-  /// There the period grows while the parameter and the states' ranges stand still.
-  bool nears_homoclinic_orbit() {
-    if (plateau_ >= count(branch_.points)) return false;
-    const BranchPoint& first = branch_.points[plateau_];
-    const BranchPoint& last = branch_.points.back();
-    bool still =
-        std::abs(last.value - first.value) < 1e-3 * follower_->metric().parameter_scale() &&
-        !system_.forced();
-    for (int i = 0; i < system_.states() && still; ++i) {
-      const double width = last.summary.ranges[i].width();
-      still = std::abs(width - first.summary.ranges[i].width()) <=
-              0.02 * width + 1e-9 * last.summary.ranges[i].magnitude();
-    }
-    if (!still) plateau_ = count(branch_.points) - 1;
-    return still && last.solution.orbit.period > 1.5 * first.solution.orbit.period;
-  }
-
-  /// Whether the last points' multipliers are so uncertain that going on would only burn time.
-  [[nodiscard]] bool is_lost() const {
-    constexpr int patience = 3;
-    const auto is_uncertain = [](const BranchPoint& point) {
-      const Solution& solution = point.solution;
-      return !solution.shortfall.empty() &&
-             (solution.spectrum.trivial_error > 1e-3 ||
-              !(solution.period_error < 1e-3 * solution.orbit.period));
-    };
-    return count(branch_.points) > patience &&
-           std::all_of(branch_.points.end() - patience, branch_.points.end(), is_uncertain);
-  }
-
   bool should_stop() {
     const Station& here = follower_->here();
     const int most_points = options_.max_points > 0 ? options_.max_points : usual_most_points;
@@ -339,7 +259,7 @@ class BranchRun {
       return !stop(Stop::reached, formatted("reached {}", place()));
     if (options_.on_point && !options_.on_point(branch_))
       return !stop(Stop::interrupted, formatted("interrupted at {}", place()));
-    if (is_lost())
+    if (is_lost(branch_.points))
       return !stop(Stop::stalled, formatted("the branch was given up at {}: {}", place(),
                                             branch_.points.back().solution.shortfall));
     if (count(branch_.points) >= most_points) {
@@ -347,7 +267,9 @@ class BranchRun {
                    formatted("stopped at {}, at the most points allowed ({}; see --max-points)",
                              place(), most_points));
     }
-    const bool homoclinic = options_.max_period == 0 && nears_homoclinic_orbit();
+    const bool homoclinic =
+        options_.max_period == 0 && !system_.forced() &&
+        homoclinic_.sees_approach(branch_.points, follower_->metric().parameter_scale());
     if (homoclinic || (options_.max_period > 0 && here.orbit.period >= options_.max_period)) {
       return !stop(Stop::max_period,
                    formatted("the period has grown to {:.6g} at {}{}", here.orbit.period, place(),
@@ -377,8 +299,7 @@ class BranchRun {
   int origin_unstable_ = 0;
   int origin_retries_ = 0;
   int switches_left_;
-  /// The point at which the parameter or a range last moved.
-  int plateau_ = 0;
+  HomoclinicWatch homoclinic_;
 };
 
 }  // namespace
