@@ -129,6 +129,42 @@ TEST_CASE("the doubled branch is taken on a doubled mesh") {
   CHECK(last.solution.verdict.stability == Stability::stable);
 }
 
+TEST_CASE("a doubled branch ends where it rejoins the simple one") {
+  const Branch branch =
+      branch_of(rotation(0.3, "1 - q",
+                         "let h = p - 1.1 - u^2 - v^2\nu' = h*u - v/2 + x*u + y*v\nv' = h*v + u/2 "
+                         "+ y*u - x*v\nhistory x = 1, u = 0.4"),
+                0, {}, on_fine_mesh());
+  check_events(branch, {{EventType::period_doubling, 0.1}});
+  CHECK(branch.stop == Stop::closed);
+}
+
+TEST_CASE("the folds of canards are folds, and mirror each other") {
+  // The model is symmetric under v -> -v, w -> 1.75 - w, p -> 1.75 - p.
+  const Branch branch = branch_of(
+      "param p = 0.5\nv' = v - v^3/3 - w + p + 0.1*(v(t - 3) - v)\nw' = 0.08*(v + 0.7 - "
+      "0.8*w)\nequilibrium v = -1",
+      2, 0.3);
+  REQUIRE(branch.events.size() == 4);
+  CHECK(branch.events[1].type == EventType::fold);
+  CHECK(branch.events[2].type == EventType::fold);
+  CHECK(std::abs(branch.events[1].point.value + branch.events[2].point.value - 1.75) < 1e-8);
+}
+
+TEST_CASE("a canard that rounding blurs is passed on meshes of a sensible size") {
+  const Branch branch = branch_of(
+      "param p = 0.33\nv' = v - v^3/3 - w + p\nw' = 0.08*(v + 0.7 - 0.8*w)\nhistory v = 2", 0);
+  CHECK(branch.stop == Stop::hopf);
+  CHECK_MENTIONS(branch.shortfall, "rounding");
+  for (const BranchPoint& point : branch.points) CHECK(point.summary.intervals < 1000);
+}
+
+TEST_CASE("a multiplier that lingers at 1 is one event") {
+  const Branch branch = branch_of(
+      "param c = 1\nperiod 1\nh' = -tanh(11*h(t - 0.5)) + c*cos(2*pi*t)\nhistory h = 1", 2.2);
+  CHECK(branch.events.size() == 1);
+}
+
 TEST_CASE("Duffing's branch passes the fold at which others stall") {
   BranchOptions options;
   options.parameter = 3;

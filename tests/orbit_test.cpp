@@ -81,6 +81,16 @@ TEST_CASE("the period is the least one, on both sides of a period doubling") {
   CHECK(after.verdict.stability == Stability::stable);
 }
 
+TEST_CASE("an orbit just short of a period doubling is not taken twice") {
+  // The doubling is at tau = 1.3249215, with period 3.9196497.
+  for (const double delay : {1.324, 1.3249, 1.32492}) {
+    const Solution solution = solved("mackey-glass", {{"tau", delay}});
+    CHECK(std::abs(solution.orbit.period - 3.9196) < 3e-3);
+    CHECK(miss(solution.spectrum, -1) < 2e-3);
+  }
+  CHECK(std::abs(solved("mackey-glass", {{"tau", 1.32493}}).orbit.period - 2 * 3.9196) < 1e-3);
+}
+
 TEST_CASE("a population that dips to 1e-20 keeps its relative accuracy") {
   const Solution solution = solved("logistic", {{"r", 4}});
   CHECK(solution.shortfall == "");
@@ -105,6 +115,7 @@ TEST_CASE("where there is no orbit, the message says what there is") {
                  "the equation for z has no finite value at t = 2, because of log(");
   CHECK_MENTIONS(failure_of("x' = -sign(x(t - 1))\nhistory x = 1"), "crosses a threshold");
   CHECK_MENTIONS(failure_of("plant-coupled"), "neutral");
+  CHECK_MENTIONS(failure_of("x' = -x(t - 1)"), "add a line such as 'period 1'");
 }
 
 TEST_CASE("chaos is reported as never repeating") {

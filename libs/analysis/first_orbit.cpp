@@ -82,10 +82,16 @@ Solution follow_simulation(System& system, Analyzer& analyzer) {
 Solution solve_from_history(System& system, Analyzer& analyzer) {
   if (system.forced() && system.is_linear()) return analyzer.analyze(zero_orbit(system, 1), {});
   require_smoothing(system);
-  if (!system.forced()) return follow_simulation(system, analyzer);
   try {
     return follow_simulation(system, analyzer);
   } catch (const NoResult& failure) {
+    if (!system.forced() && system.is_linear()) {
+      give_up(
+          "{}. The model is linear, so it has no isolated orbit. For the stability of its zero "
+          "solution, add a line such as 'period 1'",
+          failure.what());
+    }
+    if (!system.forced()) throw;
     // A forced model's period is known, so Newton's method can do without a simulation.
     constexpr int pieces = 40;
     const double period = system.forcing_period();

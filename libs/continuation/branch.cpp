@@ -88,6 +88,12 @@ class BranchRun {
       follower_.emplace(system_, analyzer_.collocation(), course);
       follower_->start_at(*start_hopf_, analyzer_.goal());
       origin_unstable_ = add_hopf_point(*start_hopf_, "");
+      if (is_multiple_hopf_point(branch_.points.back().solution.spectrum)) {
+        log::warn(
+            "several pairs of roots cross at {}, as in a symmetric model, so several branches may "
+            "start there; if this one stalls, start from a simulated orbit",
+            place());
+      }
     } else {
       Solution solution = solve(system_, analyzer_, options_.start);
       follower_.emplace(system_, analyzer_.collocation(), course);
@@ -133,9 +139,10 @@ class BranchRun {
     for (Crossing& crossing :
          finder_->between(previous_ ? &*previous_ : nullptr, *current_, probe)) {
       system_.set_parameter(options_.parameter, crossing.probe.station.value);
-      const bool halves = crossing.type == EventType::branch_point &&
-                          switches_left_ < options_.switches &&
-                          repetitions(system_, crossing.probe.station.orbit, 1e-4) == 2;
+      const bool halves =
+          (crossing.type == EventType::branch_point || crossing.type == EventType::fold) &&
+          repetitions(system_, crossing.probe.station.orbit, follower_->metric().state_scales(),
+                      1e-3) == 2;
       if (halves) crossing.type = EventType::period_doubling;
       const bool switches =
           crossing.type == EventType::period_doubling && switches_left_ > 0 && !halves;
@@ -211,6 +218,21 @@ class BranchRun {
       branch_.points.back().solution.orbit.profile = {};
     }
     branch_.points.push_back(point_of(std::move(solution)));
+    report_unexplained_change();
+  }
+
+  /// Where multipliers are too uncertain to follow, the stability may change without an event.
+  void report_unexplained_change() {
+    const BranchPoint& last = branch_.points.back();
+    if (last.solution.verdict.stability == Stability::undecided) return;
+    const int earlier = std::exchange(last_decided_, count(branch_.points) - 1);
+    if (earlier < 0 || (!branch_.events.empty() && branch_.events.back().after > earlier)) return;
+    const BranchPoint& before = branch_.points[earlier];
+    if (before.solution.verdict.stability == last.solution.verdict.stability) return;
+    log::warn(
+        "the stability changes between the points at {:.10g} and at {:.10g}, but the multipliers "
+        "there are too uncertain to locate the bifurcation",
+        before.value, last.value);
   }
 
   void add_event(const Crossing& crossing) {
@@ -299,6 +321,7 @@ class BranchRun {
   int origin_unstable_ = 0;
   int origin_retries_ = 0;
   int switches_left_;
+  int last_decided_ = -1;
   HomoclinicWatch homoclinic_;
 };
 

@@ -18,7 +18,7 @@ bool HomoclinicWatch::sees_approach(const std::vector<BranchPoint>& points,
 }
 
 bool is_lost(const std::vector<BranchPoint>& points) {
-  constexpr int patience = 3;
+  constexpr int patience = 30;
   const auto is_uncertain = [](const BranchPoint& point) {
     const Solution& solution = point.solution;
     return !solution.shortfall.empty() && (solution.spectrum.trivial_error > 1e-3 ||

@@ -15,7 +15,11 @@ int outside_count(const Spectrum& spectrum) {
 
 /// How near the circle a multiplier can be without saying on which side it is.
 double noise_of(const Spectrum& spectrum) {
-  return std::fmin(1e-3, std::fmax(1e-9, 10 * spectrum.trivial_error));
+  double noise = std::fmax(1e-9, 10 * spectrum.trivial_error);
+  for (const Multiplier& multiplier : spectrum.multipliers) {
+    if (std::abs(std::abs(multiplier.value) - 1) < 1e-3) noise = std::fmax(noise, multiplier.error);
+  }
+  return std::fmin(1e-3, noise);
 }
 
 /// The number of multipliers that change sides, when each is paired with its nearest successor.
@@ -64,6 +68,39 @@ bool flips_sign(const Spectrum& left, const Spectrum& right) {
 Probe at_place(Probe probe, double at) {
   probe.at = at;
   return probe;
+}
+
+bool passes_one(const Crossing& crossing) {
+  return crossing.type == EventType::fold || crossing.type == EventType::branch_point;
+}
+
+/// A multiplier that lingers at 1 crosses it at random. Such a run is one event for each
+/// multiplier.
+void drop_jitter(std::vector<Crossing>& found) {
+  constexpr double at_one = 1e-4;
+  for (int first = 0; first < count(found); ++first) {
+    const auto multipliers = std::ranges::count_if(
+        found[first].probe.spectrum.multipliers,
+        [](const Multiplier& m) { return !m.trivial && std::abs(m.value - 1.0) < at_one; });
+    const double value = found[first].probe.station.value;
+    const auto begin = found.begin() + first;
+    const auto end = std::find_if(begin, found.end(), [value](const Crossing& other) {
+      return !passes_one(other) ||
+             std::abs(other.probe.station.value - value) > 1e-5 * std::abs(value);
+    });
+    if (multipliers == 0 || end - begin <= 2 * multipliers) continue;
+    std::rotate(begin, begin + (end - begin - multipliers) / 2, end);  // keep the middle ones
+    found.erase(begin + multipliers, end);
+  }
+}
+
+// On a steep branch the tangents' parameter parts are noise. The values still show a turn, and
+// where even they stand still, a fold is the generic case.
+bool shows_turn(const Probe& start, const Probe& inside, const Probe& end) {
+  const double before = inside.station.value - start.station.value;
+  const double after = end.station.value - inside.station.value;
+  return (before * after < 0 && inside.at > 1e-3 && inside.at < 1 - 1e-3) ||
+         std::abs(before) + std::abs(after) < 1e-9 * std::abs(inside.station.value);
 }
 
 }  // namespace
@@ -190,12 +227,15 @@ std::vector<Crossing> EventFinder::between(const Probe* previous, const Probe& s
   probes_left_ = most_probes;
   scan(segment, earlier, at_place(start, 0), at_place(end, 1), 0);
   std::vector<Crossing> found = std::exchange(found_, {});
+  const auto place = [](const Crossing& crossing) { return crossing.probe.at; };
+  std::ranges::sort(found, {}, place);
+  drop_jitter(found);
 
   // Of several passages through 1, the fold is the one at which the parameter goes farthest.
   Crossing* fold = nullptr;
   const double heading = start.station.tangent.parameter;
   for (Crossing& crossing : found) {
-    if (crossing.type != EventType::fold) continue;
+    if (!passes_one(crossing) || !(turns_ || shows_turn(start, crossing.probe, end))) continue;
     crossing.type = EventType::branch_point;
     if (fold == nullptr || heading * (crossing.probe.station.value - fold->probe.station.value) > 0)
       fold = &crossing;
@@ -206,7 +246,7 @@ std::vector<Crossing> EventFinder::between(const Probe* previous, const Probe& s
     if (std::optional<Crossing> touch = locate_touch(segment, start, end))
       found.push_back(std::move(*touch));
   }
-  std::ranges::sort(found, {}, [](const Crossing& crossing) { return crossing.probe.at; });
+  std::ranges::sort(found, {}, place);
   return found;
 }
 

@@ -277,17 +277,22 @@ std::optional<HopfPoint> Follower::hopf_ahead() {
 PeriodicOrbit follow_to_target(System& system, Follower& follower, const Course& course,
                                int most_steps) {
   const double first_period = follower.here().orbit.period;
-  const auto fail = [&](std::string_view what) {
+  const auto fail = [&](std::string_view what, double period) {
     give_up("on the way to {} = {:.10g}, the branch {} at {}, with period {:.6g}",
             system.model().parameters[course.parameter].name, course.target, what,
-            system.describe_parameter(course.parameter), follower.here().orbit.period);
+            system.describe_parameter(course.parameter), period);
   };
   for (int step = 0; follower.here().value != course.target || follower.is_leaving(); ++step) {
-    if (step == most_steps || follower.here().orbit.period > 1e4 * first_period)
-      fail("is still elsewhere");
-    if (follower.hopf_ahead()) fail("shrinks into an equilibrium");
+    if (step == most_steps)
+      fail(formatted("was given up after {} steps", most_steps), follower.here().orbit.period);
+    if (follower.here().orbit.period > 1e4 * first_period)
+      fail("seems to end in a homoclinic orbit", follower.here().orbit.period);
+    if (const std::optional<HopfPoint> hopf = follower.hopf_ahead()) {
+      system.set_parameter(course.parameter, hopf->value);
+      fail("shrinks into an equilibrium", hopf->period());
+    }
     std::optional<Station> next = follower.propose(scouting_goal);
-    if (!next) fail(formatted("stalls ({})", follower.obstacle()));
+    if (!next) fail(formatted("stalls ({})", follower.obstacle()), follower.here().orbit.period);
     follower.accept(std::move(*next));
   }
   return follower.here().orbit;

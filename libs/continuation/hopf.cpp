@@ -184,8 +184,10 @@ HopfPoint find_hopf_point(System& system, int parameter) {
     hopf = search.from(mean_of_simulation(system));
   }
   if (!search.found_equilibrium()) {
-    give_up("no equilibrium was found at {}; give a closer guess in a line 'equilibrium {} = ...'",
-            place, system.model().states[0].name);
+    give_up(
+        "no equilibrium was found at {}; give a closer guess in a line 'equilibrium {} = ...'. It "
+        "has to be isolated, which it is not if the model conserves a quantity",
+        place, system.model().states[0].name);
   }
   if (!hopf) {
     give_up(

@@ -22,6 +22,12 @@ std::string criticality(const HopfPoint& hopf, double side) {
   return side * hopf.crossing_speed > 0 ? "supercritical" : "subcritical";
 }
 
+bool is_multiple_hopf_point(const Spectrum& spectrum) {
+  return std::ranges::count_if(spectrum.multipliers, [](const Multiplier& m) {
+           return std::abs(m.value - 1.0) < 1e-5;
+         }) >= 4;
+}
+
 Station doubled_station(System& system, const Probe& doubling) {
   const std::vector<Multiplier>& multipliers = doubling.spectrum.multipliers;
   const auto flip = std::ranges::min_element(

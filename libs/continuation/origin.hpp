@@ -19,6 +19,9 @@ Critical find_critical(const Spectrum& spectrum);
 /// the other.
 std::string criticality(const HopfPoint& hopf, double side);
 
+/// By the multipliers at the point: each pair of roots with its frequency gives two at 1.
+bool is_multiple_hopf_point(const Spectrum& spectrum);
+
 /// The orbit of a period doubling taken twice, heading along the eigenfunction of -1.
 Station doubled_station(System& system, const Probe& doubling);
 

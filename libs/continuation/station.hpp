@@ -39,6 +39,7 @@ class Metric {
 
   void cover_states(View scales, double factor = 1);
   void cover_parameter(double distance) { parameter_scale_ = std::max(parameter_scale_, distance); }
+  [[nodiscard]] View state_scales() const { return state_scales_; }
   [[nodiscard]] double parameter_scale() const { return parameter_scale_; }
 
   [[nodiscard]] double inner(const Variation& a, const Variation& b) const;

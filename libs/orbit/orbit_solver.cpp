@@ -5,13 +5,13 @@
 namespace orbitau::core {
 namespace {
 
-bool repeats_after(const PiecewisePolynomial& profile, const Scales& scales, double shift,
+bool repeats_after(const PiecewisePolynomial& profile, View scales, double shift,
                    double tolerance) {
   for (int k = 0; k < profile.pieces(); ++k) {
     const double phase = from_local(0, profile.mesh()[k], profile.mesh()[k + 1]);
     for (int i = 0; i < profile.states(); ++i) {
       const double change = profile.value(i, phase + shift) - profile.value(i, phase);
-      if (std::abs(change) > tolerance * scales.states()[i]) return false;
+      if (std::abs(change) > tolerance * scales[i]) return false;
     }
   }
   return true;
@@ -39,6 +39,31 @@ Collocation::Outcome correct_patiently(Collocation& collocation, PeriodicOrbit& 
       collocation.correct(orbit, {.accuracy = accuracy, .most_steps = 40, .line_search = true});
   if (damped || damped.collapsed) outcome.failure = std::move(damped.failure);
   return outcome;
+}
+
+// Near a period doubling, an orbit that is taken twice is almost singular, and a mesh's error pulls
+// its halves far apart. Just past it they truly differ a little. Finer solutions tell which it is.
+void reduce_to_least_period(Collocation& collocation, System& system, PeriodicOrbit& orbit) {
+  constexpr double identical = 1e-6;
+  struct Stage {
+    double looks_repeated;
+    MeshGoal goal;
+  };
+  for (const Stage& stage :
+       {Stage{0.15, {.degree = 7, .local_error = 1e-9, .most_intervals = 4000}},
+        Stage{3e-3, {.degree = 9, .local_error = 1e-14, .most_intervals = 4000}}}) {
+    const Scales scales(system, orbit);
+    if (repetitions(system, orbit, scales.states(), stage.looks_repeated) == 1) return;
+    const bool refined =
+        static_cast<bool>(solve_adaptively(collocation, system, orbit, stage.goal));
+    // Newton's method fails only so close to the doubling that the simple orbit is the answer.
+    const int parts =
+        repetitions(system, orbit, scales.states(), refined ? identical : stage.looks_repeated);
+    if (parts == 1) continue;
+    PeriodicOrbit least = first_part(orbit, parts);
+    if (correct_patiently(collocation, least)) orbit = std::move(least);
+    return;
+  }
 }
 
 }  // namespace
@@ -92,9 +117,8 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
   }
 }
 
-int repetitions(System& system, const PeriodicOrbit& orbit, double tolerance) {
+int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double tolerance) {
   constexpr int most = 64;
-  const Scales scales(system, orbit);
   const int cycles = system.forced() ? forcing_cycles(system, orbit.period) : 0;
   for (int parts = system.forced() ? cycles : most; parts > 1; --parts) {
     if (cycles % parts == 0 && repeats_after(orbit.profile, scales, 1.0 / parts, tolerance))
@@ -106,7 +130,6 @@ int repetitions(System& system, const PeriodicOrbit& orbit, double tolerance) {
 Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit) {
   constexpr int finer_tries = 2;
-  constexpr double looks_repeated = 1e-2;
   Collocation::Outcome outcome = correct_patiently(collocation, orbit);
   PeriodicOrbit finer = orbit;
   for (int tries = 0; tries < finer_tries && !outcome && !outcome.collapsed; ++tries) {
@@ -115,15 +138,7 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
     outcome.failure = correct_patiently(collocation, finer).failure;
     if (outcome) orbit = finer;
   }
-  const int parts = outcome ? repetitions(system, orbit, looks_repeated) : 1;
-  if (parts == 1) return outcome;
-  // Just past a period doubling the two halves truly differ a little. A finer solution tells.
-  const MeshGoal fine{.degree = 7, .local_error = 1e-9};
-  if (!solve_adaptively(collocation, system, orbit, fine)) return outcome;
-  const int true_parts = repetitions(system, orbit, 1e-6);
-  if (true_parts == 1) return outcome;
-  PeriodicOrbit least = first_part(orbit, true_parts);
-  if (correct_patiently(collocation, least)) orbit = std::move(least);
+  if (outcome) reduce_to_least_period(collocation, system, orbit);
   return outcome;
 }
 

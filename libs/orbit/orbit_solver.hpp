@@ -16,8 +16,8 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
 Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit);
 
-/// How many times the profile repeats within its period, to this share of the amplitudes.
-int repetitions(System& system, const PeriodicOrbit& orbit, double tolerance);
+/// How many times the profile repeats within its period, to this share of the states' scales.
+int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double tolerance);
 
 /// The orbit shifted by whole pieces to start where it moves fastest. The monodromy operator is
 /// best conditioned there.
