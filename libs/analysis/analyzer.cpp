@@ -104,7 +104,10 @@ void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
     give_up("no orbit was found on {} intervals of degree {}: {}; try more intervals",
             goal_.intervals, goal_.degree, outcome.failure);
   }
-  give_up("the orbit was lost when its mesh was refined: {}", outcome.failure);
+  give_up(
+      "the orbit was lost when its mesh was refined: {}. If the model conserves a quantity, its "
+      "orbits are not isolated: use that quantity to eliminate a state, or its equation",
+      outcome.failure);
 }
 
 // A forced model has no trivial multiplier to betray a poor discretization, so it gets the

@@ -92,6 +92,7 @@ class Analyzer {
   Density operator_pieces_;
   int fewest_parts_ = 1;
   bool periodic_qr_ = false;
+  bool fell_short_ = false;
   /// At fixed sizes, eigenvalues are not solved far beyond the accuracy that the last orbit had.
   double eigenvalue_tolerance_;
 };

@@ -22,6 +22,13 @@ Mesh finer_mesh(const Solution& solution, std::vector<int> parts, int split) {
   return solution.orbit.profile.mesh().split(parts);
 }
 
+bool is_resolved_to_rounding(System& system, const PeriodicOrbit& orbit) {
+  const ErrorProfile errors(orbit.profile, Scales(system, orbit));
+  return !system.has_hidden_kinks() &&
+         errors.intervals_for({.degree = orbit.profile.degree(), .local_error = epsilon}) <=
+             orbit.profile.pieces();
+}
+
 }  // namespace
 
 double Analyzer::allowed_error(Complex value) const {
@@ -167,7 +174,11 @@ void Analyzer::tighten(const Attempt& attempt, bool stalled, MeshGoal& goal) {
   const bool of_orbit =
       attempt.excess.period > 1 || of_operator < 0.7 * attempt.excess.total || stalled;
   goal.fewest_intervals = 0;
-  if (of_orbit && !exact_orbit) {
+  if (of_orbit && !exact_orbit && !is_resolved_to_rounding(system_, solution.orbit)) {
+    // Near rounding the error profile is noise, and would ask for any number of intervals.
+    constexpr int fastest_growth = 3;
+    goal.most_intervals =
+        std::min(goal.most_intervals, fastest_growth * solution.orbit.profile.pieces());
     goal_.local_error = std::max(1e-18, goal_.local_error * reduction(attempt.excess.total));
     goal.fewest_intervals =
         static_cast<int>((stalled ? 1.6 : 1.2) * solution.orbit.profile.pieces()) + 1;
@@ -178,7 +189,9 @@ std::string Analyzer::explain(const Attempt& attempt, std::string_view obstacle)
   const Excess& excess = attempt.excess;
   std::string cause(obstacle);
   if (cause.empty() && excess.total == infinity) {
-    cause = "the result could not be confirmed on a finer mesh; the orbit may be at a bifurcation";
+    cause =
+        "the result could not be confirmed on a finer mesh; the orbit may be at a bifurcation, or "
+        "one of a family, as with a conserved quantity";
   } else if (cause.empty() && system_.has_hidden_kinks()) {
     cause =
         "the equations have kinks or jumps that the mesh could not follow; name their times with "
@@ -199,7 +212,8 @@ std::string Analyzer::explain(const Attempt& attempt, std::string_view obstacle)
 
 Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   constexpr int most_rounds = 14;
-  constexpr int patience = 3;
+  // After a point that fell short, its neighbour is given up as soon as refining stops paying.
+  const int patience = fell_short_ ? 1 : 3;
   const auto carried = std::tuple(goal_.local_error, tail_goal_, fewest_parts_);
   std::optional<Attempt> best;
   std::string obstacle;
@@ -243,7 +257,8 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   if (request.freedom != nullptr)
     system_.set_parameter(request.freedom->parameter,
                           solution.parameters[request.freedom->parameter]);
-  if (best->excess.total > 1) {
+  fell_short_ = best->excess.total > 1;
+  if (fell_short_) {
     solution.shortfall = explain(*best, obstacle);
     std::tie(goal_.local_error, tail_goal_, fewest_parts_) = carried;
     operator_pieces_ = {};

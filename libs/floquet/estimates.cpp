@@ -28,6 +28,9 @@ Vector distances(const Spectrum& spectrum, const Spectrum& other) {
       distance = std::max(distance, std::abs(std::abs(own.value) - std::abs(others[rank].value)));
     }
     result.push_back(distance);
+    if (own.value.imag() != 0 && rank > 0 &&
+        spectrum.multipliers[rank - 1].value == std::conj(own.value))
+      result[rank] = result[rank - 1] = std::max(distance, result[rank - 1]);
   }
   return result;
 }

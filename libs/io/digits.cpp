@@ -43,9 +43,9 @@ std::string format_multiplier(const Multiplier& multiplier, double noise) {
   const Complex value = multiplier.value;
   if (std::abs(value) < error) return "|mu| " + format_modulus(multiplier, noise);
   std::string real = format_value(value.real(), error);
-  if (value.imag() == 0) return real;
-  return formatted("{} {} {}i", real, value.imag() < 0 ? '-' : '+',
-                   format_value(std::abs(value.imag()), error));
+  const std::string imaginary = format_value(std::abs(value.imag()), error);
+  if (value.imag() == 0 || imaginary == "0") return real;
+  return formatted("{} {} {}i", real, value.imag() < 0 ? '-' : '+', imaginary);
 }
 
 }  // namespace orbitau::core

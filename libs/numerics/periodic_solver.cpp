@@ -5,6 +5,14 @@
 
 namespace orbitau::core {
 
+namespace {
+
+/// A dense row that becomes a pivot early fills in all that follows. Scaled down, it is the last
+/// resort, at the price of five digits that Newton's method does not need.
+constexpr double border_scale = 0x1p-16;
+
+}  // namespace
+
 void PeriodicSolver::prepare(Sweep& sweep, std::span<const Border> borders, View weights) {
   sweep_ = &sweep;
   borders_ = borders;
@@ -116,9 +124,10 @@ bool PeriodicSolver::factor() {
   for (int i = 0; i < count(borders_); ++i) {
     for (int k = 0; k < size; ++k) {
       add(k, size + i, -borders_[i].column[k]);
-      add(size + i, k, borders_[i].row[k]);
+      add(size + i, k, border_scale * borders_[i].row[k]);
     }
-    for (int j = 0; j < count(borders_); ++j) add(size + i, size + j, borders_[i].corner[j]);
+    for (int j = 0; j < count(borders_); ++j)
+      add(size + i, size + j, border_scale * borders_[i].corner[j]);
   }
   ++counts_.factorizations;
   return direct_.factor(size + count(borders_), entries);
@@ -134,6 +143,7 @@ bool PeriodicSolver::solve(View right, Span solution, double tolerance) {
   factored_ = factored_ || factor();
   if (!factored_) return false;
   std::ranges::copy(right, solution.begin());
+  scale(solution.last(borders_.size()), border_scale);
   direct_.solve(solution);
   return all_finite(solution);
 }

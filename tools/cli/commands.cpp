@@ -121,8 +121,8 @@ class Job {
     if (chart.interrupted)
       return formatted("interrupted, with {} of {} cells missing", chart.failed, cells);
     return chart.failed == 0 ? ""
-                             : formatted("{} of {} cells have no result; the first is {}",
-                                         chart.failed, cells, chart.first_failure);
+                             : formatted("{} of {} cells have no result; one is {}", chart.failed,
+                                         cells, chart.first_failure);
   }
 
   std::string simulate() {
