@@ -166,8 +166,9 @@ std::string as_text(const Model& model, const Chart& chart) {
   long stable = 0;
   for (const Vector& row : chart.radius)
     stable += std::ranges::count_if(row, [](double radius) { return radius < 1; });
-  return formatted("{}\nThe spectral radius is below 1 in {} of {}.\n", table.text(), stable,
-                   counted(rows * columns, "cell"));
+  return formatted("{}\nThe spectral radius is below 1 in {} of {}{}.\n", table.text(), stable,
+                   counted(rows * columns, "cell"),
+                   chart.failed > 0 ? formatted(", and unknown in {}", chart.failed) : "");
 }
 
 std::string as_text(const Model& model, const TimeSeries& series) {
