@@ -121,7 +121,10 @@ int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double 
   constexpr int most = 64;
   const int cycles = system.forced() ? forcing_cycles(system, orbit.period) : 0;
   for (int parts = system.forced() ? cycles : most; parts > 1; --parts) {
-    if (cycles % parts == 0 && repeats_after(orbit.profile, scales, 1.0 / parts, tolerance))
+    // Any smooth orbit is near itself after a short shift, so the tolerance shrinks with the shift.
+    const double shift = 1.0 / parts;
+    if (cycles % parts == 0 &&
+        repeats_after(orbit.profile, scales, shift, std::min(tolerance, 0.3 * shift)))
       return parts;
   }
   return 1;
