@@ -23,10 +23,10 @@ Mesh finer_mesh(const Solution& solution, std::vector<int> parts, int split) {
 }
 
 bool is_resolved_to_rounding(System& system, const PeriodicOrbit& orbit) {
+  if (system.has_hidden_kinks()) return false;
   const ErrorProfile errors(orbit.profile, Scales(system, orbit));
-  return !system.has_hidden_kinks() &&
-         errors.intervals_for({.degree = orbit.profile.degree(), .local_error = epsilon}) <=
-             orbit.profile.pieces();
+  return errors.intervals_for({.degree = orbit.profile.degree(), .local_error = epsilon}) <=
+         orbit.profile.pieces();
 }
 
 }  // namespace

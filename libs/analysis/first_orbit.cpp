@@ -85,7 +85,7 @@ Solution solve_from_history(System& system, Analyzer& analyzer) {
   try {
     return follow_simulation(system, analyzer);
   } catch (const NoResult& failure) {
-    if (!system.forced() && system.is_linear()) {
+    if (system.is_linear()) {
       give_up(
           "{}. The model is linear, so it has no isolated orbit. For the stability of its zero "
           "solution, add a line such as 'period 1'",

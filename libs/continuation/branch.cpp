@@ -140,9 +140,8 @@ class BranchRun {
          finder_->between(previous_ ? &*previous_ : nullptr, *current_, probe)) {
       system_.set_parameter(options_.parameter, crossing.probe.station.value);
       const bool halves =
-          (crossing.type == EventType::branch_point || crossing.type == EventType::fold) &&
-          repetitions(system_, crossing.probe.station.orbit, follower_->metric().state_scales(),
-                      1e-3) == 2;
+          crossing.passes_one() && repetitions(system_, crossing.probe.station.orbit,
+                                               follower_->metric().state_scales(), 1e-3) == 2;
       if (halves) crossing.type = EventType::period_doubling;
       const bool switches =
           crossing.type == EventType::period_doubling && switches_left_ > 0 && !halves;

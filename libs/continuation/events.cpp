@@ -70,10 +70,6 @@ Probe at_place(Probe probe, double at) {
   return probe;
 }
 
-bool passes_one(const Crossing& crossing) {
-  return crossing.type == EventType::fold || crossing.type == EventType::branch_point;
-}
-
 /// A multiplier that lingers at 1 crosses it at random. Such a run is one event for each
 /// multiplier.
 void drop_jitter(std::vector<Crossing>& found) {
@@ -85,7 +81,7 @@ void drop_jitter(std::vector<Crossing>& found) {
     const double value = found[first].probe.station.value;
     const auto begin = found.begin() + first;
     const auto end = std::find_if(begin, found.end(), [value](const Crossing& other) {
-      return !passes_one(other) ||
+      return !other.passes_one() ||
              std::abs(other.probe.station.value - value) > 1e-5 * std::abs(value);
     });
     if (multipliers == 0 || end - begin <= 2 * multipliers) continue;
@@ -235,7 +231,7 @@ std::vector<Crossing> EventFinder::between(const Probe* previous, const Probe& s
   Crossing* fold = nullptr;
   const double heading = start.station.tangent.parameter;
   for (Crossing& crossing : found) {
-    if (!passes_one(crossing) || !(turns_ || shows_turn(start, crossing.probe, end))) continue;
+    if (!crossing.passes_one() || !(turns_ || shows_turn(start, crossing.probe, end))) continue;
     crossing.type = EventType::branch_point;
     if (fold == nullptr || heading * (crossing.probe.station.value - fold->probe.station.value) > 0)
       fold = &crossing;

@@ -18,6 +18,10 @@ struct Crossing {
   Probe probe;
   /// False if the point could only be bracketed.
   bool located = true;
+
+  [[nodiscard]] bool passes_one() const {
+    return type == EventType::fold || type == EventType::branch_point;
+  }
 };
 
 class EventFinder {

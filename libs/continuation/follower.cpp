@@ -283,10 +283,9 @@ PeriodicOrbit follow_to_target(System& system, Follower& follower, const Course&
             system.describe_parameter(course.parameter), period);
   };
   for (int step = 0; follower.here().value != course.target || follower.is_leaving(); ++step) {
-    if (step == most_steps)
-      fail(formatted("was given up after {} steps", most_steps), follower.here().orbit.period);
-    if (follower.here().orbit.period > 1e4 * first_period)
-      fail("seems to end in a homoclinic orbit", follower.here().orbit.period);
+    const double period = follower.here().orbit.period;
+    if (step == most_steps) fail(formatted("was given up after {} steps", most_steps), period);
+    if (period > 1e4 * first_period) fail("seems to end in a homoclinic orbit", period);
     if (const std::optional<HopfPoint> hopf = follower.hopf_ahead()) {
       system.set_parameter(course.parameter, hopf->value);
       fail("shrinks into an equilibrium", hopf->period());
