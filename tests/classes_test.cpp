@@ -59,7 +59,8 @@ TEST_CASE("the quadratic renewal equation has the paper's orders") {
 TEST_CASE("orbits and their multipliers converge with order m or more in every class") {
   CHECK(pipeline_order("logistic", known_value::logistic_period, known_value::logistic_multiplier,
                        3, 32) > 3);
-  CHECK(pipeline_order("distributed-logistic", 4.15375004614945, 0.41893929962147, 3, 10) > 3);
+  CHECK(pipeline_order("distributed-logistic", known_value::distributed_logistic_period,
+                       0.41893929962147, 3, 10) > 3);
   CHECK(pipeline_order("quadratic-renewal", 4, known_value::renewal_multiplier, 3, 10) > 3);
   CHECK(pipeline_order("daphnia", 34.51867373408, 0.29307027262681, 3, 30) > 3);
   const auto forced = [](int intervals) {
@@ -85,7 +86,7 @@ TEST_CASE("every way to write an integral gives one orbit") {
         "integral(y(t - 1 - w*s), s, -1, 1)/2",
         "integral(heaviside(w - abs(t - s - 1))*y(s), s, t - 2, t)",
         "integral(log(exp(y(t - s) + s)) - s, s, 0.5, 1.5)", "-integral(y(t - s), s, 1.5, 0.5)"}) {
-    CHECK(std::abs(period_with(mean) - 4.15375004614945) < 5e-8);
+    CHECK(std::abs(period_with(mean) - known_value::distributed_logistic_period) < 5e-8);
   }
 }
 

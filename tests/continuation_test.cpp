@@ -30,6 +30,16 @@ std::string rotation(double start, const std::string& g, const std::string& more
                    start, g, more);
 }
 
+/// In a frame that turns half as fast as the orbit, u has a pitchfork at p = 0.1, to
+/// |u|^2 = p - 0.1. That is a period doubling.
+std::string doubling_rotation(double start, const std::string& history) {
+  return rotation(start, "1 - q",
+                  "let h = p - 1.1 - u^2 - v^2\n"
+                  "u' = h*u - v/2 + x*u + y*v\n"
+                  "v' = h*v + u/2 + y*u - x*v\nhistory " +
+                      history);
+}
+
 }  // namespace
 
 TEST_CASE("the nearest Hopf point is found, in every class") {
@@ -113,14 +123,9 @@ TEST_CASE("a pitchfork is a branch point from its side branch too") {
 }
 
 TEST_CASE("the doubled branch is taken on a doubled mesh") {
-  // In a frame that turns half as fast as the orbit, u has a pitchfork at p = 0.1 to |u|^2 = p -
-  // 0.1.
   BranchOptions options = on_fine_mesh();
   options.switches = 1;
-  const Branch branch = branch_of(rotation(0, "1 - q",
-                                           "let h = p - 1.1 - u^2 - v^2\nu' = h*u - v/2 + x*u + "
-                                           "y*v\nv' = h*v + u/2 + y*u - x*v\nhistory x = 1"),
-                                  0.35, {}, options);
+  const Branch branch = branch_of(doubling_rotation(0, "x = 1"), 0.35, {}, options);
   check_events(branch, {{EventType::period_doubling, 0.1}});
   const BranchPoint& last = branch.points.back();
   CHECK(last.solution.orbit.period == doctest::Approx(4 * pi).epsilon(1e-10));
@@ -130,11 +135,7 @@ TEST_CASE("the doubled branch is taken on a doubled mesh") {
 }
 
 TEST_CASE("a doubled branch ends where it rejoins the simple one") {
-  const Branch branch =
-      branch_of(rotation(0.3, "1 - q",
-                         "let h = p - 1.1 - u^2 - v^2\nu' = h*u - v/2 + x*u + y*v\nv' = h*v + u/2 "
-                         "+ y*u - x*v\nhistory x = 1, u = 0.4"),
-                0, {}, on_fine_mesh());
+  const Branch branch = branch_of(doubling_rotation(0.3, "x = 1, u = 0.4"), 0, {}, on_fine_mesh());
   check_events(branch, {{EventType::period_doubling, 0.1}});
   CHECK(branch.stop == Stop::closed);
 }

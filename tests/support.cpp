@@ -6,12 +6,11 @@ namespace orbitau::core::test {
 
 std::string data_file(const std::string& name) { return ORBITAU_SOURCE "/tests/data/" + name; }
 
-System system_of(const std::string& text, const Values& values, Dialect dialect) {
+System system_of(const std::string& text, const Values& values) {
   const bool is_name =
       !text.empty() && text.find_first_not_of("abcdefghijklmnopqrstuvwxyz-") == std::string::npos;
   const std::shared_ptr<const Model> model =
-      is_name ? load_model(ORBITAU_SOURCE "/models/" + text + ".dde")
-              : parse_model(text, "test", dialect);
+      is_name ? load_model(ORBITAU_SOURCE "/models/" + text + ".dde") : parse_model(text, "test");
   Settings settings;
   for (const auto& [name, value] : values) settings[model->parameter_index(name)] = value;
   return System(model, settings);

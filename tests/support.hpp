@@ -19,6 +19,7 @@ using Values = std::map<std::string, double>;
 namespace known_value {
 constexpr double logistic_period = 4.894139113085757;
 constexpr double logistic_multiplier = 1.8307057347999e-3;
+constexpr double distributed_logistic_period = 4.15375004614945;
 constexpr double plant_period = 50.7326254239;
 constexpr Complex plant_dominant{0.144393977439, 0.038201440286};
 constexpr Complex plant_oscillating{0.061231232056, 0.059418799428};
@@ -29,8 +30,7 @@ constexpr double tent_multiplier = 2.0124695821527578;
 std::string data_file(const std::string& name);
 
 /// A model from its text, or the bundled one if the text is a name.
-System system_of(const std::string& text, const Values& values = {},
-                 Dialect dialect = Dialect::orbitau);
+System system_of(const std::string& text, const Values& values = {});
 
 Solution solved(System& system, const Accuracy& accuracy = {}, const Start& start = {});
 Solution solved(const std::string& text, const Values& values = {}, const Accuracy& accuracy = {});
