@@ -9,11 +9,10 @@ from dataclasses import dataclass
 
 from program import RESULTS, Row, arguments, write_csv
 
-PLANT_BRANCH = "plant --vary tau --from-hopf tau=1 --to 25 --max-step 0.2 --degree 5 --intervals"
 BRANCHES = (
     "logistic --vary r --from-hopf r=1.5 --to 3 --max-step 0.03 --intervals 30 --degree 6",
     "mackey-glass --vary tau --from-hopf tau=0.5 --to 2 --max-step 0.03 --intervals 40 --degree 4",
-    f"{PLANT_BRANCH} 30",
+    "plant --vary tau --from-hopf tau=1 --to 25 --max-step 0.2 --intervals 30 --degree 5",
 )
 KERNELS = {"exponential": "3*s*exp(-s)", "general": "exp(-3*(s - 1)^2)"}
 

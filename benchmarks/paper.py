@@ -3,6 +3,7 @@
 build/results/. It prints the figures that docs/paper.md quotes."""
 import math
 import statistics
+from functools import cache
 
 from figures import Panel, draw
 from program import RESULTS, Answer, Row, miss, run, value, write_csv
@@ -11,12 +12,18 @@ ERRORS = ("trivial_error", "dominant_error")
 OSCILLATING = 0.0612 + 0.0594j
 
 
+@cache
 def converged(model: str, near: complex | None = None) -> complex:
     """The dominant nontrivial multiplier, or the one near a value."""
     answer = run(f"solve {model} --tol 1e-12 --count {2 if near is None else 16}", True)
     values = [value(m) for m in answer["multipliers"] if not m["trivial"]]
     distances = [0 if near is None else abs(other - near) for other in values]
     return values[distances.index(min(distances))]
+
+
+@cache
+def on_uniform_mesh(linear_model: str, pieces: int, degree: int) -> Answer:
+    return run(f"multipliers {linear_model} --mesh uniform --pieces {pieces} --degree {degree}")
 
 
 def save_orbit(model: str, intervals: int, degree: int) -> Answer:
@@ -74,8 +81,7 @@ def table_1() -> None:
 
 def tent() -> None:
     def error(pieces: int, degree: int) -> float:
-        flags = f"--mesh uniform --pieces {pieces} --degree {degree}"
-        return miss(run(f"multipliers tent {flags}"), true)
+        return miss(on_uniform_mesh("tent", pieces, degree), true)
 
     true = value(run("multipliers tent --degree 120")["multipliers"][0])
     record("tent", [{"curve": f"L = {pieces}", "M": degree, "dominant_error": error(pieces, degree)}
@@ -86,15 +92,13 @@ def tent() -> None:
 
 
 def renewal() -> None:
-    def solve(pieces: int, degree: int) -> Answer:
-        flags = f"--mesh uniform --pieces {pieces} --degree {degree}"
-        return run(f"multipliers quadratic-renewal-linear {flags}")
+    model = "quadratic-renewal-linear"
 
     def both(pieces: int, degree: int) -> dict[str, float]:
-        answer = solve(pieces, degree)
+        answer = on_uniform_mesh(model, pieces, degree)
         return {"trivial_error": miss(answer, 1), "dominant_error": miss(answer, reference)}
 
-    reference = value(solve(40, 15)["multipliers"][1])
+    reference = value(on_uniform_mesh(model, 40, 15)["multipliers"][1])
     record("renewal-spectral", [{"curve": f"L = {pieces}", "M": degree, **both(pieces, degree)}
                                 for pieces in (1, 2, 4, 8) for degree in range(2, 25, 2)], "M")
     record("renewal-elements", [{"curve": f"M = {degree}", "L": pieces, **both(pieces, degree)}
