@@ -3,9 +3,10 @@
 
 #include <chrono>
 
-#include "continuation/start.hpp"
-#include "numerics/pack.hpp"
-#include "numerics/random.hpp"
+#include "algebra/pack.hpp"
+#include "algebra/random.hpp"
+#include "bifurcation/start.hpp"
+#include "language/parse.hpp"
 
 namespace {
 

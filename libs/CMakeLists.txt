@@ -1,34 +1,69 @@
-# A module is the static library of one folder. It links only to modules above it in this file.
+# A module is the static library of one folder. It stands ABOVE some of those before it in this
+# file, and may include only their headers and those that they may include.
 function(orbitau_module name)
-  cmake_parse_arguments(ARG "" "" "ABOVE;USES" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS ${name}/*.cpp)
-  add_library(orbitau_${name} STATIC ${sources})
+  cmake_parse_arguments(ARG "" "OPTIMIZE" "ABOVE;USES" ${ARGN})
+  file(GLOB files CONFIGURE_DEPENDS ${name}/*.cpp ${name}/*.hpp)
+  set(visible ${name})
+  foreach(lower IN LISTS ARG_ABOVE)
+    list(APPEND visible ${visible_from_${lower}})
+  endforeach()
+  set(visible_from_${name} ${visible} PARENT_SCOPE)
+  foreach(file IN LISTS files)
+    file(STRINGS ${file} folders REGEX "^#include \"")
+    list(TRANSFORM folders REPLACE "^#include \"([^/]*).*" "\\1")
+    list(REMOVE_ITEM folders ${visible})
+    if(folders)
+      message(FATAL_ERROR "${file} includes from ${folders}, which is not below ${name}")
+    endif()
+  endforeach()
+
+  add_library(orbitau_${name} STATIC ${files})
   list(TRANSFORM ARG_ABOVE PREPEND orbitau_)
   target_link_libraries(orbitau_${name} PUBLIC orbitau_options ${ARG_ABOVE} PRIVATE ${ARG_USES})
   set_target_properties(orbitau_${name} PROPERTIES
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  # Only the inner loops repay the compile time of full optimization.
+  if(ARG_OPTIMIZE)
+    target_compile_options(orbitau_${name} PRIVATE $<$<CONFIG:Release>:-O${ARG_OPTIMIZE}>)
+  endif()
 endfunction()
 
-orbitau_module(numerics USES Eigen3::Eigen Boost::headers orbitau_spdlog orbitau_solvers)
-orbitau_module(model ABOVE numerics)
-orbitau_module(orbit ABOVE model USES Boost::headers orbitau_solvers)
-orbitau_module(floquet ABOVE numerics USES Eigen3::Eigen)
-target_include_directories(orbitau_floquet SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
-orbitau_module(analysis ABOVE orbit floquet)
-orbitau_module(continuation ABOVE analysis USES Threads::Threads)
-orbitau_module(io ABOVE continuation USES nlohmann_json::nlohmann_json)
+orbitau_module(support USES orbitau_spdlog OPTIMIZE 1)
 
-# Only the numerics repay the compile time of full optimization.
-foreach(name analysis continuation)
-  target_compile_options(orbitau_${name} PRIVATE $<$<CONFIG:Release>:-O2>)
-endforeach()
-target_compile_options(orbitau_io PRIVATE $<$<CONFIG:Release>:-O1>)
+orbitau_module(algebra ABOVE support USES Eigen3::Eigen Boost::headers orbitau_solvers)
+
+orbitau_module(polynomial ABOVE algebra)
+
+orbitau_module(linear ABOVE polynomial)
+
+orbitau_module(symbolic ABOVE polynomial)
+
+orbitau_module(model ABOVE symbolic linear OPTIMIZE 2)
+
+orbitau_module(language ABOVE model OPTIMIZE 1)
+
+orbitau_module(simulation ABOVE model USES Boost::headers)
+
+orbitau_module(orbit ABOVE simulation)
+
+orbitau_module(floquet ABOVE linear USES Eigen3::Eigen)
+target_include_directories(orbitau_floquet SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
+
+orbitau_module(equilibrium ABOVE simulation floquet OPTIMIZE 2)
+
+orbitau_module(analysis ABOVE orbit floquet OPTIMIZE 2)
+
+orbitau_module(bifurcation ABOVE analysis equilibrium USES Threads::Threads OPTIMIZE 2)
+
+orbitau_module(io ABOVE bifurcation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
+
+orbitau_module(plot ABOVE io OPTIMIZE 1)
 
 # The one library that is installed. It hides all the others, and their dependencies.
 file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
 add_library(orbitau SHARED ${api_sources})
 add_library(orbitau::orbitau ALIAS orbitau)
-target_link_libraries(orbitau PRIVATE orbitau_io)
+target_link_libraries(orbitau PRIVATE orbitau_plot)
 target_compile_features(orbitau PUBLIC cxx_std_20)
 target_include_directories(orbitau PUBLIC
   $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api/include>

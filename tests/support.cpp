@@ -1,4 +1,5 @@
 #include "support.hpp"
+#include "language/parse.hpp"
 
 #include <cstdlib>
 

@@ -6,8 +6,8 @@
 #include <numbers>
 
 #include "analysis/discretize.hpp"
-#include "continuation/branch.hpp"
-#include "numerics/errors.hpp"
+#include "bifurcation/branch.hpp"
+#include "support/errors.hpp"
 
 namespace orbitau::core::test {
 

@@ -2,7 +2,7 @@ file(GLOB sources CONFIGURE_DEPENDS cli/*.cpp)
 add_executable(orbitau_program ${sources})
 set_target_properties(orbitau_program PROPERTIES
   OUTPUT_NAME orbitau ORBITAU_LINKS_STATICALLY "${link_statically}")
-target_link_libraries(orbitau_program PRIVATE orbitau_io CLI11::CLI11)
+target_link_libraries(orbitau_program PRIVATE orbitau_plot CLI11::CLI11)
 target_compile_options(orbitau_program PRIVATE $<$<CONFIG:Release>:-O1>)
 
 # The program finds its models by one relative path, in the build tree as when installed.

@@ -1,10 +1,10 @@
 #include "analysis/analyzer.hpp"
 
 #include "floquet/estimates.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -2,9 +2,9 @@
 
 #include "analysis/analyzer.hpp"
 #include "floquet/estimates.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/log.hpp"
 #include "orbit/kinks.hpp"
+#include "support/errors.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 namespace {

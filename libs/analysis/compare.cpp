@@ -4,10 +4,10 @@
 
 #include "analysis/discretize.hpp"
 #include "analysis/first_orbit.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/log.hpp"
 #include "orbit/breaks.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -1,12 +1,12 @@
 #include "analysis/first_orbit.hpp"
 
 #include "floquet/essential.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/log.hpp"
 #include "orbit/breaks.hpp"
-#include "orbit/history.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/orbit_search.hpp"
+#include "simulation/history.hpp"
+#include "support/errors.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -1,9 +1,9 @@
 #include "analysis/solution.hpp"
 
-#include "numerics/format.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/scales.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::core {
 

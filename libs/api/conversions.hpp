@@ -2,8 +2,8 @@
 #pragma once
 
 #include "analysis/solution.hpp"
-#include "numerics/errors.hpp"
 #include "orbitau/orbitau.hpp"
+#include "support/errors.hpp"
 
 namespace orbitau::detail {
 

@@ -1,7 +1,8 @@
 #include "api/conversions.hpp"
 #include "io/orbit_file.hpp"
 #include "io/output_file.hpp"
-#include "model/text.hpp"
+#include "language/parse.hpp"
+#include "support/text.hpp"
 
 namespace orbitau {
 

@@ -1,6 +1,6 @@
 #include "api/conversions.hpp"
 #include "floquet/estimates.hpp"
-#include "numerics/limits.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau {
 namespace {

@@ -1,5 +1,5 @@
 #include "api/conversions.hpp"
-#include "continuation/branch.hpp"
+#include "bifurcation/branch.hpp"
 
 namespace orbitau {
 namespace {

@@ -5,10 +5,10 @@
 
 #include <utility>
 
+#include "algebra/random.hpp"
 #include "floquet/eigenpairs.hpp"
 #include "floquet/hessenberg.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/random.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {

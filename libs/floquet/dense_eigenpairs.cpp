@@ -1,7 +1,7 @@
 #include <Eigen/Eigenvalues>
 
 #include "floquet/eigenpairs.hpp"
-#include "numerics/limits.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 

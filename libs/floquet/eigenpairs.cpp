@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "numerics/dense.hpp"
+#include "algebra/dense.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -3,7 +3,7 @@
 
 #include <cstdint>
 
-#include "numerics/gmres.hpp"
+#include "algebra/gmres.hpp"
 
 namespace orbitau::core {
 

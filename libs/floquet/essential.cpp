@@ -2,8 +2,8 @@
 
 #include <set>
 
-#include "numerics/random.hpp"
-#include "numerics/scalar.hpp"
+#include "algebra/random.hpp"
+#include "algebra/scalar.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "numerics/linear_equation.hpp"
+#include "linear/linear_equation.hpp"
 
 namespace orbitau::core {
 

@@ -1,6 +1,6 @@
 #include "floquet/hessenberg.hpp"
 
-#include "numerics/fixed_size.hpp"
+#include "algebra/fixed_size.hpp"
 
 namespace orbitau::core {
 namespace {

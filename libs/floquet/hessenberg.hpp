@@ -3,7 +3,7 @@
 // all that Spectra and Eigen offer, would cost more than the sweeps do.
 #pragma once
 
-#include "numerics/vectors.hpp"
+#include "algebra/vectors.hpp"
 
 namespace orbitau::core {
 

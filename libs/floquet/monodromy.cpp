@@ -1,7 +1,7 @@
 #include "floquet/monodromy.hpp"
 
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 

@@ -6,8 +6,8 @@
 //   eigTMN   collocates Z at the N = M Chebyshev zeros of the whole period.
 #pragma once
 
-#include "numerics/history_window.hpp"
-#include "numerics/piecewise.hpp"
+#include "linear/history_window.hpp"
+#include "polynomial/piecewise.hpp"
 
 namespace orbitau::core {
 

@@ -1,8 +1,8 @@
 #include "floquet/periodic_schur.hpp"
 
-#include "numerics/dense.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/random.hpp"
+#include "algebra/dense.hpp"
+#include "algebra/random.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -1,10 +1,10 @@
 #include "floquet/spectrum.hpp"
 
+#include "algebra/random.hpp"
 #include "floquet/essential.hpp"
 #include "floquet/periodic_schur.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/random.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -2,7 +2,7 @@
 
 #include "floquet/eigenpairs.hpp"
 #include "floquet/monodromy.hpp"
-#include "numerics/periodic_solver.hpp"
+#include "linear/periodic_solver.hpp"
 
 namespace orbitau::core {
 

@@ -1,6 +1,6 @@
 #include "floquet/verdict.hpp"
 
-#include "numerics/format.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::core {
 

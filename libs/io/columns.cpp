@@ -4,10 +4,10 @@
 #include <charconv>
 #include <optional>
 
-#include "model/characters.hpp"
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
+#include "support/characters.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core {
 namespace {

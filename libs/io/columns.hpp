@@ -3,7 +3,7 @@
 
 #include <string>
 
-#include "numerics/vectors.hpp"
+#include "algebra/vectors.hpp"
 
 namespace orbitau::core {
 

@@ -1,6 +1,6 @@
 #include "io/csv.hpp"
 
-#include "numerics/format.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -2,10 +2,10 @@
 #pragma once
 
 #include "analysis/compare.hpp"
-#include "continuation/branch.hpp"
-#include "continuation/chart.hpp"
+#include "bifurcation/branch.hpp"
+#include "bifurcation/chart.hpp"
 #include "io/table.hpp"
-#include "orbit/time_series.hpp"
+#include "simulation/time_series.hpp"
 
 namespace orbitau::core {
 

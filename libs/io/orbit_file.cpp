@@ -4,10 +4,10 @@
 #include <numeric>
 
 #include "model/source.hpp"
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/log.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -8,7 +8,7 @@
 #include <cerrno>
 #include <filesystem>
 
-#include "numerics/errors.hpp"
+#include "support/errors.hpp"
 
 namespace orbitau::core {
 namespace {

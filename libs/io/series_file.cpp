@@ -2,11 +2,11 @@
 
 #include "io/columns.hpp"
 #include "io/orbit_file.hpp"
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/log.hpp"
-#include "orbit/recurrence.hpp"
+#include "orbit/fit.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core {
 namespace {

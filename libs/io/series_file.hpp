@@ -1,7 +1,7 @@
 #pragma once
 
-#include "continuation/start.hpp"
-#include "orbit/record.hpp"
+#include "bifurcation/start.hpp"
+#include "simulation/record.hpp"
 
 namespace orbitau::core {
 

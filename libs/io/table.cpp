@@ -1,8 +1,8 @@
 #include "io/table.hpp"
 
-#include "model/text.hpp"
-#include "numerics/format.hpp"
-#include "numerics/vectors.hpp"
+#include "algebra/vectors.hpp"
+#include "support/format.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core {
 

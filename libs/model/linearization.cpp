@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "model/derivatives.hpp"
+#include "symbolic/derivatives.hpp"
 
 namespace orbitau::core {
 

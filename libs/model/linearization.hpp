@@ -1,7 +1,7 @@
 #pragma once
 
-#include "model/program.hpp"
-#include "numerics/linear_equation.hpp"
+#include "linear/linear_equation.hpp"
+#include "symbolic/program.hpp"
 
 namespace orbitau::core {
 

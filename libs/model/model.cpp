@@ -1,12 +1,8 @@
 #include "model/model.hpp"
 
-#include "model/characters.hpp"
-#include "model/constants.hpp"
-#include "model/lowering.hpp"
-#include "model/readers.hpp"
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
+#include "support/characters.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core {
 
@@ -38,31 +34,6 @@ int Model::parameter_index(std::string_view name) const {
   }
   refuse("the model has no parameter '{}'{} (it has {})", name, suggestion(wanted, names),
          names.empty() ? "none" : listed);
-}
-
-std::shared_ptr<const Model> parse_model(std::string_view bytes, std::string name,
-                                         Dialect dialect) {
-  limits::require(static_cast<double>(bytes.size()), limits::model_bytes,
-                  name + ": the size in bytes");
-  std::string text = decode_text(bytes, name);
-  auto source = std::make_shared<const Source>(std::move(name), std::move(text));
-  const Syntax syntax = dialect == Dialect::xppaut ? read_xppaut(*source) : read_dde(*source);
-  return std::make_shared<const Model>(lower(syntax, source));
-}
-
-std::shared_ptr<const Model> load_model(const std::string& path) {
-  const bool xppaut = lower_case(path).ends_with(".ode");
-  return parse_model(read_file(path, limits::model_bytes), path,
-                     xppaut ? Dialect::xppaut : Dialect::orbitau);
-}
-
-double parse_number(std::string_view text, const std::string& origin) {
-  const Source source(origin, decode_text(text, origin));
-  Graph graph;
-  const NodeId node = lower_constant(read_expression(source), source, graph);
-  const double value = Constants(graph)(node);
-  if (!std::isfinite(value)) refuse("{}: '{}' is not a finite number", origin, text);
-  return value;
 }
 
 }  // namespace orbitau::core

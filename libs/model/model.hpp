@@ -3,8 +3,8 @@
 #include <memory>
 #include <string>
 
-#include "model/graph.hpp"
-#include "numerics/scheme.hpp"
+#include "polynomial/scheme.hpp"
+#include "symbolic/graph.hpp"
 
 namespace orbitau::core {
 
@@ -54,16 +54,5 @@ struct Model {
   /// Throws BadInput, with the nearest name, if there is no such parameter.
   [[nodiscard]] int parameter_index(std::string_view name) const;
 };
-
-enum class Dialect { orbitau, xppaut };
-
-/// `bytes` may be in any encoding that decode_text knows. `name` stands in messages.
-std::shared_ptr<const Model> parse_model(std::string_view bytes, std::string name,
-                                         Dialect dialect = Dialect::orbitau);
-/// A file that ends in .ode is XPPAUT's.
-std::shared_ptr<const Model> load_model(const std::string& path);
-
-/// A number as the model language writes it, such as "2*pi". `origin` stands in messages.
-double parse_number(std::string_view text, const std::string& origin);
 
 }  // namespace orbitau::core

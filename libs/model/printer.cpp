@@ -1,6 +1,6 @@
 #include "model/printer.hpp"
 
-#include "numerics/format.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -1,8 +1,8 @@
 #include "model/source.hpp"
 
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/vectors.hpp"
+#include "algebra/vectors.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core {
 

@@ -3,7 +3,7 @@
 #include <string>
 #include <vector>
 
-#include "numerics/format.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::core {
 

@@ -1,9 +1,9 @@
 #include "model/system.hpp"
 
-#include "model/derivatives.hpp"
-#include "model/separation.hpp"
 #include "model/source.hpp"
-#include "numerics/errors.hpp"
+#include "support/errors.hpp"
+#include "symbolic/derivatives.hpp"
+#include "symbolic/separation.hpp"
 
 namespace orbitau::core {
 namespace {

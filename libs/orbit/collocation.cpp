@@ -1,7 +1,7 @@
 #include "orbit/collocation.hpp"
 
-#include "numerics/log.hpp"
 #include "orbit/breaks.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 

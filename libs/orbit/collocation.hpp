@@ -6,8 +6,8 @@
 // Continuation adds a parameter, and a hyperplane through the guess.
 #pragma once
 
-#include "numerics/periodic_solver.hpp"
-#include "orbit/newton.hpp"
+#include "algebra/newton.hpp"
+#include "linear/periodic_solver.hpp"
 #include "orbit/scales.hpp"
 
 namespace orbitau::core {

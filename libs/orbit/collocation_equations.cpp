@@ -1,8 +1,8 @@
 // The residual of the collocation equations, and its exact derivatives.
-#include "numerics/fixed_size.hpp"
-#include "numerics/limits.hpp"
+#include "algebra/fixed_size.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/collocation.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 

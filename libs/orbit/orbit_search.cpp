@@ -1,7 +1,7 @@
 #include "orbit/orbit_search.hpp"
 
-#include "numerics/errors.hpp"
-#include "numerics/log.hpp"
+#include "support/errors.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 namespace {

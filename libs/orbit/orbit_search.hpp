@@ -1,7 +1,7 @@
 #pragma once
 
-#include "orbit/recurrence.hpp"
-#include "orbit/simulation.hpp"
+#include "orbit/fit.hpp"
+#include "simulation/simulation.hpp"
 
 namespace orbitau::core {
 

@@ -1,6 +1,6 @@
 #include "io/orbit_file.hpp"
-#include "model/text.hpp"
 #include "model_input.hpp"
+#include "support/text.hpp"
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   using namespace orbitau;

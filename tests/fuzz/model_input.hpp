@@ -3,7 +3,8 @@
 #include <cstdint>
 
 #include "io/description.hpp"
-#include "numerics/errors.hpp"
+#include "language/parse.hpp"
+#include "support/errors.hpp"
 
 namespace orbitau::fuzz {
 

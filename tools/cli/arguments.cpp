@@ -2,9 +2,10 @@
 
 #include <cmath>
 
+#include "language/parse.hpp"
 #include "model/model.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::cli {
 

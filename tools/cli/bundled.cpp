@@ -3,9 +3,9 @@
 #include <filesystem>
 #include <map>
 
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::cli {
 namespace {

@@ -7,12 +7,13 @@
 #include "io/json.hpp"
 #include "io/orbit_file.hpp"
 #include "io/output_file.hpp"
-#include "io/plots.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/log.hpp"
+#include "language/parse.hpp"
+#include "plot/plots.hpp"
 #include "reports.hpp"
 #include "requests.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/log.hpp"
 #include "terminal.hpp"
 
 namespace orbitau::cli {

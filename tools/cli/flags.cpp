@@ -3,8 +3,8 @@
 #include <array>
 
 #include "arguments.hpp"
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
+#include "support/errors.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::cli {
 namespace {

@@ -2,8 +2,8 @@
 #include <new>
 
 #include "commands.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/log.hpp"
+#include "support/errors.hpp"
+#include "support/log.hpp"
 
 namespace {
 

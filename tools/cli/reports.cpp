@@ -1,7 +1,7 @@
 #include "reports.hpp"
 
 #include "io/digits.hpp"
-#include "numerics/format.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::cli {
 

@@ -3,11 +3,12 @@
 #include "analysis/first_orbit.hpp"
 #include "io/orbit_file.hpp"
 #include "io/series_file.hpp"
-#include "model/characters.hpp"
-#include "model/text.hpp"
-#include "numerics/errors.hpp"
-#include "numerics/limits.hpp"
-#include "numerics/log.hpp"
+#include "language/parse.hpp"
+#include "support/characters.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/log.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::cli {
 

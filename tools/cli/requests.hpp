@@ -3,8 +3,8 @@
 
 #include "analysis/discretize.hpp"
 #include "arguments.hpp"
-#include "continuation/branch.hpp"
-#include "continuation/chart.hpp"
+#include "bifurcation/branch.hpp"
+#include "bifurcation/chart.hpp"
 
 namespace orbitau::cli {
 

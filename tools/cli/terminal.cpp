@@ -8,7 +8,7 @@
 #include <cstdio>
 #include <system_error>
 
-#include "numerics/errors.hpp"
+#include "support/errors.hpp"
 
 namespace orbitau::cli {
 namespace {

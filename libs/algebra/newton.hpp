@@ -1,0 +1,56 @@
+#pragma once
+
+#include <memory>
+
+#include "algebra/vectors.hpp"
+
+namespace orbitau::core {
+
+class NonlinearProblem {
+ public:
+  NonlinearProblem() = default;
+  NonlinearProblem(const NonlinearProblem&) = delete;
+  NonlinearProblem& operator=(const NonlinearProblem&) = delete;
+  virtual ~NonlinearProblem() = default;
+
+  /// Each returns false if it cannot be done at this point.
+  virtual bool residual(View unknowns, Span values) = 0;
+  /// Follows a call of residual with the same unknowns.
+  virtual bool linearize(View unknowns) = 0;
+  /// Solves Jacobian * step = right, with a weighted residual of 2-norm at most `tolerance`.
+  virtual bool solve_linear(View right, Span step, double tolerance) = 0;
+};
+
+/// Newton's method by KINSOL, with the exact Jacobian. The last step may reuse the one before.
+class Newton {
+ public:
+  struct Options {
+    /// Done when max |weight * residual| <= this,
+    double residual_tolerance = 1e-12;
+    /// or when the weighted step is this small.
+    double step_tolerance = 1e-10;
+    int most_steps = 12;
+    /// Without it, Newton gives up as soon as the residual stops falling.
+    bool line_search = false;
+  };
+  enum class Status { converged, diverged, singular, not_finite };
+  struct Summary {
+    Status status = Status::diverged;
+    int steps = 0;
+    double residual = infinity;
+  };
+
+  Newton();
+  Newton(const Newton&) = delete;
+  Newton& operator=(const Newton&) = delete;
+  ~Newton();
+
+  /// The same weights serve for the unknowns and for the residuals.
+  Summary solve(NonlinearProblem& problem, Span unknowns, Span weights, const Options& options);
+
+ private:
+  class Kinsol;
+  std::unique_ptr<Kinsol> kinsol_;
+};
+
+}  // namespace orbitau::core

@@ -1,0 +1,74 @@
+#include "algebra/sparse_lu.hpp"
+
+#include <klu.h>
+
+#include <numeric>
+#include <utility>
+
+namespace orbitau::core {
+
+struct SparseLu::Factors {
+  klu_common common{};
+  klu_symbolic* symbolic = nullptr;
+  klu_numeric* numeric = nullptr;
+
+  Factors() { klu_defaults(&common); }
+  Factors(const Factors&) = delete;
+  Factors& operator=(const Factors&) = delete;
+  ~Factors() {
+    klu_free_numeric(&numeric, &common);
+    klu_free_symbolic(&symbolic, &common);
+  }
+};
+
+SparseLu::SparseLu() = default;
+SparseLu::~SparseLu() = default;
+
+bool SparseLu::factor(int size, const std::vector<Entry>& entries) {
+  // Each column becomes a bucket, in which repeated rows are then merged.
+  std::vector<int> starts(size + 1, 0);
+  for (const Entry& entry : entries) ++starts[entry.column + 1];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<int> rows(entries.size());
+  Vector values(entries.size());
+  std::vector<int> next = starts;
+  for (const Entry& entry : entries) {
+    rows[next[entry.column]] = entry.row;
+    values[next[entry.column]++] = entry.value;
+  }
+  std::vector<int> place_of_row(size, -1);
+  int kept = 0;
+  for (int column = 0; column < size; ++column) {
+    for (int k = std::exchange(starts[column], kept); k < next[column]; ++k) {
+      int& place = place_of_row[rows[k]];
+      if (place >= starts[column]) {
+        values[place] += values[k];
+        continue;
+      }
+      place = kept++;
+      rows[place] = rows[k];
+      values[place] = values[k];
+    }
+  }
+  starts[size] = kept;
+
+  factors_ = std::make_unique<Factors>();
+  Factors& klu = *factors_;
+  // KLU's default prefers the diagonal down to 0.001 of the column's largest entry. On an unstable
+  // orbit that would repeat the sweep's growth, which is what this solver is here to avoid.
+  klu.common.tol = 1;
+  // The unknowns are scaled already. Scaling rows would make the dense borders pivots, and fill all
+  // in.
+  klu.common.scale = 0;
+  klu.symbolic = klu_analyze(size, starts.data(), rows.data(), &klu.common);
+  if (klu.symbolic == nullptr) return false;
+  klu.numeric = klu_factor(starts.data(), rows.data(), values.data(), klu.symbolic, &klu.common);
+  return klu.numeric != nullptr;
+}
+
+void SparseLu::solve(Span right_then_solution) {
+  klu_solve(factors_->symbolic, factors_->numeric, count(right_then_solution), 1,
+            right_then_solution.data(), &factors_->common);
+}
+
+}  // namespace orbitau::core

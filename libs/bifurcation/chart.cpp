@@ -1,0 +1,211 @@
+#include "bifurcation/chart.hpp"
+
+#include <atomic>
+#include <mutex>
+#include <thread>
+
+#include "analysis/first_orbit.hpp"
+#include "support/errors.hpp"
+#include "support/limits.hpp"
+#include "support/log.hpp"
+
+namespace orbitau::core {
+namespace {
+
+constexpr int steps_between_cells = 80;
+constexpr int steps_to_the_grid = 600;
+
+/// An orbit with the values of x and y at which it holds.
+struct Seed {
+  PeriodicOrbit orbit;
+  double x = 0;
+  double y = 0;
+};
+
+int nearest_index(const Axis& axis, double value) {
+  const auto nearest = std::ranges::min_element(
+      axis.values, {}, [value](double at) { return std::abs(at - value); });
+  return static_cast<int>(nearest - axis.values.begin());
+}
+
+/// Visits `start`, then the indices above it, then those below. Each direction begins anew from the
+/// state that `start` left.
+template <class State, class Visit>
+void outwards(int start, int size, State state, Visit visit) {
+  visit(start, state);
+  for (const int step : {1, -1}) {
+    State carried = state;
+    for (int k = start + step; k >= 0 && k < size; k += step) visit(k, carried);
+  }
+}
+
+class ChartRun {
+ public:
+  ChartRun(System& system, const ChartOptions& options)
+      : system_(system),
+        options_(options),
+        linear_(system.forced() && system.is_linear()),
+        accuracy_{.tolerance = options.tolerance, .count = system.forced() ? 1 : 2},
+        chart_{options.x,
+               options.y,
+               std::vector<Vector>(options.y.values.size(),
+                                   Vector(options.x.values.size(), not_a_number)),
+               0,
+               {}},
+        seeds_(options.y.values.size()),
+        failures_(options.y.values.size()) {
+    accuracy_.validate();
+  }
+
+  Chart run() {
+    if (!linear_) plant_seeds();
+    for (const Axis* axis : {&options_.x, &options_.y})
+      system_.set_parameter(axis->parameter, system_.parameter(axis->parameter));
+    const Settings settings = system_.settings();
+    const int cores = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
+    const int threads = std::min(options_.threads > 0 ? options_.threads : cores, count(seeds_));
+    {
+      std::vector<std::jthread> helpers;
+      for (int k = 1; k < threads; ++k) helpers.emplace_back([&] { work(settings); });
+      work(settings);
+    }
+    if (thrown_) std::rethrow_exception(thrown_);
+    for (int row = 0; row < count(seeds_); ++row) {
+      chart_.failed += static_cast<int>(std::ranges::count_if(
+          chart_.radius[row], [](double radius) { return std::isnan(radius); }));
+      if (chart_.first_failure.empty()) chart_.first_failure = failures_[row];
+    }
+    chart_.interrupted = interrupted_;
+    return std::move(chart_);
+  }
+
+ private:
+  void move_to(System& system, double x, double y) const {
+    system.set_parameter(options_.x.parameter, x);
+    system.set_parameter(options_.y.parameter, y);
+  }
+
+  std::optional<PeriodicOrbit> carry(System& system, Collocation& collocation, const Seed& seed,
+                                     double x, double y, int most_steps) const {
+    move_to(system, seed.x, seed.y);
+    try {
+      const PeriodicOrbit halfway =
+          carry_orbit(system, collocation, seed.orbit, options_.y.parameter, y, most_steps);
+      return carry_orbit(system, collocation, halfway, options_.x.parameter, x, most_steps);
+    } catch (const std::runtime_error& failure) {
+      log::debug("{}", failure.what());
+      return std::nullopt;
+    }
+  }
+
+  /// Carries the model's own orbit along the column that is nearest to it.
+  void plant_seeds() {
+    const double x = system_.parameter(options_.x.parameter);
+    const double y = system_.parameter(options_.y.parameter);
+    Analyzer analyzer(system_, accuracy_);
+    column_ = nearest_index(options_.x, x);
+    Seed first{{}, x, y};
+    try {
+      first.orbit = solve(system_, analyzer, options_.start).orbit;
+    } catch (const NoResult& failure) {
+      if (options_.start.hopf || options_.start.orbit) throw;
+      log::debug("no orbit at the model's own parameters: {}", failure.what());
+      return move_to(system_, x, y);
+    }
+    outwards(nearest_index(options_.y, y), count(seeds_), first, [&](int row, Seed& seed) {
+      const double to_x = options_.x.values[column_];
+      const double to_y = options_.y.values[row];
+      std::optional<PeriodicOrbit> orbit =
+          carry(system_, analyzer.collocation(), seed, to_x, to_y, steps_to_the_grid);
+      if (orbit) seeds_[row] = seed = {std::move(*orbit), to_x, to_y};
+    });
+    move_to(system_, x, y);
+  }
+
+  Solution solve_cell(System& system, Analyzer& analyzer, const std::optional<Seed>& seed, double x,
+                      double y) const {
+    move_to(system, x, y);
+    std::string violation = system.violation();
+    if (violation.empty()) violation = system.period_violation();
+    if (!violation.empty()) throw NoResult(violation);
+    if (std::optional<PeriodicOrbit> orbit =
+            seed ? carry(system, analyzer.collocation(), *seed, x, y, steps_between_cells)
+                 : std::nullopt) {
+      return analyzer.analyze(std::move(*orbit), {});
+    }
+    move_to(system, x, y);
+    return solve_from_history(system, analyzer);
+  }
+
+  void compute_row(int row, const Settings& settings) {
+    System system(system_.shared_model(), settings);
+    Analyzer analyzer(system, accuracy_);
+    const double y = options_.y.values[row];
+    outwards(column_, count(options_.x.values), seeds_[row],
+             [&](int column, std::optional<Seed>& seed) {
+               const double x = options_.x.values[column];
+               if (interrupted_) return;
+               std::string failure;
+               try {
+                 Solution solution = solve_cell(system, analyzer, seed, x, y);
+                 failure = solution.shortfall;
+                 const Multiplier* dominant = solution.spectrum.dominant();
+                 if (failure.empty())
+                   chart_.radius[row][column] =
+                       std::max(dominant != nullptr ? std::abs(dominant->value) : 0.0,
+                                solution.spectrum.essential_radius);
+                 if (!linear_) seed = {std::move(solution.orbit), x, y};
+               } catch (const std::runtime_error& error) {
+                 failure = error.what();
+                 seed.reset();
+               }
+               if (!failure.empty() && failures_[row].empty()) {
+                 move_to(system, x, y);
+                 failures_[row] =
+                     formatted("at {}, {}: {}", system.describe_parameter(options_.x.parameter),
+                               system.describe_parameter(options_.y.parameter), failure);
+               }
+               const std::scoped_lock lock(mutex_);
+               ++done_;
+               if (options_.on_progress && !options_.on_progress(done_)) interrupted_ = true;
+             });
+  }
+
+  void work(const Settings& settings) {
+    try {
+      for (int row = next_row_++; row < count(seeds_) && !interrupted_; row = next_row_++)
+        compute_row(row, settings);
+    } catch (...) {
+      const std::scoped_lock lock(mutex_);
+      thrown_ = std::current_exception();
+      interrupted_ = true;
+    }
+  }
+
+  System& system_;
+  const ChartOptions& options_;
+  bool linear_;
+  Accuracy accuracy_;
+  Chart chart_;
+  int column_ = 0;
+  std::vector<std::optional<Seed>> seeds_;
+  std::vector<std::string> failures_;
+  std::atomic<int> next_row_ = 0;
+  std::atomic<bool> interrupted_ = false;
+  std::mutex mutex_;
+  int done_ = 0;
+  std::exception_ptr thrown_;
+};
+
+}  // namespace
+
+Chart compute_chart(System& system, const ChartOptions& options) {
+  if (options.x.parameter == options.y.parameter) refuse("the two axes need different parameters");
+  if (options.x.values.empty() || options.y.values.empty())
+    refuse("an axis needs at least one value");
+  limits::require(static_cast<double>(options.x.values.size() * options.y.values.size()),
+                  limits::chart_cells, "the number of cells");
+  return ChartRun(system, options).run();
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,127 @@
+#include "language/expression_parser.hpp"
+#include "language/readers.hpp"
+#include "support/text.hpp"
+
+namespace orbitau::core {
+namespace {
+
+constexpr std::array<std::string_view, 6> keywords{"param",       "let",    "history",
+                                                   "equilibrium", "period", "breaks"};
+
+class DdeReader {
+ public:
+  explicit DdeReader(const Source& source)
+      : source_(source), parser_(source, Dialect::orbitau), lexer_(parser_.lexer()) {}
+
+  Syntax read() {
+    for (lexer_.restart(0); lexer_.peek().kind != Token::Kind::end_of_text; lexer_.take()) {
+      if (lexer_.peek().ends_statement()) continue;
+      statement();
+      parser_.expect_end();
+    }
+    return std::move(syntax_);
+  }
+
+ private:
+  void statement() {
+    if (lexer_.peek().is("+") || lexer_.peek().is("-")) {
+      source_.fail(lexer_.peek().offset,
+                   "a statement cannot start with '{}'; to continue a line, end it with the sign",
+                   lexer_.peek().text);
+    }
+    const Token first = parser_.expect_name("an equation or a keyword such as param");
+    const bool lists = lexer_.peek().is_name();
+    if (lists && first.is_name("param")) return definitions(syntax_.parameters);
+    if (lists && first.is_name("let")) return definitions(syntax_.lets);
+    if (lists && first.is_name("history")) return definitions(syntax_.histories);
+    if (lists && first.is_name("equilibrium")) return definitions(syntax_.equilibria);
+    if (first.is_name("period") || first.is_name("breaks")) {
+      lexer_.accept("=");
+      if (first.is_name("period")) return syntax_.periods.push_back(parser_.expression());
+      for (Expression& time : parser_.list()) syntax_.breaks.push_back(std::move(time));
+      return;
+    }
+    if (lists) {
+      source_.fail(first.offset, "'{}' is no keyword{}", first.text, keyword_hint(first.text));
+    }
+    equation(first);
+  }
+
+  static std::string keyword_hint(const std::string& word) {
+    std::string near = suggestion(word, keywords);
+    if (!near.empty()) return near;
+    return "; the keywords are param, let, history, equilibrium, period and breaks (an XPPAUT "
+           "file has to end in .ode)";
+  }
+
+  /// An optional "(t)" after a state's name.
+  void skip_time_argument(const std::string& name) {
+    if (!lexer_.accept("(")) return;
+    if (!lexer_.peek().is_name("t")) {
+      source_.fail(lexer_.peek().offset,
+                   "expected {0}(t); the past is given by 'history {0} = ...', and a function by "
+                   "'let {0}(u) = ...'",
+                   name);
+    }
+    lexer_.take();
+    parser_.expect(")");
+  }
+
+  void definitions(std::vector<Definition>& list) {
+    do {
+      const Token name = parser_.expect_name("a name");
+      Definition definition{name.text, name.offset, {}, {}};
+      if (&list == &syntax_.histories) skip_time_argument(name.text);
+      if (&list == &syntax_.lets && lexer_.accept("(")) {
+        definition.arguments = parser_.argument_names();
+      }
+      parser_.expect("=");
+      definition.value = parser_.expression();
+      parser_.refuse_decimal_comma();
+      list.push_back(std::move(definition));
+    } while (lexer_.accept(","));
+  }
+
+  void equation(const Token& first) {
+    Definition definition{first.text, first.offset, {}, {}};
+    const bool primed = lexer_.accept("'");
+    if (lexer_.peek().is("'")) {
+      source_.fail(first.offset,
+                   "higher derivatives are not supported; write {0}' = v and v' = ...", first.text);
+    }
+    skip_time_argument(first.text);
+    if (!primed && first.text.size() > 1 && first.text[0] == 'd' && lexer_.accept("/")) {
+      if (!lexer_.peek().is_name("dt")) source_.fail(lexer_.peek().offset, "expected 'dt'");
+      lexer_.take();
+      definition.name.erase(0, 1);
+    } else if (!primed) {
+      definition.kind = StateKind::renewal;
+    }
+    parser_.expect("=");
+    definition.value = parser_.expression();
+    syntax_.equations.push_back(std::move(definition));
+  }
+
+  const Source& source_;
+  ExpressionParser parser_;
+  Lexer& lexer_;
+  Syntax syntax_;
+};
+
+}  // namespace
+
+Syntax read_dde(const Source& source) { return DdeReader(source).read(); }
+
+Expression read_expression(const Source& source) {
+  ExpressionParser parser(source, Dialect::orbitau);
+  parser.lexer().restart(0);
+  Expression expression = parser.expression();
+  if (parser.lexer().peek().text == ";") parser.lexer().take();
+  parser.expect_end();
+  if (parser.lexer().peek().kind != Token::Kind::end_of_text) {
+    source.fail(parser.lexer().peek().offset, "expected one value");
+  }
+  return expression;
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,134 @@
+#include "language/lowering.hpp"
+
+#include "language/resolver.hpp"
+#include "support/limits.hpp"
+
+namespace orbitau::core {
+namespace {
+
+class ModelBuilder {
+ public:
+  ModelBuilder(const Syntax& syntax, const Source& source, Model& model)
+      : syntax_(syntax), source_(source), model_(model), resolver_(syntax, source, model) {}
+
+  void build() {
+    refuse_constant_equations();
+    for (const Definition& parameter : syntax_.parameters) {
+      model_.parameters.push_back({parameter.name, resolver_.named(parameter)});
+    }
+    for (const Definition& let : syntax_.lets) {
+      if (let.arguments.empty()) resolver_.named(let);
+    }
+    add_period();
+    for (const Definition& equation : syntax_.equations) add_state(equation);
+    assign(syntax_.histories, &State::history, "a history", uses::time);
+    assign(syntax_.initial_values, &State::initial, "an initial value", 0);
+    assign(syntax_.equilibria, &State::equilibrium, "an equilibrium", 0);
+  }
+
+ private:
+  /// "r = 2" reads as a renewal equation, which is never what was meant.
+  void refuse_constant_equations() const {
+    for (const Definition& equation : syntax_.equations) {
+      if (equation.kind == StateKind::renewal && resolver_.names_only_parameters(equation.value)) {
+        source_.fail(equation.offset,
+                     "this is read as a renewal equation, but holds no state; write "
+                     "'param {0} = ...' for a parameter or 'let {0} = ...' for a constant",
+                     equation.name);
+      }
+    }
+  }
+
+  NodeId state_free(const Expression& expression, std::string_view what, uses::Set allowed) {
+    const NodeId node = resolver_.resolve(expression);
+    if (model_.graph.depends(node, uses::varying & ~allowed)) {
+      source_.fail(expression.offset, "{} may depend on the parameters{} only", what,
+                   allowed == 0 ? "" : " and t");
+    }
+    if (model_.graph.is_constant(node)) {
+      model_.requirements.push_back({Requirement::Kind::finite, node, expression.offset});
+    }
+    return node;
+  }
+
+  void add_period() {
+    if (syntax_.periods.size() > 1)
+      source_.fail(syntax_.periods[1].offset, "the period is given twice");
+    if (syntax_.periods.empty()) {
+      if (!syntax_.breaks.empty()) source_.fail(syntax_.breaks[0].offset, "breaks need a period");
+      return;
+    }
+    model_.period = state_free(syntax_.periods[0], "the period", 0);
+    model_.requirements.push_back(
+        {Requirement::Kind::positive_period, model_.period, syntax_.periods[0].offset});
+    for (const Expression& time : syntax_.breaks) {
+      model_.breaks.push_back(state_free(time, "a break", 0));
+      if (time.after_tight_comma &&
+          resolver_.default_value(model_.breaks.back()) > resolver_.default_value(model_.period)) {
+        source_.fail(time.offset,
+                     "this break lies beyond the period; if the comma before it is a decimal "
+                     "comma, write a point");
+      }
+    }
+  }
+
+  void add_state(const Definition& equation) {
+    State state;
+    state.name = equation.name;
+    state.kind = equation.kind;
+    state.place = source_.place(equation.offset);
+    state.right_side = resolver_.resolve(equation.value);
+    if (!model_.forced() && model_.graph.depends(state.right_side, uses::time)) {
+      source_.fail(equation.offset,
+                   "the equation for {} depends on t itself, so the model needs a line such as "
+                   "'period 2*pi'{}",
+                   equation.name,
+                   syntax_.dialect == Dialect::xppaut ? ", which only a .dde file can have" : "");
+    }
+    model_.states.push_back(std::move(state));
+  }
+
+  void assign(const std::vector<Definition>& definitions, NodeId State::*field,
+              std::string_view what, uses::Set allowed) {
+    std::vector<bool> given(model_.states.size(), false);
+    for (const Definition& definition : definitions) {
+      const int state = resolver_.state_named(definition);
+      if (given[state] && syntax_.dialect == Dialect::orbitau) {
+        source_.fail(definition.offset, "{} already has {}", definition.name, what);
+      }
+      given[state] = true;
+      model_.states[state].*field = state_free(definition.value, what, allowed);
+    }
+  }
+
+  const Syntax& syntax_;
+  const Source& source_;
+  Model& model_;
+  Resolver resolver_;
+};
+
+}  // namespace
+
+Model lower(const Syntax& syntax, const std::shared_ptr<const Source>& source) {
+  if (syntax.equations.empty()) {
+    source->fail(0, "the model has no equation; write one such as y' = -y(t - 1)");
+  }
+  limits::require(count(syntax.equations), limits::states,
+                  source->name() + ": the number of states");
+  Model model;
+  model.source = source;
+  model.ignores_case = syntax.dialect == Dialect::xppaut;
+  ModelBuilder(syntax, *source, model).build();
+  return model;
+}
+
+NodeId lower_constant(const Expression& expression, const Source& source, Graph& graph) {
+  const Syntax nothing;
+  Model model;
+  const NodeId node = Resolver(nothing, source, model).resolve(expression);
+  if (!model.graph.is_constant(node)) source.fail(expression.offset, "expected a number");
+  graph = std::move(model.graph);
+  return node;
+}
+
+}  // namespace orbitau::core

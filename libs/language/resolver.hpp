@@ -1,0 +1,75 @@
+#pragma once
+
+#include <map>
+
+#include "language/syntax.hpp"
+#include "model/source.hpp"
+#include "symbolic/constants.hpp"
+
+namespace orbitau::core {
+
+/// Turns expressions into nodes of a model's graph: looks up names, expands functions, and works
+/// out what each delay is.
+class Resolver {
+ public:
+  Resolver(const Syntax& syntax, const Source& source, Model& model);
+
+  NodeId resolve(const Expression& expression) { return resolve(expression, Scope{}); }
+  /// The node of a parameter, or of a let without arguments.
+  NodeId named(const Definition& definition) {
+    return resolve_name(definition.name, definition.offset, Scope{});
+  }
+  int state_named(const Definition& definition);
+  double default_value(NodeId node) { return defaults_(node); }
+  [[nodiscard]] bool names_only_parameters(const Expression& expression) const;
+
+ private:
+  struct Symbol {
+    enum class Kind { parameter, let, state };
+    Kind kind = Kind::parameter;
+    int index = 0;
+    const Definition* definition = nullptr;
+    bool expanding = false;
+  };
+  struct Scope {
+    std::vector<std::pair<std::string_view, NodeId>> locals;
+    /// What t stands for: an earlier time inside a delayed let.
+    NodeId now = Graph::time;
+  };
+
+  void declare(const std::vector<Definition>& definitions, Symbol::Kind kind);
+  NodeId resolve(const Expression& expression, const Scope& scope);
+  NodeId resolve_name(const std::string& name, int offset, const Scope& scope);
+  NodeId resolve_chain(const Expression& chain, const Scope& scope);
+  NodeId resolve_call(const Expression& call, const Scope& scope);
+  NodeId resolve_builtin(const Expression& call, const Scope& scope);
+  std::vector<NodeId> resolve_arguments(const Expression& call, int wanted, const Scope& scope);
+  void require_arguments(const Expression& call, int wanted) const;
+  NodeId expand(Symbol& symbol, std::vector<NodeId> arguments, NodeId now, int offset);
+  [[noreturn]] void fail_unknown(const std::string& name, int offset, const Scope& scope) const;
+
+  // Delays, integrals and roots, in resolver_delays.cpp.
+  NodeId resolve_at_time(const Expression& call, const Scope& scope);
+  NodeId resolve_delay_call(const Expression& call, const Scope& scope);
+  NodeId delay_of(NodeId time, int offset);
+  NodeId read_state(int state, NodeId time, int offset);
+  NodeId resolve_integral(const Expression& call, const Scope& scope);
+  NodeId resolve_root(const Expression& call, const Scope& scope);
+  /// The first argument of an integral or a root, with a value for the name in the second.
+  NodeId resolve_body(const Expression& call, NodeId value, const Scope& scope);
+
+  const Source& source_;
+  Dialect dialect_;
+  Model& model_;
+  Graph& graph_;
+  Constants defaults_;
+  std::map<std::string, Symbol, std::less<>> symbols_;
+  /// By definition, and by the arguments with the time last.
+  std::map<std::pair<const Definition*, std::vector<NodeId>>, NodeId> expansions_;
+  std::unordered_map<NodeId, NodeId> delays_;
+  int open_variables_ = 0;
+  int depth_ = 0;
+  int visits_ = 0;
+};
+
+}  // namespace orbitau::core

@@ -1,0 +1,140 @@
+#include "language/resolver.hpp"
+#include "support/errors.hpp"
+#include "symbolic/affine.hpp"
+#include "symbolic/derivatives.hpp"
+#include "symbolic/lag_integral.hpp"
+
+namespace orbitau::core {
+
+NodeId Resolver::delay_of(NodeId time, int offset) {
+  if (const auto known = delays_.find(time); known != delays_.end()) return known->second;
+  if (graph_.depends(time, uses::state)) {
+    source_.fail(offset, "state-dependent delays are not supported");
+  }
+  if (!graph_.depends(time, uses::time)) {
+    source_.fail(offset, "a state is read at t minus a delay, as in y(t - 1) or y(t - s)");
+  }
+  const std::optional<Affine> form = AffineForms(graph_, time).of(time);
+  if (!form || form->per_time != Graph::one) {
+    source_.fail(offset,
+                 "time-dependent delays are not supported: a state is read at t minus a constant");
+  }
+  const NodeId delay = graph_.negate(form->rest);
+  if (delay != Graph::zero && graph_.is_constant(delay)) {
+    model_.requirements.push_back({Requirement::Kind::not_in_future, delay, offset});
+  }
+  return delays_[time] = delay;
+}
+
+NodeId Resolver::read_state(int state, NodeId time, int offset) {
+  return graph_.read(Op::read, state, delay_of(time, offset));
+}
+
+// A state, or a let that holds states or t, at another time.
+NodeId Resolver::resolve_at_time(const Expression& call, const Scope& scope) {
+  Symbol& symbol = symbols_.find(call.name)->second;
+  const NodeId time = resolve_arguments(call, 1, scope)[0];
+  const bool is_state = symbol.kind == Symbol::Kind::state;
+  const bool timeless = !graph_.depends(time, uses::time | uses::any_variable);
+  if (timeless || dialect_ == Dialect::xppaut ||
+      (!is_state && graph_.is_constant(expand(symbol, {}, Graph::time, call.offset)))) {
+    source_.fail(
+        call.offset, "for a product write {0}*(...); for an earlier value write {1}", call.name,
+        dialect_ == Dialect::xppaut ? "delay(" + call.name + ", tau)" : call.name + "(t - tau)");
+  }
+  if (is_state) return read_state(symbol.index, time, call.offset);
+  delay_of(time, call.offset);
+  return expand(symbol, {}, time, call.offset);
+}
+
+NodeId Resolver::resolve_delay_call(const Expression& call, const Scope& scope) {
+  require_arguments(call, 2);
+  const Expression& delayed = call.operands[0];
+  const auto is_local = [&delayed](const auto& local) { return local.first == delayed.name; };
+  Scope earlier = scope;
+  earlier.now = graph_.subtract(scope.now, resolve(call.operands[1], scope));
+  delay_of(earlier.now, call.operands[1].offset);
+  if (delayed.kind != Expression::Kind::name || std::ranges::any_of(scope.locals, is_local)) {
+    source_.fail(delayed.offset, "the first argument of delay is the name of a state");
+  }
+  return resolve(delayed, earlier);
+}
+
+NodeId Resolver::resolve_body(const Expression& call, NodeId value, const Scope& scope) {
+  constexpr int most_nested = 3;
+  const Expression& variable = call.operands[1];
+  if (variable.kind != Expression::Kind::name || variable.name == "t") {
+    source_.fail(variable.offset, "the second argument of {} names its variable, such as s",
+                 call.name);
+  }
+  if (open_variables_ == most_nested) {
+    source_.fail(call.offset, "roots and integrals nest past the limit of {}", most_nested);
+  }
+  Scope inside = scope;
+  inside.locals.emplace_back(variable.name, value);
+  ++open_variables_;
+  const NodeId body = resolve(call.operands[0], inside);
+  --open_variables_;
+  return body;
+}
+
+NodeId Resolver::resolve_root(const Expression& call, const Scope& scope) {
+  require_arguments(call, 3);
+  const NodeId unknown = graph_.variable(open_variables_);
+  const NodeId guess = resolve(call.operands[2], scope);
+  const NodeId body = resolve_body(call, unknown, scope);
+  const NodeId slope = differentiate(graph_, std::span(&body, 1), unknown)[0];
+  const NodeId root = graph_.make(Op::root, open_variables_, body, guess, slope);
+  if (!graph_.is_constant(root))
+    source_.fail(call.offset, "a root may depend on the parameters only");
+  model_.requirements.push_back({Requirement::Kind::root_found, root, call.offset});
+  return root;
+}
+
+// With limits c t + low and c t + high, the variable is c t + v for v in [low, high].
+NodeId Resolver::resolve_integral(const Expression& call, const Scope& scope) {
+  require_arguments(call, 4);
+  std::array<Affine, 2> ends;
+  for (int k = 0; k < 2; ++k) {
+    const Expression& written = call.operands[2 + k];
+    const NodeId limit = resolve(written, scope);
+    if (graph_.depends(limit, uses::state)) {
+      source_.fail(written.offset, "state-dependent delays are not supported");
+    }
+    if (graph_.depends(limit, uses::any_variable)) {
+      source_.fail(
+          written.offset,
+          "nested integrals are not supported; give the inner one its own renewal equation");
+    }
+    const std::optional<Affine> form = AffineForms(graph_, limit).of(limit);
+    if (!form || (k == 1 && form->per_time != ends[0].per_time)) {
+      source_.fail(written.offset,
+                   "time-dependent and infinite delays are not supported: the limits have to stay "
+                   "a fixed distance apart, as in 't - tau, t'");
+    }
+    ends[k] = *form;
+  }
+  const NodeId variable = graph_.variable(open_variables_);
+  const NodeId body = resolve_body(
+      call, graph_.add(graph_.multiply(ends[0].per_time, Graph::time), variable), scope);
+  if (graph_.depends(body, uses::variable(open_variables_) - uses::variable(0))) {
+    source_.fail(call.offset,
+                 "nested integrals are not supported; give the inner one its own renewal equation");
+  }
+  const LagIntegral integral =
+      to_lag_integral(graph_, defaults_, body, variable, ends[0].rest, ends[1].rest);
+  if (integral.value == no_node) {
+    source_.fail(
+        call.offset,
+        "the states in an integral have to be read at t - s, or at fixed distances from it");
+  }
+  for (const NodeId delay : integral.shortest_delays) {
+    model_.requirements.push_back({Requirement::Kind::not_in_future, delay, call.offset});
+  }
+  if (!graph_.is_constant(integral.value)) {
+    model_.requirements.push_back({Requirement::Kind::ordered_limits, integral.width, call.offset});
+  }
+  return integral.value;
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,48 @@
+// A model as it is written, with names not yet resolved. Both readers produce this.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "language/parse.hpp"
+
+namespace orbitau::core {
+
+struct Expression {
+  /// A chain is operands joined from the left by signs. A long sum is thus one level deep.
+  enum class Kind { number, name, call, negation, chain };
+
+  Kind kind = Kind::number;
+  int offset = 0;
+  double value = 0;
+  std::string name;
+  std::vector<Expression> operands;
+  /// In a chain, the sign before this operand.
+  std::string sign;
+  /// Whether a digit, a comma and a digit meet at its start, as in "0,5".
+  bool after_tight_comma = false;
+};
+
+struct Definition {
+  std::string name;
+  int offset = 0;
+  Expression value;
+  /// Of a function.
+  std::vector<std::string> arguments;
+  /// Of an equation.
+  StateKind kind = StateKind::differential;
+};
+
+struct Syntax {
+  Dialect dialect = Dialect::orbitau;
+  std::vector<Definition> parameters;
+  std::vector<Definition> lets;
+  std::vector<Definition> equations;
+  std::vector<Definition> histories;
+  std::vector<Definition> initial_values;
+  std::vector<Definition> equilibria;
+  std::vector<Expression> periods;
+  std::vector<Expression> breaks;
+};
+
+}  // namespace orbitau::core

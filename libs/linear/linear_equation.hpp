@@ -1,0 +1,70 @@
+// A linear periodic equation, in which each state is differential or renewal:
+//   y_i'(t) or y_i(t) = sum a(t) y_j(t - delay) + sum d(t) integral K(t, lag) y_j(t - lag) dlag.
+// Newton's method and the monodromy operator both see a model through this alone.
+#pragma once
+
+#include "polynomial/scheme.hpp"
+#include "polynomial/window_integral.hpp"
+
+namespace orbitau::core {
+
+struct PointTerm {
+  int equation = 0;
+  int state = 0;
+  double delay = 0;
+};
+
+/// An integral of one state, which several equations may use.
+struct StateIntegral {
+  int state = 0;
+  Window window;
+};
+
+struct IntegralTerm {
+  int equation = 0;
+  int integral = 0;
+};
+
+struct EquationShape {
+  double period = 1;
+  std::vector<StateKind> kinds;
+  std::vector<PointTerm> point_terms;
+  std::vector<StateIntegral> integrals;
+  std::vector<IntegralTerm> integral_terms;
+
+  [[nodiscard]] int states() const { return count(kinds); }
+  [[nodiscard]] int terms() const { return count(point_terms) + count(integral_terms); }
+  /// For each state, the longest delay with which it is read.
+  [[nodiscard]] Vector memories() const;
+  [[nodiscard]] double longest_delay() const { return std::ranges::max(memories()); }
+};
+
+class LinearEquation {
+ public:
+  LinearEquation() = default;
+  LinearEquation(const LinearEquation&) = delete;
+  LinearEquation& operator=(const LinearEquation&) = delete;
+  virtual ~LinearEquation() = default;
+
+  [[nodiscard]] virtual const EquationShape& shape() const = 0;
+  /// One row for each term, over ascending times in the period: the a(t), then the d(t).
+  virtual void coefficients(View times, Span rows) = 0;
+  /// The kernel of an integral, as Kernel describes it.
+  virtual void kernel(int integral, View times, View lags, Span values) = 0;
+
+  Kernel kernel_of(int integral) {
+    return [this, integral](View times, View lags, Span values) {
+      kernel(integral, times, lags, values);
+    };
+  }
+};
+
+/// Entry (i, j), by rows, is the typical total size of the terms through which state j drives state
+/// i.
+Vector coupling_sizes(LinearEquation& equation);
+
+/// Fills in the scales that are zero, so that the couplings between the scaled states balance.
+/// The result follows a change of units.
+void complete_scales(LinearEquation& equation, Span scales);
+
+}  // namespace orbitau::core

@@ -1,0 +1,206 @@
+#include "algebra/fixed_size.hpp"
+#include "linear/sweep.hpp"
+#include "support/limits.hpp"
+
+namespace orbitau::core {
+
+void Sweep::check_size(int pieces) const {
+  const double block = static_cast<double>(states()) * scheme_->points();
+  const double nodes = static_cast<double>(pieces) * scheme_->points();
+  const auto reads = static_cast<double>(stencils_.size() + 3 * shape_.integrals.size());
+  limits::require(pieces * block * block + nodes * (shape_.terms() + reads * terms()) +
+                      static_cast<double>(solution_size()),
+                  limits::stored_numbers, "the count of numbers that this discretization stores");
+}
+
+bool Sweep::sample_coefficients(LinearEquation& equation, View scales) {
+  const Index nodes = std::ssize(times_);
+  coefficients_.resize(shape_.terms() * nodes + lanes);
+  std::fill_n(coefficients_.end() - lanes, lanes, 0.0);
+  equation.coefficients(times_, Span(coefficients_).first(shape_.terms() * nodes));
+  double* row = coefficients_.data();
+  const auto rescale = [&](int target, int source) {
+    if (scales[source] != scales[target]) scale(Span(row, nodes), scales[source] / scales[target]);
+    row += nodes;
+  };
+  for (const PointTerm& term : shape_.point_terms) rescale(term.equation, term.state);
+  for (const IntegralTerm& term : shape_.integral_terms) {
+    rescale(term.equation, shape_.integrals[term.integral].state);
+  }
+  return all_finite(coefficients_);
+}
+
+void Sweep::assign_stencils() {
+  stencil_of_.clear();
+  int used = 0;
+  for (const PointTerm& term : shape_.point_terms) {
+    int stencil = term.delay > 0 ? 0 : -1;
+    while (stencil >= 0 && stencil < used && stencils_[stencil].delay != term.delay) ++stencil;
+    if (stencil == used) {
+      if (++used > count(stencils_)) stencils_.emplace_back();
+      stencils_[stencil].delay = term.delay;
+    }
+    stencil_of_.push_back(stencil);
+  }
+  stencils_.resize(used);
+}
+
+// The inset node time picks the side of a boundary; the exact one gives the weights.
+void Sweep::fill_stencil(Stencil& stencil) const {
+  with_fixed_size(scheme_->points(), [&](auto points) {
+    const Index stride = padded(points + 1);
+    int source = 0;
+    Index node = 0;
+    for (int k = grid_.history_pieces(); k < grid_.pieces(); ++k) {
+      for (int j = 0; j < points; ++j, ++node) {
+        source = locate(grid_.boundaries(), times_[node] - stencil.delay, source);
+        const double time = from_local(scheme_->nodes[j], grid_.left(k), grid_.right(k));
+        const double x = to_local(time - stencil.delay, grid_.left(source), grid_.right(source));
+        double* weights = &stencil.weights[node * stride];
+        stencil.sources[node] = static_cast<int>(offset(source));
+        store(weights + stride - lanes, Pack{});
+        chebyshev_values(std::clamp(x, -1.0, 1.0), points + 1, weights);
+      }
+    }
+  });
+}
+
+void Sweep::subtract_undelayed(double* block, int piece) const {
+  with_fixed_size(scheme_->points(), [&](auto points) {
+    const Index stride = blocks_.stride();
+    const int first_node = (piece - grid_.history_pieces()) * points;
+    for (int k = 0; k < count(shape_.point_terms); ++k) {
+      if (stencil_of_[k] >= 0) continue;
+      const PointTerm& term = shape_.point_terms[k];
+      const double gain = Scheme::gain(kind(term.state), grid_.length(piece));
+      const double* __restrict coefficient = coefficient_row(k) + first_node;
+      const double* __restrict own =
+          scheme_->own_response[static_cast<int>(kind(term.state))].data();
+      double* __restrict entries = block + (term.state * stride + term.equation) * points;
+      for (int l = 0; l < points; ++l, entries += stride, own += padded(points + 1)) {
+        for (int j = 0; j < points; ++j) entries[j] -= gain * coefficient[j] * own[j];
+      }
+    }
+  });
+}
+
+// Returns whether any delay is short enough to matter.
+bool Sweep::subtract_delayed(double* block, int piece) const {
+  const int points = scheme_->points();
+  const Index stride = blocks_.stride();
+  const int first_node = (piece - grid_.history_pieces()) * points;
+  bool any = false;
+  const auto subtract = [&](int equation, int state, int j, double coefficient,
+                            const double* weights) {
+    any = true;
+    coefficient *= Scheme::gain(kind(state), grid_.length(piece));
+    double* entry = block + (state * stride + equation) * points + j;
+    for (int l = 0; l < points; ++l) {
+      entry[l * stride] -=
+          coefficient *
+          dot(weights, scheme_->response(kind(state)) + l * scheme_->stride(), terms());
+    }
+  };
+  int term = 0;
+  for (; term < count(shape_.point_terms); ++term) {
+    if (stencil_of_[term] < 0) continue;
+    const Stencil& reads = stencils_[stencil_of_[term]];
+    for (int node = first_node + points - 1;
+         node >= first_node && reads.sources[node] == offset(piece); --node) {
+      subtract(shape_.point_terms[term].equation, shape_.point_terms[term].state, node - first_node,
+               coefficient_row(term)[node], &reads.weights[node * scheme_->stride()]);
+    }
+  }
+  for (const IntegralTerm& use : shape_.integral_terms) {
+    const double* coefficient = coefficient_row(term++) + first_node;
+    const StateIntegral& integral = shape_.integrals[use.integral];
+    for (int j = 0; j < points && integral.window.near <= grid_.length(piece); ++j) {
+      integrals_[use.integral].for_each_weight(
+          first_node + j, piece, [&](int /*piece*/, const double* weights) {
+            subtract(use.equation, integral.state, j, coefficient[j], weights);
+          });
+    }
+  }
+  return any;
+}
+
+// The block of a piece is I - dz/dz: how its right-hand side reads the piece itself.
+void Sweep::factor_blocks() {
+  blocks_.resize(grid_.period_pieces(), states(), scheme_->points());
+  reads_itself_.resize(grid_.period_pieces());
+  double shortest = infinity;
+  for (const Stencil& stencil : stencils_) shortest = std::min(shortest, stencil.delay);
+  for (const StateIntegral& integral : shape_.integrals)
+    shortest = std::min(shortest, integral.window.near);
+  for (int k = 0; k < grid_.period_pieces(); ++k) {
+    double* block = blocks_.start(k);
+    subtract_undelayed(block, grid_.history_pieces() + k);
+    const bool reaches_in = grid_.length(grid_.history_pieces() + k) + grid_.slack() >= shortest;
+    reads_itself_[k] = reaches_in && subtract_delayed(block, grid_.history_pieces() + k) ? 1 : 0;
+    blocks_.factor(k);
+  }
+  is_plain_ = integrals_.empty() && std::ranges::count(reads_itself_, 1) == 0;
+}
+
+// Two undelayed terms of one state, as when a delay is zero, become one.
+void Sweep::list_reads() {
+  reads_.resize(states());
+  for (Reads& reads : reads_) {
+    reads.delayed.clear();
+    reads.undelayed.clear();
+    reads.by_state = {};
+  }
+  for (int k = 0; k < count(shape_.point_terms); ++k) {
+    const int state = shape_.point_terms[k].state;
+    Reads& reads = reads_[shape_.point_terms[k].equation];
+    const Span row(&coefficients_[k * times_.size()], times_.size());
+    if (stencil_of_[k] >= 0) {
+      const Stencil& stencil = stencils_[stencil_of_[k]];
+      reads.delayed.push_back({state, row.data(), stencil.sources.data(), stencil.weights.data()});
+    } else if (states() > count(reads.by_state) || reads.by_state[state] == nullptr) {
+      reads.undelayed.push_back({state, row.data()});
+      if (states() <= count(reads.by_state)) reads.by_state[state] = row.data();
+    } else {
+      add_scaled(
+          Span(coefficients_).subspan(reads.by_state[state] - coefficients_.data(), row.size()), 1,
+          row);
+      std::ranges::fill(row, 0.0);
+    }
+  }
+}
+
+bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh& mesh,
+                     Grid::LeftEnd left_end, View scales) {
+  shape_ = equation.shape();
+  memories_ = shape_.memories();
+  scheme_ = &scheme;
+  grid_.lay(mesh, shape_.period, std::ranges::max(memories_), left_end);
+  assign_stencils();
+  check_size(mesh.pieces());
+  grid_.node_times(scheme.nodes, times_);
+  if (!sample_coefficients(equation, scales)) return false;
+
+  integrals_.resize(shape_.integrals.size());
+  for (int i = 0; i < count(integrals_); ++i) {
+    const Window& window = shape_.integrals[i].window;
+    const WindowIntegral::Layout layout{grid_.boundaries(), terms(),
+                                        terms() + 1 + window.power / 2};
+    integrals_[i].plan(window, layout, times_, equation.kernel_of(i));
+  }
+  for (Stencil& stencil : stencils_) {
+    stencil.sources.resize(times_.size());
+    stencil.weights.resize(times_.size() * scheme.stride());
+    fill_stencil(stencil);
+  }
+  factor_blocks();
+  list_reads();
+  ends_.resize(Index{states()} * lanes);
+  undelayed_.resize(states() * padded(scheme.points()));
+  right_.resize(undelayed_.size());
+  integral_sums_.resize(undelayed_.size());
+  slopes_.assign(blocks_.stride(), 0.0);
+  integral_values_.resize(integrals_.size() * scheme.points());
+  return true;
+}
+
+}  // namespace orbitau::core

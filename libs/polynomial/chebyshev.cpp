@@ -1,0 +1,70 @@
+#include "polynomial/chebyshev.hpp"
+
+#include <numbers>
+#include <utility>
+
+#include "algebra/dense.hpp"
+#include "support/cache.hpp"
+
+namespace orbitau::core {
+namespace {
+
+using std::numbers::pi;
+
+/// The Legendre polynomial of this degree and its derivative, inside (-1, 1).
+std::pair<double, double> legendre(int degree, double x) {
+  double previous = 1;
+  double current = x;
+  for (int n = 2; n <= degree; ++n) {
+    previous = std::exchange(current, ((2 * n - 1) * x * current - (n - 1) * previous) / n);
+  }
+  return {current, degree * (previous - x * current) / (1 - x * x)};
+}
+
+QuadratureRule make_gauss_legendre(int size) {
+  constexpr int newton_steps = 6;  // the asymptotic guess has two digits or more
+  QuadratureRule rule{Vector(size), Vector(size)};
+  for (int j = 0; j < size; ++j) {
+    double x = -std::cos(pi * (j + 0.75) / (size + 0.5));
+    for (int step = 0; step < newton_steps; ++step) {
+      const auto [value, slope] = legendre(size, x);
+      x -= value / slope;
+    }
+    const double slope = legendre(size, x).second;
+    rule.nodes[j] = x;
+    rule.weights[j] = 2 / ((1 - x * x) * slope * slope);
+  }
+  return rule;
+}
+
+Vector make_nodes(NodeFamily family, int size) {
+  if (family == NodeFamily::gauss_legendre) return gauss_legendre(size).nodes;
+  Vector nodes(size, 0.0);
+  for (int j = 0; j < size && size > 1; ++j) {
+    const double centred = 2.0 * j - (size - 1);  // the sine form is exactly symmetric
+    if (family == NodeFamily::chebyshev_zeros) nodes[j] = std::sin(pi * centred / (2 * size));
+    if (family == NodeFamily::chebyshev_extrema) nodes[j] = std::sin(pi * centred / (2 * size - 2));
+    if (family == NodeFamily::equispaced) nodes[j] = centred / (size - 1);
+  }
+  return nodes;
+}
+
+}  // namespace
+
+const QuadratureRule& gauss_legendre(int size) {
+  return cached(size, [](int points) { return make_gauss_legendre(points); });
+}
+
+const NodeSet& node_set(NodeFamily family, int size) {
+  return cached(std::pair{family, size}, [](std::pair<NodeFamily, int> key) {
+    const int points = key.second;
+    NodeSet set{make_nodes(key.first, points), Vector(Index{points} * points)};
+    for (int j = 0; j < points; ++j) {
+      chebyshev_values(set.nodes[j], points, &set.to_coefficients[Index{j} * points]);
+    }
+    invert(set.to_coefficients, points);
+    return set;
+  });
+}
+
+}  // namespace orbitau::core

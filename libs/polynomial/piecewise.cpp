@@ -1,0 +1,163 @@
+#include "polynomial/piecewise.hpp"
+
+#include "algebra/fixed_size.hpp"
+#include "support/limits.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// The value at the zero of p' in [left, right], where p' changes sign. The value's error is the
+/// square of the position's, so a few steps of false position give all its digits.
+double turning_value(const double* polynomial, int terms, double left, double right) {
+  constexpr int most_steps = 40;
+  double at_left = chebyshev_slope(polynomial, terms, left);
+  double at_right = chebyshev_slope(polynomial, terms, right);
+  for (int step = 0; step < most_steps && at_right != 0 && std::abs(right - left) > 1e-9; ++step) {
+    const double x = right - at_right * (right - left) / (at_right - at_left);
+    const double slope = chebyshev_slope(polynomial, terms, x);
+    if ((slope < 0) != (at_right < 0)) {
+      left = right;
+      at_left = at_right;
+    } else {
+      at_left /= 2;
+    }
+    right = x;
+    at_right = slope;
+  }
+  return chebyshev_sum(polynomial, terms, right);
+}
+
+void include_turning_values(const double* polynomial, int terms, Range& range) {
+  const int samples = 2 * terms;
+  double previous_x = -1;
+  double previous_slope = chebyshev_slope(polynomial, terms, -1);
+  for (int j = 1; j <= samples; ++j) {
+    const double x = 2.0 * j / samples - 1;
+    const double slope = chebyshev_slope(polynomial, terms, x);
+    if ((slope < 0) != (previous_slope < 0)) {
+      range.include(turning_value(polynomial, terms, previous_x, x));
+    }
+    previous_x = x;
+    previous_slope = slope;
+  }
+}
+
+}  // namespace
+
+PiecewisePolynomial::PiecewisePolynomial(Mesh mesh, int degree, int states)
+    : mesh_(std::move(mesh)), terms_(degree + 1), states_(states) {
+  limits::require(static_cast<double>(offset(pieces(), 0)), limits::stored_numbers / 20,
+                  "the number of unknowns");
+  coefficients_.assign(offset(pieces(), 0), 0.0);
+}
+
+double PiecewisePolynomial::value(int state, double phase) const {
+  if (phase != 1) phase -= std::floor(phase);
+  const int k = locate(mesh_.points(), phase, 0);
+  return chebyshev_sum(at(k, state), terms_, to_local(phase, mesh_[k], mesh_[k + 1]));
+}
+
+double PiecewisePolynomial::mean(int state) const {
+  double sum = 0;
+  for (int k = 0; k < pieces(); ++k) {
+    for (int n = 0; n < terms_; n += 2) sum += mesh_.length(k) * at(k, state)[n] / (1 - n * n);
+  }
+  return sum;
+}
+
+Range PiecewisePolynomial::rough_range(int state) const {
+  Range range;
+  for (int k = 0; k < pieces(); ++k) {
+    const double* polynomial = at(k, state);
+    double even = 0;
+    double odd = 0;
+    double middle = 0;
+    for (int n = 0; n < terms_; n += 2) {
+      even += polynomial[n];
+      middle += n % 4 == 0 ? polynomial[n] : -polynomial[n];
+    }
+    for (int n = 1; n < terms_; n += 2) odd += polynomial[n];
+    for (const double sample : {even - odd, middle, even + odd}) range.include(sample);
+  }
+  return range;
+}
+
+Range PiecewisePolynomial::range(int state) const {
+  Range range = rough_range(state);
+  for (int k = 0; k < pieces(); ++k) {
+    const double* polynomial = at(k, state);
+    double reach = 0;  // |p - c_0| <= sum |c_n|
+    for (int n = 1; n < terms_; ++n) reach += std::abs(polynomial[n]);
+    if (polynomial[0] + reach > range.max || polynomial[0] - reach < range.min) {
+      include_turning_values(polynomial, terms_, range);
+    }
+  }
+  return range;
+}
+
+PiecewisePolynomial PiecewisePolynomial::derivative() const {
+  PiecewisePolynomial result(mesh_, degree(), states_);
+  for (int k = 0; k < pieces(); ++k) {
+    const double stretch = 2 / mesh_.length(k);
+    for (int i = 0; i < states_; ++i) {
+      double* slope = result.at(k, i);
+      for (int n = degree(); n > 0; --n) {
+        slope[n - 1] = (n < degree() ? slope[n + 1] : 0.0) + 2 * n * stretch * at(k, i)[n];
+      }
+      slope[0] /= 2;
+    }
+  }
+  return result;
+}
+
+PiecewisePolynomial PiecewisePolynomial::resampled(const Mesh& mesh, int degree) const {
+  if (degree == this->degree() && mesh == mesh_) return *this;
+  PiecewisePolynomial result(mesh, degree, states_);
+  const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, degree + 1);
+  Vector values(Index{states_} * zeros.size());
+  with_fixed_size(degree, [&](auto new_degree) {
+    const Index terms = new_degree + 1;
+    int source = 0;
+    for (int k = 0; k < mesh.pieces(); ++k) {
+      for (int j = 0; j < terms; ++j) {
+        const double phase = from_local(zeros.nodes[j], mesh[k], mesh[k + 1]);
+        source = locate(mesh_.points(), phase, source);
+        const double x = to_local(phase, mesh_[source], mesh_[source + 1]);
+        for (int i = 0; i < states_; ++i) {
+          values[i * terms + j] = terms == terms_ ? chebyshev_sum(at(source, i), new_degree + 1, x)
+                                                  : chebyshev_sum(at(source, i), terms_, x);
+        }
+      }
+      for (int i = 0; i < states_; ++i) {
+        for (int n = 0; n < terms; ++n)
+          result.at(k, i)[n] = dot(&zeros.to_coefficients[n * terms], &values[i * terms], terms);
+      }
+    }
+  });
+  return result;
+}
+
+PiecewisePolynomial PiecewisePolynomial::rotated(int first_piece) const {
+  Vector points(pieces() + 1, 1.0);
+  for (int k = 0; k < pieces(); ++k) {
+    const int source = k + first_piece;
+    points[k] = source < pieces() ? mesh_[source] - mesh_[first_piece]
+                                  : mesh_[source - pieces()] + (1 - mesh_[first_piece]);
+  }
+  PiecewisePolynomial result(Mesh(std::move(points)), degree(), states_);
+  std::rotate_copy(coefficients_.begin(), coefficients_.begin() + offset(first_piece, 0),
+                   coefficients_.end(), result.coefficients_.begin());
+  return result;
+}
+
+PiecewisePolynomial PiecewisePolynomial::doubled(double sign) const {
+  Vector points;
+  for (int k = 0; k < pieces(); ++k) points.push_back(mesh_[k] / 2);
+  for (int k = 0; k <= pieces(); ++k) points.push_back((1 + mesh_[k]) / 2);
+  PiecewisePolynomial result(Mesh(std::move(points)), degree(), states_);
+  std::ranges::copy(coefficients_, result.coefficients_.begin());
+  add_scaled(result.coefficients().subspan(coefficients_.size()), sign, coefficients_);
+  return result;
+}
+
+}  // namespace orbitau::core

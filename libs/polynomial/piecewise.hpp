@@ -1,0 +1,91 @@
+#pragma once
+
+#include "polynomial/chebyshev.hpp"
+#include "polynomial/mesh.hpp"
+
+namespace orbitau::core {
+
+struct Range {
+  double min = infinity;
+  double max = -infinity;
+
+  void include(double value) {
+    min = std::min(min, value);
+    max = std::max(max, value);
+  }
+  [[nodiscard]] double width() const { return max - min; }
+  [[nodiscard]] double magnitude() const { return std::max(std::abs(min), std::abs(max)); }
+};
+
+/// A vector of polynomials on each piece of a mesh, continued with period 1. Each piece has its own
+/// Chebyshev coefficients, so the function may jump. They are stored by piece, then by state.
+class PiecewisePolynomial {
+ public:
+  PiecewisePolynomial() = default;
+  PiecewisePolynomial(Mesh mesh, int degree, int states);
+
+  /// Interpolates on each piece. sample(piece, phase, values) writes the value of each state.
+  template <class Sample>
+  static PiecewisePolynomial interpolating(Mesh mesh, int degree, int states, Sample sample,
+                                           NodeFamily family = NodeFamily::chebyshev_zeros);
+
+  [[nodiscard]] const Mesh& mesh() const { return mesh_; }
+  [[nodiscard]] int pieces() const { return mesh_.pieces(); }
+  [[nodiscard]] int degree() const { return terms_ - 1; }
+  [[nodiscard]] int terms() const { return terms_; }
+  [[nodiscard]] int states() const { return states_; }
+  [[nodiscard]] Span coefficients() { return coefficients_; }
+  [[nodiscard]] View coefficients() const { return coefficients_; }
+  [[nodiscard]] double* at(int piece, int state) { return &coefficients_[offset(piece, state)]; }
+  [[nodiscard]] const double* at(int piece, int state) const {
+    return &coefficients_[offset(piece, state)];
+  }
+
+  [[nodiscard]] double value(int state, double phase) const;
+  [[nodiscard]] double mean(int state) const;
+  /// The extrema of the polynomials themselves.
+  [[nodiscard]] Range range(int state) const;
+  /// The extrema among the pieces' ends and midpoints: enough for a scale.
+  [[nodiscard]] Range rough_range(int state) const;
+
+  /// With respect to the phase.
+  [[nodiscard]] PiecewisePolynomial derivative() const;
+  [[nodiscard]] PiecewisePolynomial resampled(const Mesh& mesh, int degree) const;
+  /// Shifted in phase so that this piece comes first.
+  [[nodiscard]] PiecewisePolynomial rotated(int first_piece) const;
+  /// Two periods in one, the second multiplied by `sign`.
+  [[nodiscard]] PiecewisePolynomial doubled(double sign) const;
+  /// Moves the boundaries and keeps the coefficients. The number of pieces must stay.
+  void warp(Mesh mesh) { mesh_ = std::move(mesh); }
+
+ private:
+  [[nodiscard]] Index offset(int piece, int state) const {
+    return (Index{piece} * states_ + state) * terms_;
+  }
+
+  Mesh mesh_;
+  int terms_ = 0;
+  int states_ = 0;
+  Vector coefficients_;
+};
+
+template <class Sample>
+PiecewisePolynomial PiecewisePolynomial::interpolating(Mesh mesh, int degree, int states,
+                                                       Sample sample, NodeFamily family) {
+  PiecewisePolynomial result(std::move(mesh), degree, states);
+  const NodeSet& set = node_set(family, degree + 1);
+  Vector at_node(states);
+  Vector by_state(Index{states} * set.size());
+  for (int k = 0; k < result.pieces(); ++k) {
+    for (int j = 0; j < set.size(); ++j) {
+      sample(k, from_local(set.nodes[j], result.mesh_[k], result.mesh_[k + 1]), Span(at_node));
+      for (int i = 0; i < states; ++i) by_state[Index{i} * set.size() + j] = at_node[i];
+    }
+    for (int i = 0; i < states; ++i) {
+      set.interpolate(&by_state[Index{i} * set.size()], result.at(k, i));
+    }
+  }
+  return result;
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,195 @@
+#include "polynomial/window_integral.hpp"
+
+#include <array>
+
+#include "polynomial/chebyshev.hpp"
+#include "polynomial/mesh.hpp"
+#include "support/limits.hpp"
+
+namespace orbitau::core {
+
+using Moments = std::array<double, Window::most_power + 1>;
+
+WindowIntegral::Shift WindowIntegral::shift_by(double distance) const {
+  return {distance, window_.decay == 0 ? 1.0 : std::exp(-window_.decay * distance)};
+}
+
+// (x + d)^r by Pascal's triangle.
+void WindowIntegral::shift(double* moments, Shift by) const {
+  for (int row = 1; row < rank(); ++row) {
+    for (int r = rank() - 1; r >= row; --r) moments[r] += by.distance * moments[r - 1];
+  }
+  for (int r = 0; r < rank(); ++r) moments[r] *= by.factor;
+}
+
+double WindowIntegral::top_moment(const double* moments, Shift by) const {
+  if (rank() == 1) return by.factor * moments[0];
+  Moments shifted{};
+  std::copy_n(moments, rank(), shifted.begin());
+  shift(shifted.data(), by);
+  return shifted[window_.power];
+}
+
+void WindowIntegral::cut_windows(View times) {
+  queries_.assign(times.size() + 1, Query{});
+  parts_.clear();
+  int oldest = 0;
+  int newest = 0;
+  int anchor = -1;
+  for (int q = 0; q < count(times); ++q) {
+    const double from = times[q] - window_.far;
+    const double to = times[q] - window_.near;
+    oldest = locate(boundaries_, from, oldest);
+    newest = std::max(oldest, locate(boundaries_, to, newest));
+    Query& query = queries_[q];
+    query.first_part = std::ssize(parts_);
+    const bool summed = window_.separated && newest > oldest + 1;
+    for (int k = oldest; k <= newest; k = summed && k == oldest ? newest : k + 1) {
+      parts_.push_back({k, k == oldest ? from : boundaries_[k],
+                        k == newest ? to : boundaries_[k + 1], times[q]});
+    }
+    if (!summed) continue;
+    query.first = oldest + 1;
+    query.last = newest;
+    if (anchor < query.first) {
+      anchor = query.last;
+      for (int k = query.first; k < anchor; ++k) {
+        to_anchor_[k] = shift_by(boundaries_[anchor] - boundaries_[k + 1]);
+      }
+    }
+    query.anchor = anchor;
+    query.from_anchor = shift_by(to - boundaries_[anchor]);
+    query.from_last = shift_by(to - boundaries_[query.last]);
+  }
+  queries_.back().first_part = std::ssize(parts_);
+}
+
+void WindowIntegral::weigh(std::span<const Part> parts, bool moments, int points,
+                           const Kernel& kernel, Span weights) {
+  constexpr Index batch_nodes = 2048;
+  const QuadratureRule& rule = gauss_legendre(points);
+  const Index batch = std::max<Index>(1, batch_nodes / points);
+  const int rows = moments ? rank() : 1;
+  basis_.resize(terms_);
+  for (Index start = 0; start < std::ssize(parts); start += batch) {
+    const auto some = parts.subspan(start, std::min(batch, std::ssize(parts) - start));
+    for (Vector* nodes : {&node_times_, &node_lags_, &node_values_}) {
+      nodes->resize(some.size() * points);
+    }
+    Index node = 0;
+    for (const Part& part : some) {
+      for (const double x : rule.nodes) {
+        const double read_at = from_local(x, part.from, part.to);
+        node_times_[node] = window_.separated ? read_at : part.time;
+        node_lags_[node++] = part.time - read_at;
+      }
+    }
+    kernel(node_times_, node_lags_, node_values_);
+    node = 0;
+    double* row = &weights[start * rows * terms_];
+    for (const Part& part : some) {
+      const double half = 0.5 * (part.to - part.from);
+      for (int j = 0; j < points; ++j, ++node) {
+        const double lag = node_lags_[node];
+        double weight = half == 0 ? 0.0 : half * rule.weights[j] * node_values_[node];
+        weight *= moments ? shift_by(lag).factor : window_.shape_at(lag);
+        const double x = terms_ == 1 ? 0.0
+                                     : to_local(part.time - lag, boundaries_[part.piece],
+                                                boundaries_[part.piece + 1]);
+        chebyshev_values(x, terms_, basis_.data());
+        for (int r = 0; r < rows; ++r, weight *= lag) {
+          add_scaled(Span(row + Index{r} * terms_, terms_), weight, basis_);
+        }
+      }
+      row += Index{rows} * terms_;
+    }
+  }
+}
+
+void WindowIntegral::plan(const Window& window, const Layout& layout, View times,
+                          const Kernel& kernel) {
+  window_ = window;
+  terms_ = layout.terms;
+  boundaries_.assign(layout.boundaries.begin(), layout.boundaries.end());
+  const int pieces = count(boundaries_) - 1;
+  if (!window.separated) {
+    constexpr int numbers_in_part = sizeof(Part) / sizeof(double);
+    const double share = (window.far - window.near) / (boundaries_.back() - boundaries_.front());
+    limits::require((2 + pieces * share) * count(times) * (terms_ + numbers_in_part),
+                    limits::stored_numbers, "the number of weights of an integral");
+  }
+  to_anchor_.resize(pieces);
+  cut_windows(times);
+  part_weights_.assign(parts_.size() * terms_, 0.0);
+  weigh(parts_, false, layout.quadrature_points, kernel, part_weights_);
+  restart();
+  if (!window.separated) return;
+
+  whole_pieces_.resize(pieces);
+  across_piece_.resize(pieces);
+  for (int k = 0; k < pieces; ++k) {
+    whole_pieces_[k] = {k, boundaries_[k], boundaries_[k + 1], boundaries_[k + 1]};
+    across_piece_[k] = shift_by(boundaries_[k + 1] - boundaries_[k]);
+  }
+  moment_weights_.assign(Index{pieces} * rank() * terms_, 0.0);
+  weigh(whole_pieces_, true, layout.quadrature_points, kernel, moment_weights_);
+  sums_back_.resize(Index{pieces + 1} * rank());
+  sum_ahead_.resize(rank());
+}
+
+void WindowIntegral::advance_sums(const Query& query, Pieces pieces) {
+  const auto moment = [&](int piece, int r) {
+    return dot(&moment_weights_[(Index{piece} * rank() + r) * terms_],
+               pieces.data + piece * pieces.stride, terms_);
+  };
+  if (anchor_ != query.anchor) {
+    anchor_ = summed_to_ = query.anchor;
+    std::ranges::fill(sum_ahead_, 0.0);
+    std::fill_n(&sums_back_[Index{anchor_} * rank()], rank(), 0.0);
+    for (int k = anchor_ - 1; k >= query.first; --k) {
+      double* sum = &sums_back_[Index{k} * rank()];
+      for (int r = 0; r < rank(); ++r) sum[r] = moment(k, r);
+      shift(sum, to_anchor_[k]);
+      for (int r = 0; r < rank(); ++r) sum[r] += sum[r + rank()];
+    }
+  }
+  for (; summed_to_ < query.last; ++summed_to_) {
+    shift(sum_ahead_.data(), across_piece_[summed_to_]);
+    for (int r = 0; r < rank(); ++r) sum_ahead_[r] += moment(summed_to_, r);
+  }
+}
+
+double WindowIntegral::value(int query, Pieces pieces) {
+  const Query& asked = queries_[query];
+  double sum = 0;
+  for (Index p = asked.first_part; p < queries_[query + 1].first_part; ++p) {
+    sum += dot(&part_weights_[p * terms_], pieces.data + parts_[p].piece * pieces.stride, terms_);
+  }
+  if (asked.first == asked.last) return sum;
+  advance_sums(asked, pieces);
+  return sum + top_moment(&sums_back_[Index{asked.first} * rank()], asked.from_anchor) +
+         top_moment(sum_ahead_.data(), asked.from_last);
+}
+
+void WindowIntegral::for_each_weight(int query, int first_piece,
+                                     const std::function<void(int, const double*)>& visit) const {
+  const Query& asked = queries_[query];
+  for (Index p = asked.first_part; p < queries_[query + 1].first_part; ++p) {
+    if (parts_[p].piece >= first_piece) visit(parts_[p].piece, &part_weights_[p * terms_]);
+  }
+  for (int k = std::max(asked.first, first_piece); k < asked.last; ++k) {
+    const Shift by =
+        shift_by(asked.from_last.distance + boundaries_[asked.last] - boundaries_[k + 1]);
+    Vector weights(terms_);
+    for (int n = 0; n < terms_; ++n) {
+      Moments moments{};
+      for (int r = 0; r < rank(); ++r) {
+        moments[r] = moment_weights_[(Index{k} * rank() + r) * terms_ + n];
+      }
+      weights[n] = top_moment(moments.data(), by);
+    }
+    visit(k, weights.data());
+  }
+}
+
+}  // namespace orbitau::core

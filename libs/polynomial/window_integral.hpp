@@ -1,0 +1,113 @@
+// I(t) = integral over lag in [near, far] of K(t, lag) y(t - lag), for piecewise polynomials y and
+// many ascending times t. The window is cut at the piece boundaries, with a Gauss rule on each
+// part.
+//
+// A separated kernel is K = (lag - near)^power exp(-decay (lag - near)) c(t - lag). Then only the
+// two end parts have weights of their own, and the whole pieces between them come from running sums
+// of their moments. The sums run away from an anchor inside the window, one back and one ahead, so
+// nothing is ever subtracted and small values keep their relative accuracy.
+#pragma once
+
+#include <functional>
+
+#include "algebra/vectors.hpp"
+
+namespace orbitau::core {
+
+struct Window {
+  static constexpr int most_power = 12;
+
+  double near = 0;
+  double far = 0;
+  bool separated = false;
+  int power = 0;
+  double decay = 0;
+
+  /// The factor of a separated kernel that depends on the lag; 1 for other kernels.
+  [[nodiscard]] double shape_at(double lag) const {
+    double factor = decay == 0 ? 1.0 : std::exp(-decay * (lag - near));
+    for (int k = 0; k < power; ++k) factor *= lag - near;
+    return factor;
+  }
+};
+
+/// values = K(times, lags) pair by pair. For a separated window it is c(times), without the lags.
+using Kernel = std::function<void(View times, View lags, Span values)>;
+
+class WindowIntegral {
+ public:
+  struct Layout {
+    View boundaries;
+    /// Chebyshev coefficients on each piece.
+    int terms = 1;
+    int quadrature_points = 1;
+  };
+  /// Piece k has its coefficients at data + k * stride.
+  struct Pieces {
+    const double* data = nullptr;
+    Index stride = 0;
+  };
+
+  void plan(const Window& window, const Layout& layout, View times, const Kernel& kernel);
+
+  /// Call this before the first value, and again when the pieces change or the queries start anew.
+  void restart() { anchor_ = -1; }
+  /// I at times[query], for ascending queries.
+  double value(int query, Pieces pieces);
+
+  /// Calls visit(piece, weights) for the pieces that a query reads, from `first_piece` on.
+  void for_each_weight(int query, int first_piece,
+                       const std::function<void(int, const double*)>& visit) const;
+
+ private:
+  /// A shift of moments by a distance, with exp(-decay * distance).
+  struct Shift {
+    double distance = 0;
+    double factor = 1;
+  };
+  struct Query {
+    Index first_part = 0;
+    /// The whole pieces [first, last) come from the running sums.
+    int first = 0;
+    int anchor = 0;
+    int last = 0;
+    Shift from_anchor;
+    Shift from_last;
+  };
+  /// The quadrature nodes of a row of weights cover [from, to] within a piece.
+  struct Part {
+    int piece = 0;
+    double from = 0;
+    double to = 0;
+    double time = 0;
+  };
+
+  void cut_windows(View times);
+  void weigh(std::span<const Part> parts, bool moments, int points, const Kernel& kernel,
+             Span weights);
+  [[nodiscard]] Shift shift_by(double distance) const;
+  void shift(double* moments, Shift by) const;
+  [[nodiscard]] double top_moment(const double* moments, Shift by) const;
+  void advance_sums(const Query& query, Pieces pieces);
+  [[nodiscard]] int rank() const { return window_.power + 1; }
+
+  Window window_;
+  int terms_ = 1;
+  Vector boundaries_;
+  std::vector<Query> queries_;
+  std::vector<Part> parts_;
+  std::vector<Part> whole_pieces_;
+  Vector part_weights_;
+  /// Moment r of a piece is the integral of (right - u)^r exp(-decay (right - u)) c(u) y(u).
+  Vector moment_weights_;
+  std::vector<Shift> across_piece_;
+  std::vector<Shift> to_anchor_;
+  Vector node_times_, node_lags_, node_values_, basis_;
+
+  int anchor_ = -1;
+  int summed_to_ = 0;
+  Vector sums_back_;
+  Vector sum_ahead_;
+};
+
+}  // namespace orbitau::core

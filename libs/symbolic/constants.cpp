@@ -1,0 +1,87 @@
+#include "symbolic/constants.hpp"
+
+#include "algebra/scalar.hpp"
+#include "support/limits.hpp"
+
+namespace orbitau::core {
+
+void Constants::set(int parameter, double value) {
+  const auto [entry, added] = given_.try_emplace(parameter, value);
+  if (!added && entry->second == value) return;
+  entry->second = value;
+  ++version_;
+  work_ = 0;
+  for (const NodeId id : parametric_) values_[id] = compute(id);
+}
+
+void Constants::extend() {
+  for (NodeId id = count(values_); id < graph_.size(); ++id) {
+    values_.push_back(not_a_number);
+    if (!graph_.is_constant(id)) continue;
+    values_[id] = compute(id);
+    if (graph_.depends(id, uses::parameter)) parametric_.push_back(id);
+  }
+}
+
+void Constants::bind(NodeId binder, double value) {
+  const Node node = graph_[binder];
+  const bool is_root = node.op == Op::root;
+  const auto [entry, added] = bodies_.try_emplace(binder);
+  std::vector<NodeId>& body = entry->second;
+  if (added) body = graph_.reachable(node.args, is_root ? uses::variable(node.index) : uses::lag);
+  constexpr double most_work = 3e7;
+  work_ += count(body);
+  limits::require(work_, most_work, "the work on roots and integrals of the parameters");
+  for (const NodeId id : body) {
+    const Node inner = graph_[id];
+    const bool bound =
+        is_root ? inner.op == Op::variable && inner.index == node.index : id == Graph::lag;
+    values_[id] = bound ? value : compute(id);
+  }
+}
+
+// Newton's method, with the step halved until the residual falls.
+double Constants::find_zero(NodeId root) {
+  constexpr int most_steps = 100;
+  constexpr int most_halvings = 30;
+  const auto [expression, guess, derivative, unused] = graph_[root].args;
+  double x = values_[guess];
+  bind(root, x);
+  for (int iteration = 0; iteration < most_steps; ++iteration) {
+    const double residual = values_[expression];
+    if (residual == 0) return x;
+    double step = residual / values_[derivative];
+    if (!std::isfinite(step)) break;
+    if (std::abs(step) <= 1e-13 * std::abs(x)) return x - step;
+    const bool at_rounding =
+        std::abs(step) <= 1e-8 * std::max(std::abs(x), std::abs(values_[guess]));
+    for (int halvings = 0;; ++halvings, step /= 2) {
+      bind(root, x - step);
+      if (std::abs(values_[expression]) < std::abs(residual)) break;
+      if (at_rounding) return x;
+      if (halvings == most_halvings) return not_a_number;
+    }
+    x -= step;
+  }
+  return not_a_number;
+}
+
+double Constants::compute(NodeId id) {
+  const Node node = graph_[id];
+  const auto arg = [&](int k) { return node.args[k] == no_node ? 0.0 : values_[node.args[k]]; };
+  switch (node.op) {
+    case Op::number: return node.value;
+    case Op::parameter: return is_set(node.index) ? given_[node.index] : arg(0);
+    case Op::root: return find_zero(id);
+    case Op::integral:
+      return integrate_adaptively(
+          [&](double lag) {
+            bind(id, lag);
+            return arg(0);
+          },
+          arg(1), arg(2));
+    default: return is_arithmetic(node.op) ? apply(node.op, arg(0), arg(1)) : values_[id];
+  }
+}
+
+}  // namespace orbitau::core

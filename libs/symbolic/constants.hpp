@@ -1,0 +1,40 @@
+#pragma once
+
+#include "symbolic/graph.hpp"
+
+namespace orbitau::core {
+
+/// The values of the nodes that depend on the parameters alone, roots and integrals among them.
+/// A parameter has its default until it is set. The graph may grow meanwhile.
+class Constants {
+ public:
+  explicit Constants(const Graph& graph) : graph_(graph) {}
+
+  void set(int parameter, double value);
+  [[nodiscard]] bool is_set(int parameter) const { return given_.contains(parameter); }
+  /// Changes whenever a parameter does.
+  [[nodiscard]] long version() const { return version_; }
+
+  /// NaN for a root that was not found.
+  double operator()(NodeId id) {
+    if (id >= count(values_)) extend();
+    return values_[id];
+  }
+
+ private:
+  void extend();
+  double compute(NodeId id);
+  /// Evaluates the body of a root or an integral with this value for its variable.
+  void bind(NodeId binder, double value);
+  double find_zero(NodeId root);
+
+  const Graph& graph_;
+  std::unordered_map<int, double> given_;
+  Vector values_;
+  std::vector<NodeId> parametric_;
+  std::unordered_map<NodeId, std::vector<NodeId>> bodies_;
+  long version_ = 0;
+  double work_ = 0;
+};
+
+}  // namespace orbitau::core

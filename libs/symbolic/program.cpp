@@ -1,0 +1,193 @@
+#include "symbolic/program.hpp"
+
+#include <bit>
+
+#include "algebra/fixed_size.hpp"
+#include "support/format.hpp"
+
+namespace orbitau::core {
+namespace {
+
+template <class Size>
+void raise(const double* base, unsigned exponent, double* __restrict result, Size size) {
+  for (int p = 0; p < size; ++p) result[p] = base[p];
+  for (unsigned bit = std::bit_floor(exponent) >> 1U; bit != 0; bit >>= 1U) {
+    for (int p = 0; p < size; ++p) result[p] *= result[p];
+    if ((exponent & bit) == 0) continue;
+    for (int p = 0; p < size; ++p) result[p] *= base[p];
+  }
+}
+
+}  // namespace
+
+Program::Program(const Graph& graph, Constants& constants, std::span<const NodeId> outputs,
+                 int width)
+    : constants_(&constants), width_(width), read_times_(width) {
+  const std::vector<NodeId> nodes = graph.reachable(outputs, uses::varying, true);
+  std::unordered_map<NodeId, int> slots;
+  const auto reserve = [&](NodeId id) {
+    if (id == no_node) return;
+    const auto [entry, added] = slots.try_emplace(id, count(slots));
+    if (added && graph.is_constant(id)) constant_slots_.emplace_back(entry->second, id);
+  };
+  for (const NodeId id : nodes) {
+    reserve(id);
+    if (is_arithmetic(graph[id].op)) std::ranges::for_each(graph[id].args, reserve);
+  }
+  std::ranges::for_each(outputs, reserve);
+  slots_.resize(slots.size() * width);
+  for (const NodeId id : nodes) compile(graph, id, [&slots](NodeId of) { return slots[of]; });
+  for (const NodeId id : outputs) outputs_.push_back(slots[id]);
+}
+
+void Program::compile(const Graph& graph, NodeId id, const std::function<int(NodeId)>& slot_of) {
+  const Node node = graph[id];
+  const NodeId a = node.args[0];
+  const NodeId b = node.args[1] == no_node ? a : node.args[1];
+  if (id == Graph::time) time_slot_ = slot_of(id);
+  if (id == Graph::lag) lag_slot_ = slot_of(id);
+  if (is_arithmetic(node.op)) {
+    const bool fixed_power = node.op == Op::power && graph.is_constant(b);
+    instructions_.push_back(
+        {node.op, slot_of(id), slot_of(a), slot_of(b), fixed_power ? b : no_node});
+  } else if (is_integral(node.op)) {
+    Integral& integral = integrals_.emplace_back();
+    integral.node = node;
+    integral.result = slot_of(id);
+    integral.reads_states = graph.depends(a, node.op == Op::integral ? uses::scan : uses::state);
+    integral.integrand = std::make_unique<Program>(graph, *constants_, std::span(&a, 1));
+  } else if (is_read(node.op) || is_scan(node.op)) {
+    auto group = std::ranges::find_if(reads_, [&](const ReadGroup& other) {
+      return other.delay_node == a && other.scans == is_scan(node.op);
+    });
+    if (group == reads_.end()) group = reads_.insert(group, {a, is_scan(node.op), 0, {}});
+    const bool slope = node.op == Op::read_slope || node.op == Op::scan_slope;
+    group->requests.push_back({node.index, slope, slot(slot_of(id))});
+  }
+}
+
+void Program::bind_constants() {
+  constexpr double largest_whole_exponent = 64;
+  Constants& value = *constants_;
+  bound_version_ = value.version();
+  for (const auto& [index, id] : constant_slots_) {
+    if (*slot(index) != value(id)) std::fill_n(slot(index), width_, value(id));
+  }
+  for (ReadGroup& group : reads_) group.delay = value(group.delay_node);
+  for (Instruction& instruction : instructions_) {
+    if (instruction.constant_exponent == no_node) continue;
+    const double exponent = value(instruction.constant_exponent);
+    const bool whole =
+        exponent >= 1 && exponent <= largest_whole_exponent && exponent == std::floor(exponent);
+    instruction.whole_exponent = whole ? static_cast<unsigned>(exponent) : 0U;
+  }
+  for (Integral& integral : integrals_) integral.window = window_of(integral.node, value);
+}
+
+// The integral of the integrand is that of a kernel times the function 1.
+void Program::integrate(Integral& integral, Trajectory& trajectory, View times) {
+  const Window& window = integral.window;
+  const double from = times.front() - window.far;
+  const double to = times.back() - window.near;
+  integral.values.assign(times.size(), 0.0);
+  if (window.far == window.near) return;
+  int points = trajectory.quadrature_points() + window.power / 2;
+  if (integral.reads_states) {
+    trajectory.cover(from, to, boundaries_);
+  } else {
+    constexpr double panels_in_window = 8;
+    constexpr double most_panels = 4096;
+    const double panels = panels_in_window * (to - from) / std::abs(window.far - window.near);
+    boundaries_ =
+        Mesh::uniform(static_cast<int>(std::fmax(1, std::fmin(panels, most_panels)))).points();
+    for (double& boundary : boundaries_) boundary = from + boundary * (to - from);
+    points += 4;
+  }
+  integral.quadrature.plan(window, {boundaries_, 1, points}, times,
+                           [&integral, &trajectory](View at, View lags, Span values) {
+                             integral.integrand->run(trajectory, at, values, lags);
+                           });
+  const double unit = 1;
+  for (int q = 0; q < count(times); ++q)
+    integral.values[q] = integral.quadrature.value(q, {&unit, 0});
+}
+
+template <class Size>
+void Program::run_batch(Trajectory& trajectory, const double* times, const double* lags,
+                        Index start, Size size) {
+  const int length = size;
+  if (time_slot_ >= 0) std::copy_n(times + start, length, slot(time_slot_));
+  if (lag_slot_ >= 0) std::copy_n(lags + start, length, slot(lag_slot_));
+  for (const ReadGroup& group : reads_) {
+    for (int p = 0; p < size; ++p) read_times_[p] = times[start + p] - group.delay;
+    for (int p = 0; p < size && group.scans; ++p) read_times_[p] -= lags[start + p];
+    trajectory.read(View(read_times_.data(), length), group.requests);
+  }
+  for (const Integral& integral : integrals_) {
+    std::copy_n(&integral.values[start], length, slot(integral.result));
+  }
+  const auto execute = [this, size] {
+    for (const Instruction& instruction : instructions_) {
+      double* __restrict result = slot(instruction.result);
+      const double* a = slot(instruction.a);
+      const double* b = slot(instruction.b);
+      if (instruction.whole_exponent != 0) {
+        raise(a, instruction.whole_exponent, result, size);
+        continue;
+      }
+      with_operation(instruction.op, [=](auto function) {
+        for (int p = 0; p < size; ++p) result[p] = function(a[p], b[p]);
+      });
+    }
+  };
+  vectorized(execute);
+}
+
+void Program::run(Trajectory& trajectory, View times, Span rows, View lags) {
+  if (times.empty()) return;
+  if (bound_version_ != constants_->version()) bind_constants();
+  for (Integral& integral : integrals_) integrate(integral, trajectory, times);
+  const Index total = std::ssize(times);
+  if (total == 1) {
+    run_batch(trajectory, times.data(), lags.data(), 0, Fixed<1>{});
+    for (int row = 0; row < count(outputs_); ++row) rows[row] = *slot(outputs_[row]);
+    return;
+  }
+  for (Index start = 0; start < total; start += width_) {
+    const int size = static_cast<int>(std::min<Index>(width_, total - start));
+    run_batch(trajectory, times.data(), lags.data(), start, size);
+    for (int row = 0; row < count(outputs_); ++row) {
+      std::copy_n(slot(outputs_[row]), size, &rows[row * total + start]);
+    }
+  }
+}
+
+std::string Program::fault(Trajectory& trajectory, double time) {
+  Vector values(outputs_.size());
+  run(trajectory, View(&time, 1), values);
+  for (const Instruction& instruction : instructions_) {
+    const double a = *slot(instruction.a);
+    const double b = *slot(instruction.b);
+    if (std::isfinite(*slot(instruction.result)) || !std::isfinite(a) || !std::isfinite(b))
+      continue;
+    const std::string_view name = name_of(instruction.op);
+    if (arity(instruction.op) == 1) return formatted("{}({:.4g})", name, a);
+    if (name.size() == 1) return formatted("({:.4g}){}({:.4g})", a, name, b);
+    return formatted("{}({:.4g}, {:.4g})", name, a, b);
+  }
+  for (const Integral& integral : integrals_) {
+    if (!std::isfinite(*slot(integral.result))) return "an integrand";
+  }
+  return "";
+}
+
+Window window_of(const Node& integral, Constants& value) {
+  const bool separated = integral.op == Op::convolution;
+  return {.near = value(integral.args[1]),
+          .far = value(integral.args[2]),
+          .separated = separated,
+          .power = integral.index,
+          .decay = separated ? value(integral.args[3]) : 0.0};
+}
+
+}  // namespace orbitau::core

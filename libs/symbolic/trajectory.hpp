@@ -1,0 +1,51 @@
+#pragma once
+
+#include "polynomial/piecewise.hpp"
+
+namespace orbitau::core {
+
+/// The states as functions of time, as a model's expressions read them.
+class Trajectory {
+ public:
+  struct Request {
+    int state = 0;
+    bool slope = false;
+    double* values = nullptr;
+  };
+
+  Trajectory() = default;
+  Trajectory(const Trajectory&) = default;
+  Trajectory& operator=(const Trajectory&) = default;
+  virtual ~Trajectory() = default;
+
+  /// Fills each request with one value for each time.
+  virtual void read(View times, std::span<const Request> requests) = 0;
+  /// Ascending boundaries that cover [from, to], between which the states are polynomials.
+  virtual void cover(double from, double to, Vector& boundaries) const = 0;
+  [[nodiscard]] virtual int quadrature_points() const = 0;
+};
+
+/// y(t) = profile(t / period).
+struct PeriodicOrbit {
+  PiecewisePolynomial profile;
+  double period = 1;
+
+  static PeriodicOrbit constant(View state, double period, Mesh mesh, int degree);
+};
+
+/// A view of an orbit, which has to outlive it.
+class PeriodicTrajectory final : public Trajectory {
+ public:
+  PeriodicTrajectory() = default;
+  explicit PeriodicTrajectory(const PeriodicOrbit& orbit) : orbit_(&orbit) {}
+
+  void read(View times, std::span<const Request> requests) override;
+  void cover(double from, double to, Vector& boundaries) const override;
+  [[nodiscard]] int quadrature_points() const override { return orbit_->profile.terms() + 1; }
+
+ private:
+  const PeriodicOrbit* orbit_ = nullptr;
+  int piece_ = 0;
+};
+
+}  // namespace orbitau::core

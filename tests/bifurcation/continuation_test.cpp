@@ -1,0 +1,268 @@
+#include "bifurcation/chart.hpp"
+#include "equilibrium/hopf.hpp"
+#include "support.hpp"
+
+namespace orbitau::core::test {
+
+TEST_SUITE_BEGIN("continuation");
+
+namespace {
+
+using Expected = std::vector<std::pair<EventType, double>>;
+
+void check_events(const Branch& branch, const Expected& expected, double within = 1e-8) {
+  REQUIRE(branch.events.size() == expected.size());
+  for (int k = 0; k < count(expected); ++k) {
+    CHECK(name_of(branch.events[k].type) == name_of(expected[k].first));
+    CHECK(std::abs(branch.events[k].point.value - expected[k].second) < within);
+  }
+}
+
+BranchOptions on_fine_mesh() {
+  BranchOptions options;
+  options.accuracy = {.intervals = 16, .degree = 8};
+  return options;
+}
+
+/// A rotation of period 2 pi whose radius grows at the rate g, with more equations.
+std::string rotation(double start, const std::string& g, const std::string& more = "") {
+  return formatted("param p = {}\nlet q = x^2 + y^2\nlet g = {}\nx' = g*x - y\ny' = g*y + x\n{}",
+                   start, g, more);
+}
+
+/// In a frame that turns half as fast as the orbit, u has a pitchfork at p = 0.1, to
+/// |u|^2 = p - 0.1. That is a period doubling.
+std::string doubling_rotation(double start, const std::string& history) {
+  return rotation(start, "1 - q",
+                  "let h = p - 1.1 - u^2 - v^2\n"
+                  "u' = h*u - v/2 + x*u + y*v\n"
+                  "v' = h*v + u/2 + y*u - x*v\nhistory " +
+                      history);
+}
+
+}  // namespace
+
+TEST_CASE("the nearest Hopf point is found, in every class") {
+  const auto hopf_near = [](const std::string& text, double value) {
+    System system = system_of(text);
+    system.set_parameter(0, value);
+    return find_hopf_point(system, 0).value;
+  };
+  CHECK(std::abs(hopf_near("logistic", 0.3) - pi / 2) < 1e-12);
+  CHECK(std::abs(hopf_near("logistic", 5) - 2.5 * pi) < 1e-12);
+  CHECK(std::abs(hopf_near("quadratic-renewal", 3) - (2 + pi / 2)) < 1e-12);
+  CHECK(std::abs(hopf_near("distributed-logistic", 2) - pi * pi / (4 * std::sqrt(2))) < 1e-12);
+  CHECK(std::abs(hopf_near("daphnia", 3) - 3.014492779088) < 1e-10);
+  CHECK(std::abs(hopf_near("param T = 1\nN' = 2e9*N*(1 - N(t - T)/1e24)\nhistory N = 5e23", 1e-9) /
+                     (pi / 4e9) -
+                 1) < 1e-12);
+  CHECK_MENTIONS(
+      message_of<NoResult>([&] { hopf_near("param a = 1\ny' = -(2 + a^2)*y + y(t - 1)", 1); }),
+      "no Hopf point");
+}
+
+TEST_CASE("a subcritical branch passes its fold and lands on the target") {
+  const Branch branch = branch_of(rotation(0, "p + 2*q - q^2"), 3, 0.2, on_fine_mesh());
+  check_events(branch, {{EventType::hopf, 0}, {EventType::fold, -1}});
+  CHECK(branch.events[0].criticality == "subcritical");
+  CHECK(branch.stop == Stop::reached);
+  CHECK(branch.points.back().value == 3);
+  CHECK(branch.points.back().summary.ranges[0].max == doctest::Approx(std::sqrt(3)).epsilon(1e-9));
+  for (int k = 1; k < count(branch.points); ++k)
+    CHECK(branch.points[k].solution.verdict.unstable == (k < branch.events[1].after ? 1 : 0));
+}
+
+TEST_CASE("an isola closes") {
+  const Branch branch =
+      branch_of(rotation(0, "0.25 - p^2 - (q - 1)^2", "history x = 1.2"), 1, {}, on_fine_mesh());
+  check_events(branch, {{EventType::fold, 0.5}, {EventType::fold, -0.5}});
+  CHECK(branch.stop == Stop::closed);
+}
+
+TEST_CASE("a branch between two Hopf points ends in the second") {
+  const Branch branch = branch_of(rotation(0, "p*(1 - p) - q"), 2, -0.1);
+  check_events(branch, {{EventType::hopf, 0}, {EventType::hopf, 1}});
+  CHECK(branch.stop == Stop::hopf);
+  CHECK(branch.events[1].criticality == "supercritical");
+  CHECK(branch_of(rotation(0, "p*(1 - p) - q"), 0.99999, -0.1).stop == Stop::reached);
+}
+
+TEST_CASE("crossings within one step do not hide each other") {
+  const Branch branch = branch_of(
+      rotation(-0.2, "1 - q",
+               "z' = (p - 0.1)*z - z^3\nc' = (0.102 - p)*c\ne' = (1e-4 - (p - 0.31)^2)*e\n"
+               "a' = (p - 0.101)*a - 0.3*b\nb' = (p - 0.101)*b + 0.3*a\nhistory x = 1"),
+      0.6, {}, on_fine_mesh());
+  check_events(branch, {{EventType::branch_point, 0.1},
+                        {EventType::torus, 0.101},
+                        {EventType::branch_point, 0.102},
+                        {EventType::branch_point, 0.3},
+                        {EventType::branch_point, 0.32}});
+}
+
+TEST_CASE(
+    "two multipliers that cross together are two events, and two that merge outside are none") {
+  // (u, v) turns half as fast as the orbit, so both its multipliers are -exp(2 pi p).
+  check_events(branch_of(rotation(-0.13, "1 - q", "u' = p*u - v/2\nv' = p*v + u/2\nhistory x = 1"),
+                         0.2, {}, on_fine_mesh()),
+               {{EventType::period_doubling, 0}, {EventType::period_doubling, 0}});
+  const Branch merging =
+      branch_of(rotation(-0.01, "1 - q", "u' = 0.3*u + v\nv' = -p*u + 0.3*v\nhistory x = 1"), 0.01,
+                {}, on_fine_mesh());
+  check_events(merging, {});
+  CHECK(merging.points.back().solution.verdict.unstable == 2);
+}
+
+TEST_CASE("a pitchfork is a branch point from its side branch too") {
+  BranchOptions options = on_fine_mesh();
+  options.max_points = 60;
+  const Branch branch = branch_of(
+      rotation(0.5, "1 - q", "z' = (p - 0.1)*z - z^3\nhistory x = 1, z = 1"), 0, {}, options);
+  check_events(branch, {{EventType::branch_point, 0.1}});
+  CHECK(branch.stop == Stop::max_points);
+}
+
+TEST_CASE("the doubled branch is taken on a doubled mesh") {
+  BranchOptions options = on_fine_mesh();
+  options.switches = 1;
+  const Branch branch = branch_of(doubling_rotation(0, "x = 1"), 0.35, {}, options);
+  check_events(branch, {{EventType::period_doubling, 0.1}});
+  const BranchPoint& last = branch.points.back();
+  CHECK(last.solution.orbit.period == doctest::Approx(4 * pi).epsilon(1e-10));
+  CHECK(last.summary.ranges[2].max == doctest::Approx(0.5).epsilon(1e-8));
+  CHECK(last.summary.intervals == 32);
+  CHECK(last.solution.verdict.stability == Stability::stable);
+}
+
+TEST_CASE("a doubled branch ends where it rejoins the simple one") {
+  const Branch branch = branch_of(doubling_rotation(0.3, "x = 1, u = 0.4"), 0, {}, on_fine_mesh());
+  check_events(branch, {{EventType::period_doubling, 0.1}});
+  CHECK(branch.stop == Stop::closed);
+}
+
+TEST_CASE("the folds of canards are folds, and mirror each other") {
+  // The model is symmetric under v -> -v, w -> 1.75 - w, p -> 1.75 - p.
+  const Branch branch = branch_of(
+      "param p = 0.5\nv' = v - v^3/3 - w + p + 0.1*(v(t - 3) - v)\nw' = 0.08*(v + 0.7 - "
+      "0.8*w)\nequilibrium v = -1",
+      2, 0.3);
+  REQUIRE(branch.events.size() == 4);
+  CHECK(branch.events[1].type == EventType::fold);
+  CHECK(branch.events[2].type == EventType::fold);
+  CHECK(std::abs(branch.events[1].point.value + branch.events[2].point.value - 1.75) < 1e-8);
+}
+
+TEST_CASE("a canard that rounding blurs is passed on meshes of a sensible size") {
+  const Branch branch = branch_of(
+      "param p = 0.33\nv' = v - v^3/3 - w + p\nw' = 0.08*(v + 0.7 - 0.8*w)\nhistory v = 2", 0);
+  CHECK(branch.stop == Stop::hopf);
+  CHECK_MENTIONS(branch.shortfall, "rounding");
+  for (const BranchPoint& point : branch.points) CHECK(point.summary.intervals < 1000);
+}
+
+TEST_CASE("a multiplier that lingers at 1 is one event") {
+  const Branch branch = branch_of(
+      "param c = 1\nperiod 1\nh' = -tanh(11*h(t - 0.5)) + c*cos(2*pi*t)\nhistory h = 1", 2.2);
+  CHECK(branch.events.size() == 1);
+}
+
+TEST_CASE("Duffing's branch passes the fold at which others stall") {
+  BranchOptions options;
+  options.parameter = 3;
+  options.accuracy = {.intervals = 30, .degree = 8};
+  options.max_points = 65;
+  const Branch branch = branch_of("duffing", 0.5, 7.3, options);
+  check_events(branch, {{EventType::hopf, 7.319520583169},
+                        {EventType::torus, 7.051523363297},
+                        {EventType::fold, 0.93432966338}});
+  CHECK(count(branch.points) > branch.events.back().after + 5);
+}
+
+TEST_CASE("a limit of an integral, a forcing frequency and a break can vary") {
+  const Branch window = branch_of(
+      "param w = 0.5\ny' = 2*y*(1 - integral(y(t - s), s, 1 - w, 1 + w)/(2*w))\nhistory y = 0.5",
+      1);
+  const double width = window.points.back().value;
+  CHECK(window.stop == Stop::hopf);
+  CHECK(std::abs(2 * std::sin(pi / 2 * width) / (pi / 2 * width) - pi / 2) < 1e-10);
+
+  const Branch resonance =
+      branch_of("param w = 0.5\nperiod 2*pi/w\nx' = v\nv' = -0.2*v - x + cos(w*t)", 1.5);
+  for (const BranchPoint& point : resonance.points) {
+    CHECK(std::abs(point.summary.ranges[0].max *
+                       std::hypot(1 - point.value * point.value, 0.2 * point.value) -
+                   1) < 1e-5);
+  }
+  const Branch duty =
+      branch_of("param d = 0.2\nperiod 1\nbreaks 0, d\nx' = -x + heaviside(d - mod(t, 1))", 0.8);
+  CHECK(duty.stop == Stop::reached);
+  for (const BranchPoint& point : duty.points)
+    CHECK(std::abs(point.summary.ranges[0].max - std::expm1(-point.value) / std::expm1(-1)) < 1e-8);
+}
+
+TEST_CASE("the steps keep to their limit, and the mesh shrinks again") {
+  BranchOptions options;
+  options.max_step = 0.05;
+  const Branch branch =
+      branch_of("param r = 3.4\ny' = r*y*(1 - y(t - 1))\nhistory y = 0.5", 1.7, {}, options);
+  for (int k = 1; k < count(branch.points); ++k) {
+    CHECK(branch.points[k - 1].value - branch.points[k].value <= 0.05);
+    CHECK(branch.points[k - 1].value > branch.points[k].value);
+    CHECK(branch.points[k].solution.spectrum.multipliers[0].error <= 1e-6);
+  }
+  CHECK(2 * branch.points.back().summary.intervals < branch.points.front().summary.intervals);
+}
+
+TEST_CASE("a branch that cannot go on keeps its points and says why") {
+  const Branch stalled =
+      branch_of("param tau = 0.2\nx' = v\nv' = (1 - x^2)*v - x(t - tau)\nhistory x = 1", -1);
+  CHECK(stalled.stop == Stop::stalled);
+  CHECK(stalled.points.back().value < 1e-6);
+  CHECK_MENTIONS(stalled.shortfall, "test:3:");
+  CHECK_MENTIONS(stalled.shortfall, "negative");
+
+  BranchOptions options;
+  options.on_point = [](const Branch& so_far) { return so_far.points.size() < 4; };
+  const Branch interrupted = branch_of("logistic", 3, {}, options);
+  CHECK(interrupted.stop == Stop::interrupted);
+  CHECK(interrupted.points.size() == 4);
+}
+
+TEST_CASE("a branch stops on its way to a homoclinic orbit") {
+  BranchOptions options;
+  options.parameter = 3;
+  options.max_period = 80;
+  const Branch branch = branch_of("neuron", 3, 0.8, options);
+  check_events(branch, {{EventType::hopf, 0.807123224968}, {EventType::fold, 2.35060270406}}, 1e-7);
+  CHECK(branch.stop == Stop::max_period);
+}
+
+TEST_CASE("a Hopf point leads to an unstable orbit") {
+  System system = system_of(rotation(-0.19, "p + 2*q - q^2"));
+  const Solution solution = solved(system, {}, {{}, {}, Start::NearHopf{0, 0.1}});
+  CHECK(solution.verdict.unstable == 1);
+  CHECK(miss(solution.spectrum, std::exp(2 * pi * 0.36)) < 1e-7);  // 4 q (1 - q) at q = 0.1
+}
+
+TEST_CASE("a chart has closed-form radii, whatever the threads, and a failed cell loses no other") {
+  System system = system_of(rotation(1, "p - q", "param k = 1\nz' = -k*z\nhistory x = 1"));
+  ChartOptions options{{0, {-0.1, 0.05, 0.1, 0.2}}, {1, {0.15, 0.3, 1}}, 1e-6, 1, {}, {}};
+  const Chart alone = compute_chart(system, options);
+  options.threads = 3;
+  const Chart shared = compute_chart(system, options);
+  CHECK(alone.failed == 3);
+  CHECK_MENTIONS(alone.first_failure, "equilibrium");
+  for (int row = 0; row < 3; ++row) {
+    CHECK(std::isnan(alone.radius[row][0]));
+    for (int column = 1; column < 4; ++column) {
+      CHECK(std::abs(alone.radius[row][column] - std::exp(-2 * pi *
+                                                          std::min(2 * options.x.values[column],
+                                                                   options.y.values[row]))) < 1e-6);
+      CHECK(alone.radius[row][column] == shared.radius[row][column]);
+    }
+  }
+}
+
+TEST_SUITE_END();
+
+}  // namespace orbitau::core::test
