@@ -13,6 +13,7 @@
 #include <utility>
 
 #include "algebra/pack.hpp"
+#include "support/cancellation.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -142,6 +143,7 @@ class Newton::Kinsol {
 
   /// A positive result makes KINSOL halve the step.
   int residual(View unknowns, Span values) {
+    poll();
     const bool finite = problem_->residual(unknowns, values) && all_finite(values);
     summary_.status = finite ? Status::diverged : Status::not_finite;
     evaluated_at_.assign(unknowns.begin(), unknowns.end());

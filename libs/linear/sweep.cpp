@@ -1,6 +1,7 @@
 #include "linear/sweep.hpp"
 
 #include "algebra/fixed_size.hpp"
+#include "support/cancellation.hpp"
 
 namespace orbitau::core {
 
@@ -219,6 +220,7 @@ class Sweep::Kernel {
 }
 
 void Sweep::run(Span solution, int first, int last, const double* forcing) {
+  poll();
   for (WindowIntegral& integral : integrals_) integral.restart();
   const auto run_for = [&](auto states) {
     return [=, this](auto points) {

@@ -1,6 +1,7 @@
 #include "simulation/simulation.hpp"
 
 #include "simulation/history.hpp"
+#include "support/cancellation.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::core {
@@ -247,6 +248,7 @@ void Simulation::step(double until) {
   const double shortest = 1e-12 * (now_.time + time_unit_);
   fault_.clear();
   for (;;) {
+    poll();
     if (system_.forced()) wanted_step_ = std::min(wanted_step_, system_.forcing_period() / 16);
     if (!delays_.empty()) wanted_step_ = std::min(wanted_step_, 1e3 * delays_.back());
     double length = std::max(wanted_step_, shortest);

@@ -2,6 +2,10 @@
 // keeps its formatting code out of every other object file.
 #pragma once
 
+// fmt's assertions would call into its library.
+#ifndef FMT_ASSERT
+#define FMT_ASSERT(condition, message) static_cast<void>(condition)
+#endif
 #include <fmt/core.h>
 
 #include <string>

@@ -9,7 +9,9 @@ target_compile_options(orbitau_options INTERFACE
   "$<$<CXX_COMPILER_ID:GNU>:-Wno-restrict;-Wno-stringop-overflow;-Wno-use-after-free>")
 target_compile_definitions(orbitau_options INTERFACE ORBITAU_VERSION="${PROJECT_VERSION}")
 target_include_directories(orbitau_options INTERFACE ${PROJECT_SOURCE_DIR}/libs)
-target_link_libraries(orbitau_options INTERFACE fmt::fmt-header-only)
+# Only libs/support compiles fmt's implementation, which would double the time of each small file.
+get_target_property(fmt_headers fmt::fmt-header-only INTERFACE_INCLUDE_DIRECTORIES)
+target_include_directories(orbitau_options SYSTEM INTERFACE ${fmt_headers})
 
 if(ORBITAU_SANITIZE)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
