@@ -1,6 +1,6 @@
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(Boost 1.74 REQUIRED NO_MODULE)
-find_package(SUNDIALS REQUIRED COMPONENTS kinsol nvecserial)
+find_package(SUNDIALS REQUIRED COMPONENTS cvode kinsol nvecserial)
 find_package(spdlog REQUIRED)
 find_package(fmt REQUIRED)
 find_package(nlohmann_json REQUIRED)
@@ -23,7 +23,7 @@ target_link_libraries(orbitau_spdlog INTERFACE Threads::Threads)
 # Loading shared libraries takes a third of a short run. So the program is linked statically,
 # where the archives are there and complete by themselves.
 set(archives)
-foreach(name sundials_kinsol klu amd colamd btf suitesparseconfig)
+foreach(name sundials_cvode sundials_kinsol klu amd colamd btf suitesparseconfig)
   find_library(ORBITAU_${name}_ARCHIVE lib${name}.a)
   list(APPEND archives ${ORBITAU_${name}_ARCHIVE})
 endforeach()
@@ -33,10 +33,10 @@ if(ORBITAU_STATIC AND NOT ORBITAU_SANITIZE AND NOT archives MATCHES NOTFOUND)
   set(CMAKE_REQUIRED_LIBRARIES ${archives} -static-pie)
   check_cxx_source_runs([[
     #include <thread>
-    extern "C" int KINSol(), N_VNewEmpty_Serial(), SUNContext_Create(), klu_analyze(), klu_factor();
+    extern "C" int CVode(), KINSol(), N_VNewEmpty_Serial(), SUNContext_Create(), klu_factor();
     int main(int count, char**) {
       std::thread([] {}).join();
-      return count > 1 && KINSol() + N_VNewEmpty_Serial() + SUNContext_Create() + klu_analyze() + klu_factor();
+      return count > 1 && CVode() + KINSol() + N_VNewEmpty_Serial() + SUNContext_Create() + klu_factor();
     }
   ]] ORBITAU_STATIC_WORKS)
   unset(CMAKE_REQUIRED_LIBRARIES)
@@ -48,5 +48,5 @@ add_library(orbitau_solvers INTERFACE)
 set(is_static "$<BOOL:$<TARGET_PROPERTY:ORBITAU_LINKS_STATICALLY>>")
 target_link_libraries(orbitau_solvers INTERFACE
   "$<${is_static}:${archives};-static-pie>"
-  "$<$<NOT:${is_static}>:SUNDIALS::kinsol;SUNDIALS::nvecserial;${KLU_LIBRARY}>")
+  "$<$<NOT:${is_static}>:SUNDIALS::cvode;SUNDIALS::kinsol;SUNDIALS::nvecserial;${KLU_LIBRARY}>")
 target_include_directories(orbitau_solvers SYSTEM INTERFACE ${KLU_INCLUDE_DIR})
