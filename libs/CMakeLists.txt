@@ -32,6 +32,8 @@ orbitau_module(support USES orbitau_spdlog fmt::fmt-header-only OPTIMIZE 1)
 
 orbitau_module(algebra ABOVE support USES Eigen3::Eigen Boost::headers orbitau_solvers)
 
+orbitau_module(continuation ABOVE algebra OPTIMIZE 2)
+
 orbitau_module(polynomial ABOVE algebra)
 
 orbitau_module(linear ABOVE polynomial)
@@ -53,7 +55,7 @@ orbitau_module(equilibrium ABOVE simulation floquet OPTIMIZE 2)
 
 orbitau_module(analysis ABOVE orbit floquet OPTIMIZE 2)
 
-orbitau_module(bifurcation ABOVE analysis equilibrium USES Threads::Threads OPTIMIZE 2)
+orbitau_module(bifurcation ABOVE analysis continuation equilibrium USES Threads::Threads OPTIMIZE 2)
 
 orbitau_module(io ABOVE bifurcation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
