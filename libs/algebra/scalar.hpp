@@ -1,4 +1,4 @@
-// Zeros and integrals of functions of one variable, by Boost.Math.
+// Zeros of functions of one variable, by Boost.Math.
 #pragma once
 
 #include <functional>
@@ -14,8 +14,5 @@ struct Sample {
 /// narrower than `width`, or at a point where the function returns exactly zero.
 double find_root(const std::function<double(double)>& function, Sample left, Sample right,
                  double width);
-
-/// The integral of a function of one variable to about 1e-13, by adaptive Gauss-Kronrod rules.
-double integrate_adaptively(const std::function<double(double)>& function, double from, double to);
 
 }  // namespace orbitau::core

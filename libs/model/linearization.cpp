@@ -21,6 +21,7 @@ Linearization::Linearization(Graph& graph, Constants& constants,
   for (const Integral& integral : integrals_) {
     outputs.push_back(integral.form.args[0]);
     kernels_.emplace_back(graph, constants, std::span(&outputs.back(), 1));
+    factors_.emplace_back(graph, constants, outputs.back());
   }
   state_free_ =
       std::ranges::none_of(outputs, [&](NodeId id) { return graph.depends(id, uses::state); });
@@ -75,6 +76,8 @@ void Linearization::center_on(const PeriodicOrbit& orbit) {
   for (int k = 0; k < count(integrals_); ++k) {
     Window& window = shape_.integrals[k].window = window_of(integrals_[k].form, constants_);
     const double offset = constants_(integrals_[k].offset);
+    window.cuts = factors_[k].cuts(window, trajectory_, 0, orbit.period);
+    for (double& cut : window.cuts) cut += offset;
     window.near = std::max(0.0, window.near + offset);
     window.far = std::max(window.near, window.far + offset);
   }

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "linear/linear_equation.hpp"
-#include "symbolic/program.hpp"
+#include "symbolic/kernel_factors.hpp"
 
 namespace orbitau::core {
 
@@ -51,6 +51,7 @@ class Linearization final : public LinearEquation {
   bool state_free_ = true;
   std::optional<Program> coefficients_;
   std::vector<Program> kernels_;
+  std::vector<KernelFactors> factors_;
   PeriodicTrajectory trajectory_;
   Vector shifted_;
 };

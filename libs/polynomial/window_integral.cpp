@@ -3,12 +3,36 @@
 #include <array>
 
 #include "polynomial/chebyshev.hpp"
+#include "polynomial/kernel_cuts.hpp"
 #include "polynomial/mesh.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
 
 using Moments = std::array<double, Window::most_power + 1>;
+
+namespace {
+
+/// exp(-decay lag) is resolved on panels of this length over |decay|.
+constexpr double exponential_panel = 4;
+
+/// So many panels take a separated kernel below rounding or, if it grows, to overflow.
+int exponential_panels(const Window& window, double length) {
+  const double most = window.decay > 0 ? 10 + window.power : 200;
+  return static_cast<int>(std::fmin(most, std::abs(window.decay) * length / exponential_panel));
+}
+
+}  // namespace
+
+Vector Window::panels() const {
+  if (!cuts.empty()) return cuts;
+  Vector lags{near};
+  for (int k = 1; k <= exponential_panels(*this, far - near); ++k)
+    lags.push_back(near + k * exponential_panel / std::abs(decay));
+  if (lags.size() == 1 || lags.back() < far) lags.push_back(far);
+  return lags;
+}
 
 WindowIntegral::Shift WindowIntegral::shift_by(double distance) const {
   return {distance, window_.decay == 0 ? 1.0 : std::exp(-window_.decay * distance)};
@@ -64,45 +88,69 @@ void WindowIntegral::cut_windows(View times) {
   queries_.back().first_part = std::ssize(parts_);
 }
 
+void WindowIntegral::add_nodes(const Part& part, int fewest_points) {
+  double from = part.from;
+  const auto add_up_to = [&](double to, double panel) {
+    // The states in an integrand take about as many terms as the caller's rule has points.
+    const QuadratureRule& rule = gauss_legendre(
+        panel == infinity
+            ? fewest_points
+            : std::max(fewest_points, points_for_share((to - from) / panel, fewest_points - 1)));
+    for (int j = 0; j < count(rule.nodes) && to != from; ++j) {
+      const double read_at = from_local(rule.nodes[j], from, to);
+      node_times_.push_back(window_.separated ? read_at : part.time);
+      node_lags_.push_back(part.time - read_at);
+      node_weights_.push_back(0.5 * (to - from) * rule.weights[j]);
+    }
+    from = to;
+  };
+  if (window_.cuts.empty()) {
+    const double panel =
+        window_.decay == 0 ? infinity : exponential_panel / std::abs(window_.decay);
+    for (int k = exponential_panels(window_, part.to - part.from); k > 0; --k)
+      add_up_to(part.to - k * panel, panel);
+    return add_up_to(part.to, panel);
+  }
+  const Vector& cuts = window_.cuts;
+  int k = locate(cuts, part.time - part.from, 0);
+  for (; k > 0 && part.time - cuts[k] < part.to; --k)
+    add_up_to(std::max(from, part.time - cuts[k]), cuts[k + 1] - cuts[k]);
+  add_up_to(part.to, cuts[k + 1] - cuts[k]);
+}
+
 void WindowIntegral::weigh(std::span<const Part> parts, bool moments, int points,
                            const Kernel& kernel, Span weights) {
-  constexpr Index batch_nodes = 2048;
-  const QuadratureRule& rule = gauss_legendre(points);
-  const Index batch = std::max<Index>(1, batch_nodes / points);
+  constexpr int batch_nodes = 2048;
   const int rows = moments ? rank() : 1;
   basis_.resize(terms_);
-  for (Index start = 0; start < std::ssize(parts); start += batch) {
-    const auto some = parts.subspan(start, std::min(batch, std::ssize(parts) - start));
-    for (Vector* nodes : {&node_times_, &node_lags_, &node_values_}) {
-      nodes->resize(some.size() * points);
+  double* row = weights.data();
+  while (!parts.empty()) {
+    for (Vector* nodes : {&node_times_, &node_lags_, &node_weights_}) nodes->clear();
+    node_ends_.clear();
+    while (node_ends_.size() < parts.size() && count(node_lags_) < batch_nodes) {
+      add_nodes(parts[node_ends_.size()], points);
+      node_ends_.push_back(std::ssize(node_lags_));
     }
-    Index node = 0;
-    for (const Part& part : some) {
-      for (const double x : rule.nodes) {
-        const double read_at = from_local(x, part.from, part.to);
-        node_times_[node] = window_.separated ? read_at : part.time;
-        node_lags_[node++] = part.time - read_at;
-      }
-    }
+    node_values_.resize(node_lags_.size());
     kernel(node_times_, node_lags_, node_values_);
-    node = 0;
-    double* row = &weights[start * rows * terms_];
-    for (const Part& part : some) {
-      const double half = 0.5 * (part.to - part.from);
-      for (int j = 0; j < points; ++j, ++node) {
+    Index node = 0;
+    for (int p = 0; p < count(node_ends_); ++p, row += Index{rows} * terms_) {
+      const Part& part = parts[p];
+      for (; node < node_ends_[p]; ++node) {
         const double lag = node_lags_[node];
-        double weight = half == 0 ? 0.0 : half * rule.weights[j] * node_values_[node];
+        double weight = node_weights_[node] * node_values_[node];
         weight *= moments ? shift_by(lag).factor : window_.shape_at(lag);
         const double x = terms_ == 1 ? 0.0
                                      : to_local(part.time - lag, boundaries_[part.piece],
                                                 boundaries_[part.piece + 1]);
         chebyshev_values(x, terms_, basis_.data());
         for (int r = 0; r < rows; ++r, weight *= lag) {
-          add_scaled(Span(row + Index{r} * terms_, terms_), weight, basis_);
+          for (int n = 0; n < terms_; ++n) row[r * terms_ + n] += weight * basis_[n];
         }
       }
-      row += Index{rows} * terms_;
     }
+    parts = parts.subspan(node_ends_.size());
+    poll();
   }
 }
 

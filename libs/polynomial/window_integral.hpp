@@ -1,6 +1,6 @@
 // I(t) = integral over lag in [near, far] of K(t, lag) y(t - lag), for piecewise polynomials y and
-// many ascending times t. The window is cut at the piece boundaries, with a Gauss rule on each
-// part.
+// many ascending times t. The window is cut at the piece boundaries and wherever the kernel needs
+// it, with a Gauss rule on each part.
 //
 // A separated kernel is K = (lag - near)^power exp(-decay (lag - near)) c(t - lag). Then only the
 // two end parts have weights of their own, and the whole pieces between them come from running sums
@@ -22,6 +22,12 @@ struct Window {
   bool separated = false;
   int power = 0;
   double decay = 0;
+  /// For a kernel that is not separated, resolving_cuts() of it over the lag. Empty if it is as
+  /// smooth as the solution.
+  Vector cuts{};
+
+  /// Lags from near to far between which the kernel, or a separated one's shape, is resolved.
+  [[nodiscard]] Vector panels() const;
 
   /// The factor of a separated kernel that depends on the lag; 1 for other kernels.
   [[nodiscard]] double shape_at(double lag) const {
@@ -83,6 +89,8 @@ class WindowIntegral {
   };
 
   void cut_windows(View times);
+  /// Adds the nodes of a Gauss rule on each panel of a part.
+  void add_nodes(const Part& part, int fewest_points);
   void weigh(std::span<const Part> parts, bool moments, int points, const Kernel& kernel,
              Span weights);
   [[nodiscard]] Shift shift_by(double distance) const;
@@ -102,8 +110,9 @@ class WindowIntegral {
   Vector moment_weights_;
   std::vector<Shift> across_piece_;
   std::vector<Shift> to_anchor_;
-  Vector node_times_, node_lags_, node_values_, basis_;
+  Vector node_times_, node_lags_, node_weights_, node_values_, basis_;
 
+  std::vector<Index> node_ends_;
   int anchor_ = -1;
   int summed_to_ = 0;
   Vector sums_back_;

@@ -1,6 +1,7 @@
 #include "symbolic/constants.hpp"
 
-#include "algebra/scalar.hpp"
+#include "polynomial/chebyshev.hpp"
+#include "polynomial/kernel_cuts.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -66,6 +67,35 @@ double Constants::find_zero(NodeId root) {
   return not_a_number;
 }
 
+// The landmarks are those of KernelFactors: the zeros of the integrand's subexpressions.
+double Constants::integrate(NodeId integral) {
+  constexpr int landmark_samples = 33;
+  const auto [integrand, near, far, unused] = graph_[integral].args;
+  const auto [from, to] = std::minmax({values_[near], values_[far]});
+  if (!std::isfinite(to - from) || from == to) return to - from;
+  const auto sampled = [this, integral](const std::vector<NodeId>& nodes) {
+    return SampledFunctions{count(nodes), [this, integral, nodes](View lags, Span rows) {
+                              for (std::size_t j = 0; j < lags.size(); ++j) {
+                                bind(integral, lags[j]);
+                                for (std::size_t k = 0; k < nodes.size(); ++k)
+                                  rows[k * lags.size() + j] = values_[nodes[k]];
+                              }
+                            }};
+  };
+  const Vector cuts = resolving_cuts(
+      sampled({integrand}), from, to,
+      sign_changes(sampled(graph_.reachable(integrand, uses::lag)), from, to, landmark_samples));
+  const QuadratureRule& rule = gauss_legendre(points_for_share(1, 1));
+  double sum = 0;
+  for (int k = 0; k + 1 < count(cuts); ++k) {
+    for (int j = 0; j < count(rule.nodes); ++j) {
+      bind(integral, from_local(rule.nodes[j], cuts[k], cuts[k + 1]));
+      sum += 0.5 * (cuts[k + 1] - cuts[k]) * rule.weights[j] * values_[integrand];
+    }
+  }
+  return values_[far] < values_[near] ? -sum : sum;
+}
+
 double Constants::compute(NodeId id) {
   const Node node = graph_[id];
   const auto arg = [&](int k) { return node.args[k] == no_node ? 0.0 : values_[node.args[k]]; };
@@ -73,13 +103,7 @@ double Constants::compute(NodeId id) {
     case Op::number: return node.value;
     case Op::parameter: return is_set(node.index) ? given_[node.index] : arg(0);
     case Op::root: return find_zero(id);
-    case Op::integral:
-      return integrate_adaptively(
-          [&](double lag) {
-            bind(id, lag);
-            return arg(0);
-          },
-          arg(1), arg(2));
+    case Op::integral: return integrate(id);
     default: return is_arithmetic(node.op) ? apply(node.op, arg(0), arg(1)) : values_[id];
   }
 }

@@ -27,6 +27,7 @@ class Constants {
   /// Evaluates the body of a root or an integral with this value for its variable.
   void bind(NodeId binder, double value);
   double find_zero(NodeId root);
+  double integrate(NodeId integral);
 
   const Graph& graph_;
   std::unordered_map<int, double> given_;

@@ -4,6 +4,7 @@
 
 #include "algebra/fixed_size.hpp"
 #include "support/format.hpp"
+#include "symbolic/kernel_factors.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -56,6 +57,8 @@ void Program::compile(const Graph& graph, NodeId id, const std::function<int(Nod
     integral.result = slot_of(id);
     integral.reads_states = graph.depends(a, node.op == Op::integral ? uses::scan : uses::state);
     integral.integrand = std::make_unique<Program>(graph, *constants_, std::span(&a, 1));
+    if (node.op == Op::integral)
+      integral.factors = std::make_shared<KernelFactors>(graph, *constants_, a);
   } else if (is_read(node.op) || is_scan(node.op)) {
     auto group = std::ranges::find_if(reads_, [&](const ReadGroup& other) {
       return other.delay_node == a && other.scans == is_scan(node.op);
@@ -86,11 +89,13 @@ void Program::bind_constants() {
 
 // The integral of the integrand is that of a kernel times the function 1.
 void Program::integrate(Integral& integral, Trajectory& trajectory, View times) {
-  const Window& window = integral.window;
+  Window& window = integral.window;
   const double from = times.front() - window.far;
   const double to = times.back() - window.near;
   integral.values.assign(times.size(), 0.0);
   if (window.far == window.near) return;
+  if (integral.factors)
+    window.cuts = integral.factors->cuts(window, trajectory, times.front(), times.back());
   int points = trajectory.quadrature_points() + window.power / 2;
   if (integral.reads_states) {
     trajectory.cover(from, to, boundaries_);

@@ -9,6 +9,8 @@
 
 namespace orbitau::core {
 
+class KernelFactors;
+
 /// Some nodes of a graph as a list of instructions, each of which runs over many times at once.
 /// It follows changes of the parameters, and allocates nothing once its buffers have grown.
 class Program {
@@ -47,6 +49,8 @@ class Program {
     int result = 0;
     bool reads_states = false;
     std::unique_ptr<Program> integrand;
+    /// Null for a convolution.
+    std::shared_ptr<KernelFactors> factors;
     Window window;
     WindowIntegral quadrature;
     Vector values;

@@ -1,0 +1,136 @@
+#include "polynomial/kernel_cuts.hpp"
+
+#include <algorithm>
+#include <array>
+
+#include "polynomial/chebyshev.hpp"
+#include "support/errors.hpp"
+
+namespace orbitau::core {
+namespace {
+
+constexpr int panel_nodes = panel_degree + 1;
+constexpr double panel_tolerance = 1e-13;
+/// Enough for a thousand oscillations within a window.
+constexpr int most_panels = 4000;
+/// A panel this short, against its distance from zero, has too few numbers left in it.
+constexpr double shortest_panel = 256 * epsilon;
+
+struct Panel {
+  double from = 0;
+  double to = 0;
+  /// For each function, about the integrals of its magnitude and of the polynomial's error.
+  Vector masses, errors;
+};
+
+Panel sampled_panel(const SampledFunctions& functions, double from, double to) {
+  const NodeSet& extrema = node_set(NodeFamily::chebyshev_extrema, panel_nodes);
+  // The ends are moved inwards, where a singular or jumping function has its one-sided value.
+  const double rounding = epsilon * std::max(std::abs(from), std::abs(to));
+  const double inset = std::min(4 * rounding, 0.004 * (to - from));
+  std::array<double, panel_nodes> points{};
+  for (int j = 0; j < panel_nodes; ++j)
+    points[j] = std::clamp(from_local(extrema.nodes[j], from, to), from + inset, to - inset);
+  Vector rows(Index{functions.count} * panel_nodes);
+  functions.evaluate(points, rows);
+  Panel panel{from, to, {}, {}};
+  for (Index f = 0; f < functions.count; ++f) {
+    const double* values = &rows[f * panel_nodes];
+    double sum = 0;
+    double variation = 0;
+    for (int j = 1; j < panel_nodes; ++j) {
+      sum += std::abs(values[j]);
+      variation += std::abs(values[j] - values[j - 1]);
+    }
+    double tail = 0;
+    for (Index n = panel_degree - 1; n <= panel_degree; ++n)
+      tail += std::abs(dot(&extrema.to_coefficients[n * panel_nodes], values, panel_nodes));
+    // What has no finite value is the caller's to report. Rounding of the points is no error.
+    const bool finite = std::isfinite(sum + variation);
+    panel.masses.push_back(finite ? sum / panel_degree * (to - from) : 0.0);
+    panel.errors.push_back(finite ? tail * (to - from) - 8 * rounding * variation : 0.0);
+  }
+  return panel;
+}
+
+}  // namespace
+
+Vector sign_changes(const SampledFunctions& functions, double from, double to, int samples) {
+  constexpr int most_in_function = 16;
+  constexpr int bisections = 44;
+  Vector points(samples);
+  for (int j = 0; j < samples; ++j) points[j] = std::lerp(from, to, j / (samples - 1.0));
+  Vector rows(Index{functions.count} * samples);
+  functions.evaluate(points, rows);
+  Vector zeros;
+  Vector values(functions.count);
+  for (Index f = 0; f < functions.count; ++f) {
+    const double* row = &rows[f * samples];
+    std::vector<std::array<int, 2>> brackets;
+    for (int j = 0, last = -1; j < samples; ++j) {
+      if (!(row[j] < 0 || row[j] > 0)) continue;
+      if (last >= 0 && (row[j] < 0) != (row[last] < 0)) brackets.push_back({last, j});
+      last = j;
+    }
+    if (count(brackets) > most_in_function) continue;
+    for (const auto& [left, right] : brackets) {
+      std::array ends{points[left], points[right]};
+      for (int step = 0; step < bisections; ++step) {
+        const double middle = (ends[0] + ends[1]) / 2;
+        functions.evaluate(View(&middle, 1), values);
+        ends[(values[f] < 0) == (row[left] < 0) ? 0 : 1] = middle;
+      }
+      zeros.push_back(ends[1]);
+    }
+  }
+  return zeros;
+}
+
+Vector resolving_cuts(const SampledFunctions& functions, double from, double to, Vector landmarks) {
+  constexpr double same_landmark = 1e-12;
+  std::ranges::sort(landmarks);
+  std::vector<Panel> panels;
+  double start = from;
+  for (const double mark : landmarks) {
+    if (std::min(mark - start, to - mark) < same_landmark * (to - from)) continue;
+    panels.push_back(sampled_panel(functions, std::exchange(start, mark), mark));
+  }
+  panels.push_back(sampled_panel(functions, start, to));
+  // A peak's mass is overrated until it is resolved, so each round judges all panels anew.
+  for (bool split = true; split;) {
+    Vector masses(functions.count, 0.0);
+    for (const Panel& panel : panels) add_scaled(masses, 1, panel.masses);
+    std::vector<Panel> next;
+    for (Panel& panel : panels) {
+      bool resolved = true;
+      for (int f = 0; f < functions.count; ++f)
+        resolved = resolved && panel.errors[f] <= panel_tolerance * masses[f];
+      const double place =
+          std::max({std::abs(panel.from), std::abs(panel.to), 1e-12 * (to - from)});
+      if (resolved || panel.to - panel.from < shortest_panel * place) {
+        next.push_back(std::move(panel));
+        continue;
+      }
+      const double middle = (panel.from + panel.to) / 2;
+      next.push_back(sampled_panel(functions, panel.from, middle));
+      next.push_back(sampled_panel(functions, middle, panel.to));
+    }
+    split = next.size() > panels.size();
+    panels = std::move(next);
+    if (count(panels) > most_panels) {
+      give_up("a kernel on [{:.6g}, {:.6g}] varies too fast to be resolved with {} panels", from,
+              to, most_panels);
+    }
+  }
+  Vector cuts{from};
+  for (const Panel& panel : panels) cuts.push_back(panel.to);
+  return cuts;
+}
+
+// On a whole panel the coefficients fall like 7^-n, and on a share s of it like (7/s)^-n.
+int points_for_share(double share, int terms) {
+  const int degree = share > 0.3 ? panel_degree : share > 0.05 ? 10 : share > 0.003 ? 6 : 4;
+  return (degree + terms + 1) / 2;
+}
+
+}  // namespace orbitau::core
