@@ -28,7 +28,7 @@ function(orbitau_module name)
   endif()
 endfunction()
 
-orbitau_module(support USES orbitau_spdlog fmt::fmt-header-only OPTIMIZE 1)
+orbitau_module(support USES orbitau_spdlog fmt::fmt-header-only Threads::Threads OPTIMIZE 1)
 
 orbitau_module(algebra ABOVE support USES Eigen3::Eigen Boost::headers orbitau_solvers)
 

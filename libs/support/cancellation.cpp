@@ -6,6 +6,7 @@ namespace orbitau::core {
 namespace {
 
 thread_local Cancellation* innermost = nullptr;
+thread_local Activity* latest_activity = nullptr;
 
 /// The coarse clock costs a few nanoseconds.
 long long milliseconds() {
@@ -31,6 +32,19 @@ bool is_interrupted() {
     if (scope->stopped_) return true;
   }
   return false;
+}
+
+Activity::Activity(std::function<std::string()> describe)
+    : describe_(std::move(describe)), outer_(std::exchange(latest_activity, this)) {}
+
+Activity::~Activity() { latest_activity = outer_; }
+
+std::string Activity::present() {
+  std::string outermost;
+  for (const Activity* each = latest_activity; each != nullptr; each = each->outer_) {
+    if (std::string text = each->describe_(); !text.empty()) outermost = std::move(text);
+  }
+  return outermost;
 }
 
 }  // namespace orbitau::core

@@ -1,3 +1,5 @@
+// Long work calls poll() often, and is unwound by an exception once its caller wants it to stop.
+// Whoever holds a partial result catches that, and keeps the result.
 #pragma once
 
 #include <functional>
@@ -6,12 +8,10 @@
 
 namespace orbitau::core {
 
-// Long work calls poll() often, and is unwound by an exception once its caller wants it to stop.
-// Whoever holds a partial result catches that, and keeps the result.
-
-class Interrupted : public NoResult {
+/// It is no NoResult, so that code which tries another way after a failure lets it pass.
+class Interrupted : public std::exception {
  public:
-  Interrupted() : NoResult("interrupted") {}
+  [[nodiscard]] const char* what() const noexcept override { return "interrupted"; }
 };
 
 /// While it lives, poll() on this thread asks `goes_on` about every 50 ms. One "no" is final.
@@ -37,5 +37,22 @@ bool is_interrupted();
 inline void poll() {
   if (is_interrupted()) throw Interrupted();
 }
+
+/// While it lives, it says in a few words how far some work on this thread has come. It is asked
+/// from within poll(), and only if someone watches.
+class Activity {
+ public:
+  explicit Activity(std::function<std::string()> describe);
+  Activity(const Activity&) = delete;
+  Activity& operator=(const Activity&) = delete;
+  ~Activity();
+
+  /// That of the outermost one that has something to say, or "".
+  static std::string present();
+
+ private:
+  std::function<std::string()> describe_;
+  Activity* outer_;
+};
 
 }  // namespace orbitau::core
