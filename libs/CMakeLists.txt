@@ -1,9 +1,9 @@
 # A module is the static library of one folder. It stands ABOVE some of those before it in this
 # file, and may include only their headers and those that they may include.
 function(orbitau_module name)
-  cmake_parse_arguments(ARG "" "OPTIMIZE" "ABOVE;USES" ${ARGN})
+  cmake_parse_arguments(ARG "" "OPTIMIZE" "ABOVE;USES;EXPORTS" ${ARGN})
   file(GLOB files CONFIGURE_DEPENDS ${name}/*.cpp ${name}/*.hpp)
-  set(visible ${name})
+  set(visible ${name} ${ARG_EXPORTS})
   foreach(lower IN LISTS ARG_ABOVE)
     list(APPEND visible ${visible_from_${lower}})
   endforeach()
@@ -57,19 +57,32 @@ orbitau_module(analysis ABOVE orbit floquet OPTIMIZE 2)
 
 orbitau_module(bifurcation ABOVE analysis continuation equilibrium USES Threads::Threads OPTIMIZE 2)
 
-orbitau_module(io ABOVE bifurcation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
+orbitau_module(io ABOVE simulation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
-orbitau_module(plot ABOVE io OPTIMIZE 1)
+# From here on, the modules define what the installed headers declare.
+set(public_headers ${CMAKE_CURRENT_SOURCE_DIR}/api/include)
+orbitau_module(api ABOVE bifurcation io EXPORTS orbitau OPTIMIZE 1)
+target_include_directories(orbitau_api PUBLIC ${public_headers})
+include(${PROJECT_SOURCE_DIR}/tools/cmake/bundle.cmake)
+orbitau_bundle_models(orbitau_api)
+
+orbitau_module(report ABOVE api USES nlohmann_json::nlohmann_json OPTIMIZE 1)
+
+orbitau_module(plot ABOVE report OPTIMIZE 1)
+
+# All the code behind the installed headers, and no other header: for the program.
+add_library(orbitau_static INTERFACE)
+target_link_libraries(orbitau_static INTERFACE $<LINK_ONLY:orbitau_plot>)
+target_include_directories(orbitau_static INTERFACE ${public_headers})
 
 # The one library that is installed. It hides all the others, and their dependencies.
-file(GLOB api_sources CONFIGURE_DEPENDS api/*.cpp)
-add_library(orbitau SHARED ${api_sources})
+add_library(orbitau SHARED
+  $<TARGET_OBJECTS:orbitau_api> $<TARGET_OBJECTS:orbitau_report> $<TARGET_OBJECTS:orbitau_plot>)
 add_library(orbitau::orbitau ALIAS orbitau)
 target_link_libraries(orbitau PRIVATE orbitau_plot)
 target_compile_features(orbitau PUBLIC cxx_std_20)
 target_include_directories(orbitau PUBLIC
-  $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/api/include>
+  $<BUILD_INTERFACE:${public_headers}>
   $<INSTALL_INTERFACE:${CMAKE_INSTALL_INCLUDEDIR}>)
 set_target_properties(orbitau PROPERTIES
-  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR}
-  CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
+  VERSION ${PROJECT_VERSION} SOVERSION ${PROJECT_VERSION_MAJOR}.${PROJECT_VERSION_MINOR} LINKER_LANGUAGE CXX)

@@ -2,7 +2,7 @@ find_package(doctest REQUIRED)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp */*_test.cpp)
 add_executable(orbitau_tests ${sources})
-target_link_libraries(orbitau_tests PRIVATE orbitau_plot orbitau doctest::doctest)
+target_link_libraries(orbitau_tests PRIVATE orbitau_plot doctest::doctest)
 target_compile_definitions(orbitau_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   ORBITAU_SOURCE="${PROJECT_SOURCE_DIR}" ORBITAU_PROGRAM="$<TARGET_FILE:orbitau_program>")
 target_include_directories(orbitau_tests PRIVATE .)

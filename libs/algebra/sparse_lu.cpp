@@ -5,6 +5,8 @@
 #include <numeric>
 #include <utility>
 
+#include "support/errors.hpp"
+
 namespace orbitau::core {
 
 struct SparseLu::Factors {
@@ -61,8 +63,14 @@ bool SparseLu::factor(int size, const std::vector<Entry>& entries) {
   // in.
   klu.common.scale = 0;
   klu.symbolic = klu_analyze(size, starts.data(), rows.data(), &klu.common);
-  if (klu.symbolic == nullptr) return false;
-  klu.numeric = klu_factor(starts.data(), rows.data(), values.data(), klu.symbolic, &klu.common);
+  if (klu.symbolic != nullptr)
+    klu.numeric = klu_factor(starts.data(), rows.data(), values.data(), klu.symbolic, &klu.common);
+  if (klu.common.status == KLU_OUT_OF_MEMORY || klu.common.status == KLU_TOO_LARGE) {
+    give_up(
+        "the memory ran out in the sparse factorization of {} unknowns; use fewer intervals, or a "
+        "larger tolerance",
+        size);
+  }
   return klu.numeric != nullptr;
 }
 

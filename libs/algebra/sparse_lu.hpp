@@ -20,7 +20,8 @@ class SparseLu {
   SparseLu& operator=(const SparseLu&) = delete;
   ~SparseLu();
 
-  /// Repeated entries add up. Returns false if the matrix is singular or does not fit in memory.
+  /// Repeated entries add up. Returns false if the matrix is singular, and throws NoResult if its
+  /// factors do not fit in memory.
   bool factor(int size, const std::vector<Entry>& entries);
   void solve(Span right_then_solution);
 

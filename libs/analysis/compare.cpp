@@ -5,7 +5,7 @@
 #include "analysis/discretize.hpp"
 #include "analysis/first_orbit.hpp"
 #include "orbit/breaks.hpp"
-#include "support/errors.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
 
@@ -119,10 +119,19 @@ Comparison compare(System& system, const PeriodicOrbit& orbit) {
   const std::vector<Discretization> steps = ladder(system, orbit);
   Comparison comparison;
   comparison.reference = converged_reference(system, orbit);
-  for (const Discretization& piecewise : steps) {
-    const Discretization single{Method::single, Mesh(), piecewise.nodes() - 1};
-    comparison.rows.push_back(measure(system, orbit, single, comparison.reference));
-    comparison.rows.push_back(measure(system, orbit, piecewise, comparison.reference));
+  const Activity activity(
+      [&] { return formatted("row {} of {}", comparison.rows.size() + 1, 2 * steps.size()); });
+  try {
+    for (const Discretization& piecewise : steps) {
+      const Discretization single{Method::single, Mesh(), piecewise.nodes() - 1};
+      comparison.rows.push_back(measure(system, orbit, single, comparison.reference));
+      comparison.rows.push_back(measure(system, orbit, piecewise, comparison.reference));
+    }
+  } catch (const Interrupted&) {
+    if (comparison.rows.empty()) throw;
+    comparison.shortfall =
+        formatted("interrupted after {} of {} rows", comparison.rows.size(), 2 * steps.size());
+    return comparison;
   }
   comparison.summary = summarize(comparison.rows);
   return comparison;

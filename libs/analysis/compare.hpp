@@ -22,6 +22,8 @@ struct Comparison {
   std::vector<ComparisonRow> rows;
   /// What each method needed, in a sentence.
   std::string summary;
+  /// Why rows are missing, or "".
+  std::string shortfall;
 };
 
 /// eigTMN beside eigTMNpw around one orbit, with the same numbers of nodes, from about 30 to 300.

@@ -1,54 +1,67 @@
-// Between the public types and the libraries' own.
+// Between the public types and the libraries' own. Each struct has one `published`.
 #pragma once
 
-#include "analysis/solution.hpp"
-#include "orbitau/orbitau.hpp"
-#include "support/errors.hpp"
+#include "bifurcation/branch.hpp"
+#include "orbitau/branch.hpp"
 
 namespace orbitau::detail {
 
 struct ModelData {
   std::shared_ptr<const core::Model> model;
   core::Settings settings;
+
+  /// Of all parameters, whether they are set or follow their defaults.
+  [[nodiscard]] core::Vector values() const;
+  /// Throws BadInput if there is no such parameter.
+  [[nodiscard]] int index_of(std::string_view parameter) const;
 };
 
 struct OrbitData {
   std::shared_ptr<const core::Model> model;
-  core::PeriodicOrbit orbit;
   core::Vector parameters;
+  core::PeriodicOrbit orbit;
+  core::OrbitSummary summary;
+  /// The file that it came from, or "".
+  std::string path;
 };
 
 struct Access {
   static const ModelData& data(const Model& model) { return *model.data_; }
   static const OrbitData& data(const Orbit& orbit) { return *orbit.data_; }
+  static Model model(ModelData data) {
+    return Model(std::make_shared<const ModelData>(std::move(data)));
+  }
   static Orbit orbit(OrbitData data) {
     return Orbit(std::make_shared<const OrbitData>(std::move(data)));
   }
 };
 
-/// Runs `work`, and turns the libraries' exceptions into the public ones.
-template <class Work>
-auto translated(Work work) {
-  try {
-    return work();
-  } catch (const core::BadInput& error) {
-    throw InputError(error.what());
-  } catch (const core::NoResult& error) {
-    throw NumericalError(error.what());
-  }
-}
+core::System system_of(const Model& model);
+core::Accuracy accuracy_of(const SolveOptions& options);
+core::Start start_of(const Model& model, const std::optional<Orbit>& from,
+                     const std::optional<NearHopf>& from_hopf);
+/// Throws InputError if the orbit has not kept it.
+const core::PeriodicOrbit& profile_of(const Orbit& orbit);
+
+/// The ends of each piece and some points between, ascending from 0 to 1: enough to draw.
+core::Vector sample_phases(const core::Mesh& mesh, int degree);
 
 inline std::optional<double> unless_nan(double value) {
   return std::isnan(value) ? std::nullopt : std::optional(value);
 }
 
-inline Spectrum published(const core::Spectrum& spectrum, const core::Verdict& verdict) {
-  Spectrum result{{}, static_cast<Stability>(verdict.stability), verdict.unstable, verdict.reason};
-  for (const core::Multiplier& multiplier : spectrum.multipliers) {
-    result.multipliers.push_back(
-        {multiplier.value, unless_nan(multiplier.error), multiplier.trivial, multiplier.essential});
-  }
-  return result;
-}
+Multiplier published(const core::Multiplier& multiplier);
+Spectrum published(const core::Spectrum& spectrum, const core::Verdict& verdict);
+Solution published(const core::System& system, core::Solution solution, core::OrbitSummary summary);
+BranchPoint published(const core::System& system, core::BranchPoint point);
+Event published(const core::System& system, core::Event event);
+Branch published(const core::System& system, core::Branch found);
+
+/// With so many eigenfunctions, at the system's present parameters.
+Solution published_alone(core::System& system, core::Solution solution, int eigenfunctions);
+
+/// For sizes that the user has fixed: beyond this error they deserve a warning.
+constexpr double large_error = 1e-3;
+void warn_if_coarse(const Spectrum& spectrum);
 
 }  // namespace orbitau::detail

@@ -1,31 +1,46 @@
+#include "api/calls.hpp"
 #include "api/conversions.hpp"
-#include "bifurcation/branch.hpp"
 
 namespace orbitau {
 namespace {
 
-using detail::Access;
+Eigenfunction sampled(const core::Eigenfunction& function, double period) {
+  Eigenfunction result{detail::sample_phases(function.real.mesh(), function.real.degree())};
+  for (int i = 0; i < function.real.states(); ++i) {
+    std::vector<core::Complex>& row = result.values.emplace_back();
+    for (const double phase : result.times) row.push_back(function.value(i, phase));
+  }
+  core::scale(result.times, period);
+  return result;
+}
 
-core::Accuracy accuracy_of(const SolveOptions& options) {
+}  // namespace
+
+core::Accuracy detail::accuracy_of(const SolveOptions& options) {
   return {.tolerance = options.tolerance,
           .intervals = options.intervals,
           .degree = options.degree,
           .count = options.count,
-          .relative = options.relative};
+          .relative = options.relative,
+          .path = options.general ? core::Path::general : core::Path::fast};
 }
 
-core::Start start_of(const core::Model& model, const SolveOptions& options) {
-  if (options.from && options.from_hopf) core::refuse("from and from_hopf exclude each other");
+core::Start detail::start_of(const Model& model, const std::optional<Orbit>& from,
+                             const std::optional<NearHopf>& from_hopf) {
+  const core::Model& equations = *Access::data(model).model;
+  if (from && from_hopf) core::refuse("from and from_hopf exclude each other");
+  if (from_hopf && equations.forced())
+    core::refuse("--from-hopf: a model with a period has no equilibrium, and so no Hopf point");
   core::Start start;
-  if (options.from_hopf)
-    start.hopf = {model.parameter_index(options.from_hopf->parameter), options.from_hopf->value};
-  if (!options.from) return start;
-  const detail::OrbitData& given = Access::data(*options.from);
-  if (given.model->state_names() != model.state_names())
+  if (from_hopf)
+    start.hopf = {Access::data(model).index_of(from_hopf->parameter), from_hopf->value};
+  if (!from) return start;
+  const OrbitData& given = Access::data(*from);
+  if (given.model->state_names() != equations.state_names())
     core::refuse("the orbit's states are not the model's");
-  start.orbit = given.orbit;
-  for (int k = 0; k < core::count(model.parameters); ++k) {
-    const auto same = std::ranges::find(given.model->parameters, model.parameters[k].name,
+  start.orbit = profile_of(*from);
+  for (int k = 0; k < core::count(equations.parameters); ++k) {
+    const auto same = std::ranges::find(given.model->parameters, equations.parameters[k].name,
                                         &core::Parameter::name);
     if (same != given.model->parameters.end())
       start.orbit_parameters[k] = given.parameters[same - given.model->parameters.begin()];
@@ -33,44 +48,44 @@ core::Start start_of(const core::Model& model, const SolveOptions& options) {
   return start;
 }
 
-Solution published(const core::System& system, core::Solution solution) {
-  return {Access::orbit(
-              {system.shared_model(), std::move(solution.orbit), std::move(solution.parameters)}),
-          detail::unless_nan(solution.period_error),
-          detail::published(solution.spectrum, solution.verdict), std::move(solution.shortfall)};
+Solution detail::published(const core::System& system, core::Solution solution,
+                           core::OrbitSummary summary) {
+  const core::Discretization& used = solution.discretization;
+  return {.orbit = Access::orbit({system.shared_model(), std::move(solution.parameters),
+                                  std::move(solution.orbit), std::move(summary), ""}),
+          .period_error = unless_nan(solution.period_error),
+          .spectrum = published(solution.spectrum, solution.verdict),
+          .shortfall = std::move(solution.shortfall),
+          .discretization = {static_cast<Method>(used.method), used.mesh.pieces(), used.degree,
+                             used.nodes()}};
 }
 
-}  // namespace
-
-Solution solve(const Model& model, const SolveOptions& options) {
-  return detail::translated([&] {
-    core::System system(Access::data(model).model, Access::data(model).settings);
-    core::Analyzer analyzer(system, accuracy_of(options));
-    return published(system, core::solve(system, analyzer, start_of(system.model(), options)));
-  });
-}
-
-Branch continue_branch(const Model& model, const BranchOptions& options) {
-  return detail::translated([&] {
-    core::System system(Access::data(model).model, Access::data(model).settings);
-    const auto on_point = [&options](const core::Branch& so_far) {
-      return !options.on_point || options.on_point(so_far.points.back().value,
-                                                   so_far.points.back().solution.orbit.period);
-    };
-    core::Branch found = core::follow_branch(
-        system,
-        {system.model().parameter_index(options.vary), options.to, accuracy_of(options.solve),
-         start_of(system.model(), options.solve), options.max_step, options.max_period,
-         options.max_points, options.switches, true, on_point});
-    Branch branch{{}, {}, static_cast<Stop>(found.stop), std::move(found.shortfall)};
-    for (core::BranchPoint& point : found.points)
-      branch.points.push_back({point.value, published(system, std::move(point.solution))});
-    for (core::Event& event : found.events) {
-      branch.events.push_back(
-          {static_cast<EventType>(event.type),
-           {event.point.value, published(system, std::move(event.point.solution))}});
+Solution detail::published_alone(core::System& system, core::Solution solution,
+                                 int eigenfunctions) {
+  std::vector<Eigenfunction> functions;
+  try {
+    if (eigenfunctions > 0) {
+      for (const core::Eigenfunction& each : core::eigenfunctions(system, solution, eigenfunctions))
+        functions.push_back(sampled(each, solution.orbit.period));
     }
-    return branch;
+  } catch (const core::Interrupted&) {
+    if (solution.shortfall.empty()) solution.shortfall = "interrupted before the eigenfunctions";
+  }
+  core::OrbitSummary summary = core::summarize(solution.orbit);
+  Solution result = published(system, std::move(solution), std::move(summary));
+  result.eigenfunctions = std::move(functions);
+  return result;
+}
+
+Solution solve(const Model& model, const SolveOptions& options, const OnProgress& on_progress) {
+  return detail::watched(on_progress, "solving", [&] {
+    core::System system = detail::system_of(model);
+    core::Analyzer analyzer(system, detail::accuracy_of(options));
+    const core::Start start = detail::start_of(model, options.from, options.from_hopf);
+    Solution solution = detail::published_alone(system, core::solve(system, analyzer, start),
+                                                options.eigenfunctions);
+    if (options.intervals > 0) detail::warn_if_coarse(solution.spectrum);
+    return solution;
   });
 }
 

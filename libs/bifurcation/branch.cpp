@@ -5,7 +5,7 @@
 #include "bifurcation/endings.hpp"
 #include "bifurcation/follower.hpp"
 #include "bifurcation/origin.hpp"
-#include "support/errors.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
 
@@ -35,6 +35,9 @@ class BranchRun {
     try {
       while (!should_stop() && step()) {
       }
+    } catch (const Interrupted&) {
+      system_.set_parameter(options_.parameter, branch_.points.back().value);
+      stop(Stop::interrupted, formatted("interrupted at {}", place()));
     } catch (const std::runtime_error& failure) {  // a limit or an overflow: keep what there is
       stop(Stop::stalled, failure.what());
     }

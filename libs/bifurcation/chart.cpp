@@ -1,13 +1,12 @@
 #include "bifurcation/chart.hpp"
 
 #include <atomic>
-#include <mutex>
-#include <thread>
 
 #include "analysis/first_orbit.hpp"
-#include "support/errors.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
+#include "support/parallel.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -62,20 +61,15 @@ class ChartRun {
     for (const Axis* axis : {&options_.x, &options_.y})
       system_.set_parameter(axis->parameter, system_.parameter(axis->parameter));
     const Settings settings = system_.settings();
-    const int cores = static_cast<int>(std::max(1U, std::thread::hardware_concurrency()));
-    const int threads = std::min(options_.threads > 0 ? options_.threads : cores, count(seeds_));
-    {
-      std::vector<std::jthread> helpers;
-      for (int k = 1; k < threads; ++k) helpers.emplace_back([&] { work(settings); });
-      work(settings);
-    }
-    if (thrown_) std::rethrow_exception(thrown_);
+    const std::size_t cells = options_.x.values.size() * options_.y.values.size();
+    const Activity activity([&] { return formatted("cell {} of {}", done_.load(), cells); });
+    run_in_parallel(count(seeds_), options_.threads, [&](int row) { compute_row(row, settings); });
     for (int row = 0; row < count(seeds_); ++row) {
       chart_.failed += static_cast<int>(std::ranges::count_if(
           chart_.radius[row], [](double radius) { return std::isnan(radius); }));
       if (chart_.first_failure.empty()) chart_.first_failure = failures_[row];
     }
-    chart_.interrupted = interrupted_;
+    chart_.interrupted = done_ < cells;
     return std::move(chart_);
   }
 
@@ -144,7 +138,7 @@ class ChartRun {
     outwards(column_, count(options_.x.values), seeds_[row],
              [&](int column, std::optional<Seed>& seed) {
                const double x = options_.x.values[column];
-               if (interrupted_) return;
+               poll();
                std::string failure;
                try {
                  Solution solution = solve_cell(system, analyzer, seed, x, y);
@@ -165,21 +159,8 @@ class ChartRun {
                      formatted("at {}, {}: {}", system.describe_parameter(options_.x.parameter),
                                system.describe_parameter(options_.y.parameter), failure);
                }
-               const std::scoped_lock lock(mutex_);
                ++done_;
-               if (options_.on_progress && !options_.on_progress(done_)) interrupted_ = true;
              });
-  }
-
-  void work(const Settings& settings) {
-    try {
-      for (int row = next_row_++; row < count(seeds_) && !interrupted_; row = next_row_++)
-        compute_row(row, settings);
-    } catch (...) {
-      const std::scoped_lock lock(mutex_);
-      thrown_ = std::current_exception();
-      interrupted_ = true;
-    }
   }
 
   System& system_;
@@ -190,11 +171,7 @@ class ChartRun {
   int column_ = 0;
   std::vector<std::optional<Seed>> seeds_;
   std::vector<std::string> failures_;
-  std::atomic<int> next_row_ = 0;
-  std::atomic<bool> interrupted_ = false;
-  std::mutex mutex_;
-  int done_ = 0;
-  std::exception_ptr thrown_;
+  std::atomic<std::size_t> done_ = 0;
 };
 
 }  // namespace

@@ -17,8 +17,6 @@ struct ChartOptions {
   int threads = 0;
   /// For the first orbit, at the model's own parameters.
   Start start;
-  /// Called with the number of cells done, by one thread at a time. Returning false interrupts.
-  std::function<bool(int)> on_progress;
 };
 
 struct Chart {

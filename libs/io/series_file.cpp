@@ -1,10 +1,7 @@
 #include "io/series_file.hpp"
 
 #include "io/columns.hpp"
-#include "io/orbit_file.hpp"
-#include "orbit/fit.hpp"
 #include "support/errors.hpp"
-#include "support/limits.hpp"
 #include "support/log.hpp"
 #include "support/text.hpp"
 
@@ -79,7 +76,6 @@ std::vector<int> assign_columns(const Model& model, const Columns& columns,
 }  // namespace
 
 Record parse_series(const Model& model, std::string_view text, const std::string& name) {
-  constexpr int fewest_rows = 8;
   const Columns columns = parse_columns(text, name);
   const std::vector<int> chosen = assign_columns(model, columns, name);
   for (const int column : chosen) {
@@ -106,20 +102,11 @@ Record parse_series(const Model& model, std::string_view text, const std::string
     times.push_back(clock[row]);
     for (int i = 0; i < count(states); ++i) states[i].push_back(columns.values[chosen[i + 1]][row]);
   }
-  if (count(times) < fewest_rows)
-    refuse("{}: a time series needs at least {} complete rows, not {}", name, fewest_rows,
+  if (count(times) < fewest_samples)
+    refuse("{}: a time series needs at least {} complete rows, not {}", name, fewest_samples,
            times.size());
   if (gaps > 0) log::warn("{}: {} rows with missing values are left out", name, gaps);
   return Record::from_samples(times, states);
-}
-
-Start read_start(System& system, const std::string& path) {
-  const std::string text = decode_text(read_file(path, limits::data_bytes), path);
-  if (!looks_like_json(text) && !lower_case(path).ends_with(".json")) {
-    return {orbit_in_series(system, parse_series(system.model(), text, path)), {}, {}};
-  }
-  SavedOrbit saved = parse_orbit(system.model(), text, path);
-  return {std::move(saved.orbit), std::move(saved.parameters), {}};
 }
 
 }  // namespace orbitau::core

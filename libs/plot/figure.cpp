@@ -10,11 +10,9 @@
 #include <memory>
 #include <system_error>
 
-#include "io/output_file.hpp"
-#include "support/errors.hpp"
 #include "support/text.hpp"
 
-namespace orbitau::core {
+namespace orbitau::report {
 namespace {
 
 using File = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
@@ -23,7 +21,8 @@ File scratch_file(std::string_view content = "") {
   File file(std::tmpfile(), &std::fclose);
   if (!file || std::fwrite(content.data(), 1, content.size(), file.get()) != content.size() ||
       std::fflush(file.get()) != 0) {
-    refuse("cannot write a temporary file for gnuplot: {}", std::generic_category().message(errno));
+    throw InputError("cannot write a temporary file for gnuplot: " +
+                     std::generic_category().message(errno));
   }
   std::rewind(file.get());
   return file;
@@ -38,20 +37,25 @@ std::string content_of(std::FILE* file) {
   return content;
 }
 
-std::string terminal_for(const std::string& path, double width, double height) {
-  const std::string lower = lower_case(path);
-  if (lower.ends_with(".pdf"))
-    return formatted("pdfcairo size {}in,{}in font 'sans,14'", width, height);
-  if (lower.ends_with(".svg"))
+std::string format_of(const std::string& path, const PlotOptions& options) {
+  const std::string ending = core::lower_case(options.format.empty() ? path : "." + options.format);
+  for (const char* format : {"svg", "png", "pdf"}) {
+    if (ending.ends_with(std::string(".") + format)) return format;
+  }
+  throw InputError(options.format.empty()
+                       ? formatted("--plot: '{}' has to end in .svg, .png or .pdf", path)
+                       : formatted("a picture is svg, png or pdf, not '{}'", options.format));
+}
+
+std::string terminal_for(const std::string& format, double width, double height) {
+  if (format == "pdf") return formatted("pdfcairo size {}in,{}in font 'sans,14'", width, height);
+  if (format == "svg")
     return formatted("svg size {:.0f},{:.0f} font 'sans,12' background 'white'", 96 * width,
                      96 * height);
-  if (lower.ends_with(".png")) {
-    return formatted(
-        "pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.9 linewidth 1.9 pointscale 1.9 "
-        "dashlength 1.5",
-        200 * width, 200 * height);
-  }
-  refuse("--plot: '{}' has to end in .svg, .png or .pdf", path);
+  return formatted(
+      "pngcairo size {:.0f},{:.0f} font 'sans,10' fontscale 1.9 linewidth 1.9 pointscale 1.9 "
+      "dashlength 1.5",
+      200 * width, 200 * height);
 }
 
 }  // namespace
@@ -102,22 +106,31 @@ void Figure::plot(const std::vector<std::string>& curves) {
   commands_ += '\n';
 }
 
-std::string Figure::script(const std::string& path, bool to_path) const {
+std::string Figure::script(const std::string& format, const std::string& path) const {
   // gnuplot would take a leading | for a command, and a leading ~ for a home directory.
   const std::string output =
-      to_path ? "set output " + literal(path.starts_with('/') ? path : "./" + path) + "\n" : "";
+      path.empty() ? ""
+                   : "set output " + literal(path.starts_with('/') ? path : "./" + path) + "\n";
   return formatted(
       "set encoding utf8\nset terminal {} noenhanced\n{}"
       "set border lc rgb '#444444'\nset tics nomirror out scale 0.6 textcolor rgb 'black'\nset "
       "grid lc rgb '#e4e4e4' lt 1\n"
       "set key above right horizontal Left reverse samplen 1.5\n\n{}{}",
-      terminal_for(path, width_, height_), output, data_, commands_);
+      terminal_for(format, width_, height_), output, data_, commands_);
 }
 
-void require_picture_format(const std::string& path) { terminal_for(path, 1, 1); }
+int shown_state(const std::vector<std::string>& states, const PlotOptions& options) {
+  if (options.state.empty()) return 0;
+  const auto found = std::ranges::find(states, options.state);
+  if (found != states.end()) return static_cast<int>(found - states.begin());
+  throw InputError(formatted("--state: the model has no state '{}'{}", options.state,
+                             suggestion(options.state, states)));
+}
 
-std::string draw(const Figure& figure, const std::string& path) {
-  const std::array<File, 3> streams{scratch_file(figure.script(path, false)), scratch_file(),
+void draw(const Figure& figure, const std::string& path, const PlotOptions& options) {
+  const std::string format = format_of(path, options);
+  if (options.keep_script) write_file(path + ".gp", figure.script(format, path));
+  const std::array<File, 3> streams{scratch_file(figure.script(format, "")), scratch_file(),
                                     scratch_file()};
   posix_spawn_file_actions_t actions;
   posix_spawn_file_actions_init(&actions);
@@ -131,15 +144,20 @@ std::string draw(const Figure& figure, const std::string& path) {
       posix_spawnp(&child, program.c_str(), &actions, nullptr, arguments.data(), environ);
   posix_spawn_file_actions_destroy(&actions);
   if (error != 0)
-    return "gnuplot could not be started; install the package gnuplot-nox (or gnuplot)";
+    throw PlotError("gnuplot could not be started; install the package gnuplot-nox (or gnuplot)");
   int status = 0;
   while (waitpid(child, &status, 0) < 0 && errno == EINTR) {
   }
   const std::string picture = content_of(streams[1].get());
   if (status != 0 || picture.empty())
-    return formatted("gnuplot failed: {}", trimmed(content_of(streams[2].get())));
+    throw PlotError(formatted("gnuplot failed: {}", core::trimmed(content_of(streams[2].get()))));
   write_file(path, picture);
-  return "";
 }
 
-}  // namespace orbitau::core
+}  // namespace orbitau::report
+
+void orbitau::require_plottable(const Model& model, const std::string& path,
+                                const PlotOptions& options) {
+  report::format_of(path, options);
+  report::shown_state(model.states(), options);
+}

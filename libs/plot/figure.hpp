@@ -4,10 +4,11 @@
 
 #include <string>
 
-#include "algebra/vectors.hpp"
-#include "support/format.hpp"
+#include "report/rows.hpp"
 
-namespace orbitau::core {
+namespace orbitau::report {
+
+using core::Vector;
 
 /// A gnuplot string that stands for exactly this text.
 std::string literal(std::string_view text);
@@ -32,8 +33,8 @@ class Figure {
   /// Draws the curves, each a clause of gnuplot's plot command.
   void plot(const std::vector<std::string>& curves);
 
-  /// The script for a path's format. With `to_path` it writes that file, and else standard output.
-  [[nodiscard]] std::string script(const std::string& path, bool to_path) const;
+  /// The script for a format. It writes to the path, or without one to standard output.
+  [[nodiscard]] std::string script(const std::string& format, const std::string& path) const;
 
  private:
   double width_;
@@ -43,10 +44,10 @@ class Figure {
   std::string commands_;
 };
 
-/// Throws BadInput unless the path ends in .svg, .png or .pdf.
-void require_picture_format(const std::string& path);
+/// The index of the state that the options choose. Throws InputError if there is none of that name.
+int shown_state(const std::vector<std::string>& states, const PlotOptions& options);
 
-/// Runs gnuplot and writes the picture. Returns why that failed, or "".
-std::string draw(const Figure& figure, const std::string& path);
+/// Runs gnuplot and writes the picture. Throws as `plot` does.
+void draw(const Figure& figure, const std::string& path, const PlotOptions& options);
 
-}  // namespace orbitau::core
+}  // namespace orbitau::report

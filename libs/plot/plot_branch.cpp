@@ -1,15 +1,33 @@
-#include "bifurcation/locator.hpp"
-#include "plot/plots.hpp"
+#include <array>
 
-namespace orbitau::core {
+#include "plot/figure.hpp"
+#include "polynomial/piecewise.hpp"
+
+namespace orbitau {
+
+using namespace report;
+
 namespace {
 
-using Quantity = std::function<double(const BranchPoint&)>;
+using core::Range;
+
+/// Of an orbit that is run through so many times.
+using Quantity = std::function<double(const Orbit&, int turns)>;
+
+Range range_of(const BranchPoint& point, int state) {
+  return {point.solution.orbit.minima()[state], point.solution.orbit.maxima()[state]};
+}
+
+/// Whether the branch leaves a period doubling here, for the doubled orbits.
+bool switches(const BranchRow& from, const BranchRow& to) {
+  return from.event != nullptr && from.event->type == EventType::period_doubling &&
+         to.point->solution.orbit.period() > 1.8 * from.point->solution.orbit.period();
+}
 
 /// Of the stretch between two rows. An event or a doubtful point takes after its neighbour.
 Stability stability_between(const BranchRow& a, const BranchRow& b) {
-  const Stability first = a.point->solution.verdict.stability;
-  const Stability second = b.point->solution.verdict.stability;
+  const Stability first = a.point->solution.spectrum.stability;
+  const Stability second = b.point->solution.spectrum.stability;
   if (a.event != nullptr && b.event == nullptr) return second;
   return first == Stability::undecided && b.event == nullptr ? second : first;
 }
@@ -22,23 +40,16 @@ std::vector<std::string> branch_curves(Figure& figure, const std::vector<BranchR
     int drawing = -1;
     for (int k = 0; k < count(rows); ++k) {
       if (rows[k].event != nullptr || rows.size() == 1)
-        marks.push_back({rows[k].point->value, quantity(*rows[k].point)});
+        marks.push_back({rows[k].point->value, quantity(rows[k].point->solution.orbit, 1)});
       if (k == 0) continue;
       const BranchPoint& from = *rows[k - 1].point;
       const BranchPoint& to = *rows[k].point;
       const int style = static_cast<int>(stability_between(rows[k - 1], rows[k]));
-      // After a switch the branch starts from the doubled period.
-      const bool switched = rows[k - 1].event != nullptr &&
-                            to.solution.orbit.period > 1.8 * from.solution.orbit.period;
-      BranchPoint doubled;
-      if (switched) {
-        doubled.summary = from.summary;
-        doubled.solution.orbit.period = 2 * from.solution.orbit.period;
-      }
+      const bool switched = switches(rows[k - 1], rows[k]);
       if (style != drawing || switched)
         lines[style].insert(lines[style].end(),
-                            {{}, {from.value, quantity(switched ? doubled : from)}});
-      lines[style].push_back({to.value, quantity(to)});
+                            {{}, {from.value, quantity(from.solution.orbit, switched ? 2 : 1)}});
+      lines[style].push_back({to.value, quantity(to.solution.orbit, 1)});
       drawing = style;
     }
   }
@@ -58,11 +69,12 @@ std::vector<std::string> branch_curves(Figure& figure, const std::vector<BranchR
 
 /// A label stands upright between its event's two marks, or beside a Hopf point's one mark. It
 /// steps aside from the last one, or is left out if it would only repeat it.
-void label_events(Figure& figure, const Branch& branch, const Range& values, const Range& heights) {
+void label_events(Figure& figure, const Branch& branch, int state, const Range& values,
+                  const Range& heights) {
   constexpr double label_width = 0.03;
   std::vector<std::pair<double, EventType>> placed;
   for (const Event& event : branch.events) {
-    const Range& range = event.point.summary.ranges[0];
+    const Range range = range_of(event.point, state);
     double x = values.width() > 0 ? (event.point.value - values.min) / values.width() : 0.5;
     const double inwards = x < 0.5 ? 1 : -1;
     const double middle = (range.min + range.max) / 2;
@@ -87,6 +99,14 @@ void label_events(Figure& figure, const Branch& branch, const Range& values, con
   }
 }
 
+/// That of the nontrivial multiplier of this rank, or zero.
+double modulus_of(const BranchRow& row, int rank) {
+  for (const Multiplier& multiplier : row.point->solution.spectrum.multipliers) {
+    if (!multiplier.trivial && rank-- == 0) return std::abs(multiplier.value);
+  }
+  return 0;
+}
+
 void draw_moduli(Figure& figure, const std::vector<BranchRow>& rows) {
   constexpr double lowest = 1e-4;
   constexpr int most_ranks = 12;
@@ -94,8 +114,10 @@ void draw_moduli(Figure& figure, const std::vector<BranchRow>& rows) {
   double highest = 1;
   double least = 0.1;
   for (int rank = 0; rank < most_ranks; ++rank) {
-    for (const BranchRow& row : rows) {
-      const double modulus = std::abs(ranked(row.point->solution.spectrum, rank));
+    for (int k = 0; k < count(rows); ++k) {
+      const BranchRow& row = rows[k];
+      const double modulus = modulus_of(row, rank);
+      if (k > 0 && switches(rows[k - 1], row)) moduli.emplace_back();  // they are squared there
       moduli.push_back(modulus > 0 ? Vector{row.point->value, modulus} : Vector{});
       highest = std::max(highest, modulus);
       if (modulus > 0) least = std::min(least, std::max(modulus, lowest));
@@ -115,43 +137,46 @@ void draw_moduli(Figure& figure, const std::vector<BranchRow>& rows) {
 
 }  // namespace
 
-Figure figure_of(System& system, const Branch& branch) {
-  const std::vector<BranchRow> rows = rows_of(branch);
+void plot(const Branch& branch, const std::string& path, const PlotOptions& options) {
+  if (branch.points.empty()) throw PlotError("the branch has no points");
+  const std::vector<BranchRow> rows = rows_of(branch.points, branch.events);
+  const std::vector<std::string> states = states_of(branch.points);
+  const int state = shown_state(states, options);
   Range values;
   Range heights;
   for (const BranchRow& row : rows) {
     values.include(row.point->value);
-    heights.include(row.point->summary.ranges[0].min);
-    heights.include(row.point->summary.ranges[0].max);
+    heights.include(range_of(*row.point, state).min);
+    heights.include(range_of(*row.point, state).max);
   }
   const double margin =
       values.width() > 0 ? 0.03 * values.width() : 0.01 * (1 + values.magnitude());
   Figure figure(7, 7.6);
   figure.command("set multiplot\nset lmargin at screen 0.14\nset rmargin at screen 0.97");
   const auto start_panel = [&](const std::string& label, double bottom, double top, bool last) {
-    figure.panel(last ? system.model().parameters[branch.parameter].name : "", label);
+    figure.panel(last ? branch.parameter : "", label);
     figure.command("set bmargin at screen {}\nset tmargin at screen {}\nset xrange [{}:{}]", bottom,
                    top, values.min - margin, values.max + margin);
     if (!last) figure.command("set format x ''");
   };
-  start_panel(formatted("min and max of {}", system.model().states[0].name), 0.53, 0.95, false);
+  start_panel(formatted("min and max of {}", states[state]), 0.53, 0.95, false);
   figure.command("set offsets 0, 0, graph 0.02, graph 0.02");
   if (heights.width() == 0)
     figure.command("set yrange [{}:{}]", heights.min - 1 - heights.magnitude(),
                    heights.max + 1 + heights.magnitude());
-  label_events(figure, branch, values, heights);
+  label_events(figure, branch, state, values, heights);
   figure.plot(branch_curves(figure, rows,
-                            {[](const BranchPoint& point) { return point.summary.ranges[0].max; },
-                             [](const BranchPoint& point) { return point.summary.ranges[0].min; }},
+                            {[state](const Orbit& orbit, int) { return orbit.maxima()[state]; },
+                             [state](const Orbit& orbit, int) { return orbit.minima()[state]; }},
                             true));
   start_panel("period", 0.305, 0.505, false);
   figure.command("set offsets 0, 0, graph 0.03, graph 0.03");
   figure.plot(branch_curves(
-      figure, rows, {[](const BranchPoint& point) { return point.solution.orbit.period; }}, false));
+      figure, rows, {[](const Orbit& orbit, int turns) { return turns * orbit.period(); }}, false));
   start_panel("nontrivial |multipliers|", 0.08, 0.28, true);
   draw_moduli(figure, rows);
   figure.command("unset multiplot");
-  return figure;
+  draw(figure, path, options);
 }
 
-}  // namespace orbitau::core
+}  // namespace orbitau

@@ -1,6 +1,12 @@
-#include "plot/plots.hpp"
+#include <array>
 
-namespace orbitau::core {
+#include "plot/figure.hpp"
+#include "polynomial/piecewise.hpp"
+
+namespace orbitau {
+
+using namespace report;
+
 namespace {
 
 double level_at(const Chart& chart, int row, int column) {
@@ -40,10 +46,11 @@ double half_spacing(const Vector& values) {
 
 }  // namespace
 
-Figure figure_of(System& system, const Chart& chart) {
+void plot(const Chart& chart, const std::string& path, const PlotOptions& options) {
+  require_consistent(chart);
   constexpr double widest_level = 2;
   std::vector<Vector> cells;
-  Range levels{-1e-3, 1e-3};
+  core::Range levels{-1e-3, 1e-3};
   for (int row = 0; row < count(chart.y.values); ++row) {
     for (int column = 0; column < count(chart.x.values); ++column) {
       const double level = level_at(chart, row, column);
@@ -57,8 +64,7 @@ Figure figure_of(System& system, const Chart& chart) {
   const auto [left, right] = std::minmax(chart.x.values.front(), chart.x.values.back());
   const auto [bottom, top] = std::minmax(chart.y.values.front(), chart.y.values.back());
   Figure figure(6.8, 5.4);
-  figure.panel(system.model().parameters[chart.x.parameter].name,
-               system.model().parameters[chart.y.parameter].name);
+  figure.panel(chart.x.parameter, chart.y.parameter);
   figure.command("unset grid\nset xrange [{}:{}]\nset yrange [{}:{}]", left - half_width,
                  right + half_width, bottom - half_height, top + half_height);
   figure.command(
@@ -83,7 +89,7 @@ Figure figure_of(System& system, const Chart& chart) {
   if (chart.failed > 0)
     curves.emplace_back("keyentry with boxes fs solid lc rgb '#999999' title 'no result'");
   figure.plot(curves);
-  return figure;
+  draw(figure, path, options);
 }
 
-}  // namespace orbitau::core
+}  // namespace orbitau

@@ -1,13 +1,22 @@
-#include "plot/plots.hpp"
+#include <array>
 
-namespace orbitau::core {
+#include "plot/figure.hpp"
+
+namespace orbitau {
+
+using namespace report;
+
 namespace {
 
-/// Draws the first few states against the time in column 1. States of very different sizes are each
+/// Draws the first few states against the time. States of very different sizes are each
 /// divided by a power of ten, which the key names.
-std::vector<std::string> state_curves(Figure& figure, const Model& model,
-                                      const std::vector<Vector>& rows) {
-  const int shown = std::min(count(model.states), colours);
+std::vector<std::string> state_curves(Figure& figure, const TimeSeries& series) {
+  const int shown = std::min(count(series.states), colours);
+  std::vector<Vector> rows;
+  for (int k = 0; k < count(series.times); ++k) {
+    Vector& row = rows.emplace_back(1, series.times[k]);
+    for (int i = 0; i < shown; ++i) row.push_back(series.values[i][k]);
+  }
   Vector sizes(shown, 0.0);
   for (const Vector& row : rows) {
     for (int i = 0; i < shown; ++i) sizes[i] = std::max(sizes[i], std::abs(row[i + 1]));
@@ -19,58 +28,50 @@ std::vector<std::string> state_curves(Figure& figure, const Model& model,
     const double unit =
         unlike && sizes[i] > 0 ? std::pow(10.0, std::floor(std::log10(sizes[i]))) : 1.0;
     const std::string title =
-        unit == 1 ? model.states[i].name : formatted("{} / {:g}", model.states[i].name, unit);
+        unit == 1 ? series.states[i] : formatted("{} / {:g}", series.states[i], unit);
     curves.push_back(formatted("{} using 1:(${}/{:e}) with lines lw 1.8 {} title {}", data, i + 2,
                                unit, colour(i), literal(title)));
   }
   return curves;
 }
 
-std::string states_label(const Model& model) {
-  return model.states.size() == 1        ? model.states[0].name
-         : count(model.states) > colours ? "first states"
-                                         : "states";
+std::string states_label(const std::vector<std::string>& states) {
+  return states.size() == 1 ? states[0] : count(states) > colours ? "first states" : "states";
 }
 
-void draw_profile(Figure& figure, const Model& model, const PeriodicOrbit& orbit) {
-  const PiecewisePolynomial& profile = orbit.profile;
-  std::vector<Vector> rows;
-  for (const double phase : sample_phases(profile.mesh(), profile.degree())) {
-    Vector& row = rows.emplace_back(1, phase * orbit.period);
-    for (int i = 0; i < std::min(profile.states(), colours); ++i)
-      row.push_back(profile.value(i, phase));
-  }
+void draw_profile(Figure& figure, const Orbit& orbit, const TimeSeries& profile) {
   std::vector<Vector> ticks;
-  for (const double point : profile.mesh().points())
-    ticks.insert(ticks.end(), {{point * orbit.period, 0}, {point * orbit.period, 0.04}, {}});
-  figure.panel("t", states_label(model));
+  for (const double time : orbit.mesh()) ticks.insert(ticks.end(), {{time, 0}, {time, 0.04}, {}});
+  figure.panel("t", states_label(profile.states));
   figure.command("set xrange [0:{}]\nset y2range [0:1]\nset offsets 0, 0, graph 0.02, graph 0.06",
-                 orbit.period);
-  std::vector<std::string> curves = state_curves(figure, model, rows);
+                 orbit.period());
+  std::vector<std::string> curves = state_curves(figure, profile);
   curves.push_back(figure.data(ticks) + " axes x1y2 with lines lw 0.8 lc rgb 'black' title 'mesh'");
   figure.plot(curves);
 }
 
-void draw_portrait(Figure& figure, System& system, const PeriodicOrbit& orbit) {
-  const std::vector<State>& states = system.model().states;
-  const PiecewisePolynomial& profile = orbit.profile;
-  // A single state is drawn against its own past, unless that is nearly itself again.
-  double lag = system.longest_delay();
-  if (std::abs(std::remainder(lag / orbit.period, 0.5)) < 0.02) lag = orbit.period / 4;
-  const double shift = states.size() > 1 ? 0.0 : lag / orbit.period;
-  Vector phases = sample_phases(profile.mesh(), profile.degree());
-  for (const double phase : Vector(phases)) phases.push_back(std::fmod(phase + shift, 1.0));
-  std::ranges::sort(phases);
+/// A single state is drawn against its own past, unless that is nearly itself again.
+double portrait_lag(const Orbit& orbit) {
+  const Description description = describe(orbit.model());
+  double lag = description.delays.empty() ? 0 : description.delays.back();
+  for (const auto& delay : description.distributed) lag = std::max(lag, delay.max_lag);
+  return std::abs(std::remainder(lag / orbit.period(), 0.5)) < 0.02 ? orbit.period() / 4 : lag;
+}
+
+void draw_portrait(Figure& figure, const Orbit& orbit, const TimeSeries& profile) {
+  const std::vector<std::string>& states = profile.states;
+  const bool single = states.size() == 1;
+  const double lag = single ? portrait_lag(orbit) : 0.0;
+  Vector times = profile.times;
+  for (const double time : profile.times) times.push_back(std::fmod(time + lag, orbit.period()));
+  std::ranges::sort(times);
   std::vector<Vector> rows;
-  for (const double phase : phases)
-    rows.push_back(
-        {profile.value(0, phase), profile.value(states.size() > 1 ? 1 : 0, phase - shift)});
-  figure.panel(states[0].name, states.size() > 1
-                                   ? states[1].name
-                                   : formatted("{}(t - {:.4g})", states[0].name, lag));
+  for (const double time : times)
+    rows.push_back({orbit.value(states[0], time), orbit.value(states[single ? 0 : 1], time - lag)});
+  figure.panel(states[0], single ? formatted("{}(t - {:.4g})", states[0], lag) : states[1]);
   figure.command("set offsets graph 0.02, graph 0.02, graph 0.02, graph 0.02");
   figure.plot({formatted("{} with lines lw 1.8 {} title {}", figure.data(rows), colour(0),
-                         literal(formatted("period {:.6g}", orbit.period)))});
+                         literal(formatted("period {:.6g}", orbit.period())))});
 }
 
 void draw_multipliers(Figure& figure, const Solution& solution) {
@@ -79,7 +80,7 @@ void draw_multipliers(Figure& figure, const Solution& solution) {
   double reach = 1;
   for (const Multiplier& multiplier : solution.spectrum.multipliers) {
     const double modulus = std::abs(multiplier.value);
-    const Complex shown = multiplier.value * std::min(1.0, farthest / modulus);
+    const core::Complex shown = multiplier.value * std::min(1.0, farthest / modulus);
     const int group = multiplier.trivial     ? 0
                       : multiplier.essential ? 3
                       : modulus > farthest   ? 4
@@ -104,27 +105,31 @@ void draw_multipliers(Figure& figure, const Solution& solution) {
                                styles[k].first, styles[k].second));
   }
   figure.command("set key outside right top vertical title {}",
-                 literal(name_of(solution.verdict.stability)));
+                 literal(name_of(solution.spectrum.stability)));
   figure.plot(curves);
   figure.command("set key above right horizontal notitle");
 }
 
-void draw_eigenfunctions(Figure& figure, System& system, const Solution& solution) {
+void draw_eigenfunctions(Figure& figure, const Solution& solution, const PlotOptions& options) {
   constexpr int most_curves = 3;
-  const std::vector<Eigenfunction> functions = eigenfunctions(system, solution, 2 * most_curves);
-  const Vector phases = sample_phases(solution.discretization.mesh, solution.discretization.degree);
-  figure.panel("t", formatted("eigenfunctions, Re {}", system.model().states[0].name));
-  figure.command("set xrange [0:{}]\nset yrange [-1.1:1.1]", solution.orbit.period);
+  const std::vector<Eigenfunction>& functions = solution.eigenfunctions;
+  const std::vector<std::string> states = solution.orbit.model().states();
+  const int state = shown_state(states, options);
+  const int known =
+      std::min({count(functions), count(solution.spectrum.multipliers), 2 * most_curves});
+  figure.panel("t", formatted("eigenfunctions, Re {}", states[state]));
+  figure.command("set xrange [0:{}]\nset yrange [-1.1:1.1]", solution.orbit.period());
   std::vector<std::string> curves;
-  for (int k = 0; k < count(functions) && count(curves) < most_curves; ++k) {
+  for (int k = 0; k < known && count(curves) < most_curves; ++k) {
     const Multiplier& multiplier = solution.spectrum.multipliers[k];
-    const Complex value = multiplier.value;
-    if (value.imag() < 0 || (k > 0 && std::abs(value) < std::fmax(multiplier.error, 1e-13)))
+    const core::Complex value = multiplier.value;
+    if (value.imag() < 0 ||
+        (k > 0 && std::abs(value) < std::max(multiplier.error.value_or(0), 1e-13)))
       continue;
     std::vector<Vector> rows;
     double peak = 0;
-    for (const double phase : phases) {
-      rows.push_back({phase * solution.orbit.period, functions[k].real.value(0, phase)});
+    for (int j = 0; j < count(functions[k].values[state]); ++j) {
+      rows.push_back({functions[0].times[j], functions[k].values[state][j].real()});
       peak = std::max(peak, std::abs(rows.back()[1]));
     }
     for (Vector& row : rows) row[1] = peak > 0 ? row[1] / peak : 0.0;
@@ -140,32 +145,29 @@ void draw_eigenfunctions(Figure& figure, System& system, const Solution& solutio
 
 }  // namespace
 
-Figure figure_of(System& system, const Solution& solution) {
+void plot(const Solution& solution, const std::string& path, const PlotOptions& options) {
+  require_consistent(solution);
   const bool has_shape = !is_constant(solution.orbit);
   Figure figure(9, has_shape ? 6.6 : 3.5);
   figure.command("set multiplot layout {},2", has_shape ? 2 : 1);
   if (has_shape) {
-    draw_profile(figure, system.model(), solution.orbit);
-    draw_portrait(figure, system, solution.orbit);
+    const TimeSeries profile = solution.orbit.profile();
+    draw_profile(figure, solution.orbit, profile);
+    draw_portrait(figure, solution.orbit, profile);
   }
   draw_multipliers(figure, solution);
-  draw_eigenfunctions(figure, system, solution);
+  if (!solution.eigenfunctions.empty()) draw_eigenfunctions(figure, solution, options);
   figure.command("unset multiplot");
-  return figure;
+  draw(figure, path, options);
 }
 
-Figure figure_of(System& system, const TimeSeries& series) {
-  std::vector<Vector> rows;
-  for (int k = 0; k < count(series.times); ++k) {
-    Vector& row = rows.emplace_back(1, series.times[k]);
-    for (int i = 0; i < std::min(count(series.states), colours); ++i)
-      row.push_back(series.states[i][k]);
-  }
+void plot(const TimeSeries& series, const std::string& path, const PlotOptions& options) {
+  require_consistent(series);
   Figure figure(8, 3.8);
-  figure.panel("t", states_label(system.model()));
+  figure.panel("t", states_label(series.states));
   figure.command("set autoscale xfix");
-  figure.plot(state_curves(figure, system.model(), rows));
-  return figure;
+  figure.plot(state_curves(figure, series));
+  draw(figure, path, options);
 }
 
-}  // namespace orbitau::core
+}  // namespace orbitau

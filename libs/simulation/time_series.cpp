@@ -1,7 +1,7 @@
 #include "simulation/time_series.hpp"
 
 #include "simulation/simulation.hpp"
-#include "support/errors.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -16,6 +16,8 @@ TimeSeries simulate(System& system, const SimulationOptions& options) {
   Simulation simulation(system, options.tolerance);
   const Record& record = simulation.record();
   TimeSeries series;
+  const Activity activity(
+      [&] { return formatted("t = {:.6g} of {:g}", simulation.time(), options.until); });
   try {
     while (simulation.time() < options.until) {
       if (record.stored_numbers() > most_stored_numbers) {
@@ -24,6 +26,8 @@ TimeSeries simulate(System& system, const SimulationOptions& options) {
       }
       simulation.step(options.until);
     }
+  } catch (const Interrupted&) {
+    series.shortfall = formatted("interrupted at t = {:.8g}", simulation.time());
   } catch (const NoResult& failure) {
     series.shortfall = failure.what();
   }

@@ -1,6 +1,7 @@
 // Messages for standard error. The library is silent until a program calls set_level.
 #pragma once
 
+#include <functional>
 #include <string_view>
 #include <utility>
 
@@ -11,6 +12,8 @@ namespace orbitau::core::log {
 enum class Level { debug, info, warning, error, silent };
 
 void set_level(Level level);
+/// It takes the messages in place of standard error, one at a time.
+void set_handler(std::function<void(Level, std::string_view)> handler);
 bool enabled(Level level);
 void write(Level level, std::string_view message);
 

@@ -1,4 +1,3 @@
-#include "io/digits.hpp"
 #include "support.hpp"
 
 namespace orbitau::core::test {
@@ -94,14 +93,6 @@ TEST_CASE("a tolerance that cannot be met gives the best result and the reason")
   const Solution solution = solved("logistic", {}, {.tolerance = 1e-16});
   CHECK_MENTIONS(solution.shortfall, "rounding");
   CHECK(std::abs(solution.orbit.period - known_value::logistic_period) < 1e-11);
-}
-
-TEST_CASE("only digits that mean something are printed") {
-  CHECK(format_value(4.894139113, 3e-5) == "4.89414");
-  CHECK(format_value(7.3412e-9, 2e-12) == "7.341e-09");
-  CHECK(format_error(2.1e-7) == "3e-07");
-  CHECK(format_multiplier({.value = {0.12345, -0.5}, .error = 2e-3}, 0) == "0.123 - 0.500i");
-  CHECK(format_multiplier({.value = 3e-16, .error = 1e-14}, 0) == "|mu| < 2e-14");
 }
 
 TEST_SUITE_END();

@@ -55,6 +55,51 @@ TEST_CASE("coefficient functions go straight to eigTMNpw") {
   CHECK(std::abs(orbitau::multipliers(renewal).multipliers[0].value - std::exp(-1)) < 1e-12);
 }
 
+TEST_CASE("every command has its call") {
+  const orbitau::Model plain =
+      orbitau::Model::from_text("param a = 1, b = 0\nx' = -a*x + b*x\nperiod 1\nhistory x = 1");
+  CHECK(orbitau::describe(plain).equation_class == "ode");
+  const orbitau::TimeSeries series = orbitau::simulate(plain, {.until = 2, .samples = 3});
+  CHECK(series.values.at(0).at(1) == doctest::Approx(std::exp(-1)));
+  const orbitau::Chart chart = orbitau::chart(plain, {.x = {"a", {1, 2}}, .y = {"b", {0, 0.5, 3}}});
+  CHECK(chart.radius.at(1).at(1) == doctest::Approx(std::exp(-1.5)));
+
+  const orbitau::Solution single = orbitau::discretize(
+      plain, {.method = orbitau::Method::eig_tmn, .degree = 16, .eigenfunctions = 1});
+  CHECK(single.discretization.nodes == 17);
+  const orbitau::Eigenfunction& decay = single.eigenfunctions.at(0);
+  CHECK(std::abs(decay.values.at(0).at(100) - std::exp(-decay.times.at(100))) < 1e-12);
+
+  const orbitau::Comparison comparison = orbitau::compare(orbitau::Model::bundled("tent"));
+  CHECK(std::abs(comparison.reference.value().value - known_value::tent_multiplier) < 1e-10);
+}
+
+TEST_CASE("arrays are a start, with or without their period") {
+  const orbitau::Model model = logistic_model().with("r", 2.3);
+  const orbitau::TimeSeries series = orbitau::simulate(model, {.until = 40, .tolerance = 1e-5});
+  const orbitau::Orbit orbit =
+      orbitau::solve(model,
+                     {.from = orbitau::Orbit::from_samples(model, series.times, series.values)})
+          .orbit;
+  CHECK(orbit.period() == doctest::Approx(known_value::logistic_period));
+  const orbitau::TimeSeries one = orbit.profile();
+  const orbitau::Orbit again =
+      orbitau::Orbit::from_samples(model, one.times, one.values, orbit.period());
+  CHECK(again.at({1.5}).values[0][0] == doctest::Approx(orbit.value("y", 1.5)).epsilon(1e-3));
+  CHECK(orbitau::Orbit::from_json(logistic_model(), orbit.to_json()).model().parameters().at("r") ==
+        2.3);
+  CHECK_THROWS_AS(orbitau::Orbit::from_samples(model, one.times, {{1, 2}}), orbitau::InputError);
+}
+
+TEST_CASE("warnings go to the handler") {
+  std::string heard;
+  orbitau::set_log(orbitau::LogLevel::warning,
+                   [&heard](orbitau::LogLevel, std::string_view message) { heard += message; });
+  orbitau::discretize(logistic_model(), {.method = orbitau::Method::eig_tmn, .degree = 4});
+  orbitau::set_log(orbitau::LogLevel::silent);
+  CHECK_MENTIONS(heard, "too coarse");
+}
+
 TEST_CASE("failures come as the public exceptions") {
   CHECK_THROWS_AS(orbitau::Model::from_text("y' = z"), orbitau::InputError);
   CHECK_THROWS_AS(orbitau::solve(logistic_model(), {.tolerance = -1}), orbitau::InputError);

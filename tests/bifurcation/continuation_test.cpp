@@ -246,7 +246,7 @@ TEST_CASE("a Hopf point leads to an unstable orbit") {
 
 TEST_CASE("a chart has closed-form radii, whatever the threads, and a failed cell loses no other") {
   System system = system_of(rotation(1, "p - q", "param k = 1\nz' = -k*z\nhistory x = 1"));
-  ChartOptions options{{0, {-0.1, 0.05, 0.1, 0.2}}, {1, {0.15, 0.3, 1}}, 1e-6, 1, {}, {}};
+  ChartOptions options{{0, {-0.1, 0.05, 0.1, 0.2}}, {1, {0.15, 0.3, 1}}, 1e-6, 1, {}};
   const Chart alone = compute_chart(system, options);
   options.threads = 3;
   const Chart shared = compute_chart(system, options);

@@ -1,5 +1,5 @@
 foreach(reader dde ode orbit series)
   add_executable(fuzz_${reader} fuzz_${reader}.cpp)
-  target_link_libraries(fuzz_${reader} PRIVATE orbitau_io)
+  target_link_libraries(fuzz_${reader} PRIVATE orbitau_api)
   target_link_options(fuzz_${reader} PRIVATE -fsanitize=fuzzer)
 endforeach()

@@ -2,8 +2,8 @@
 
 #include <cstdint>
 
-#include "io/description.hpp"
 #include "language/parse.hpp"
+#include "orbitau/model.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::fuzz {
@@ -15,9 +15,8 @@ inline std::string_view as_text(const std::uint8_t* data, std::size_t size) {
 /// All that `orbitau check` does. A refusal is fine; any other exception is a finding.
 inline void check_model(std::string_view text, core::Dialect dialect) {
   try {
-    core::System system(core::parse_model(text, "fuzz", dialect));
-    core::describe(system);
-  } catch (const core::BadInput&) {
+    describe(Model::from_text(text, {.xppaut = dialect == core::Dialect::xppaut}));
+  } catch (const InputError&) {
     return;
   }
 }

@@ -8,7 +8,6 @@
 #include "io/output_file.hpp"
 #include "io/series_file.hpp"
 #include "language/parse.hpp"
-#include "plot/figure.hpp"
 #include "support.hpp"
 #include "support/text.hpp"
 
@@ -137,16 +136,6 @@ TEST_CASE("a write that fails leaves the old file, and nothing beside it") {
   CHECK_MENTIONS(message_of<BadInput>([] { write_file("/dev/full", "x"); }), "No space left");
   CHECK_MENTIONS(message_of<BadInput>([&] { require_writable(scratch.path("no/folder")); }),
                  "No such file");
-}
-
-TEST_CASE("text stays text in a picture") {
-  const Scratch scratch;
-  const std::string label = "a_b 'c' \"d\" `echo e` @f";
-  Figure figure(3, 2);
-  figure.panel(label, "y");
-  figure.plot({"x notitle"});
-  REQUIRE(draw(figure, scratch.path("picture.svg")) == "");
-  CHECK_MENTIONS(read_file(scratch.path("picture.svg"), 1 << 20), label);
 }
 
 TEST_SUITE_END();

@@ -1,6 +1,8 @@
 #include "io/series_file.hpp"
+#include "orbit/fit.hpp"
 #include "simulation/time_series.hpp"
 #include "support.hpp"
+#include "support/text.hpp"
 
 namespace orbitau::core::test {
 
@@ -136,8 +138,10 @@ TEST_CASE("Newton's method does not pass off an equilibrium as an orbit") {
 
 TEST_CASE("a coarse time series from a spreadsheet is a start") {
   System system = system_of("logistic");
-  const Solution solution =
-      solved(system, {}, read_start(system, data_file("logistic-semicolons.csv")));
+  const std::string text =
+      decode_text(read_file(data_file("logistic-semicolons.csv"), 1 << 20), "series");
+  const Solution solution = solved(
+      system, {}, {orbit_in_series(system, parse_series(system.model(), text, "series")), {}, {}});
   CHECK(std::abs(solution.orbit.period - known_value::logistic_period) < 1e-7);
 }
 

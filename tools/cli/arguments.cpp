@@ -2,11 +2,6 @@
 
 #include <cmath>
 
-#include "language/parse.hpp"
-#include "model/model.hpp"
-#include "support/errors.hpp"
-#include "support/limits.hpp"
-
 namespace orbitau::cli {
 
 std::string Arguments::text(std::string_view flag) const {
@@ -14,26 +9,29 @@ std::string Arguments::text(std::string_view flag) const {
   return found == values.end() ? "" : found->second.back();
 }
 
-double Arguments::number(std::string_view flag) const {
-  return core::parse_number(text(flag), std::string(flag));
+std::vector<std::string> Arguments::all(std::string_view flag) const {
+  const auto found = values.find(flag);
+  return found == values.end() ? std::vector<std::string>{} : found->second;
 }
 
-double Arguments::positive(std::string_view flag, double otherwise) const {
+double Arguments::number(const std::string& flag) const { return parse_number(text(flag), flag); }
+
+double Arguments::positive(const std::string& flag, double otherwise) const {
   if (!has(flag)) return otherwise;
   const double value = number(flag);
-  if (value <= 0) core::refuse("{} has to be positive, not {}", flag, value);
+  if (value <= 0) refuse(flag, " has to be positive, not ", text(flag));
   return value;
 }
 
-int Arguments::whole(std::string_view flag, int otherwise, int least, int most) const {
-  return has(flag) ? parse_whole(text(flag), std::string(flag), least, most) : otherwise;
+int Arguments::whole(const std::string& flag, int otherwise, int least, int most) const {
+  return has(flag) ? parse_whole(text(flag), flag, least, most) : otherwise;
 }
 
 int parse_whole(std::string_view text, const std::string& flag, int least, int most) {
-  const double value = core::parse_number(text, flag);
+  const double value = parse_number(text, flag);
   if (value < least || value != std::floor(value))
-    core::refuse("{} needs a whole number from {}, not {}", flag, least, text);
-  core::limits::require(value, most, flag);
+    refuse(flag, " needs a whole number from ", std::to_string(least), ", not ", text);
+  if (value > most) refuse(flag, " is ", text, ", past the limit of ", std::to_string(most));
   return static_cast<int>(value);
 }
 

@@ -4,7 +4,9 @@
 
 namespace orbitau::cli {
 
-/// Runs a command and writes its results. Returns what fell short of the request, or "".
-std::string run_command(const Arguments& arguments);
+enum class Status { done = 0, bad_input = 2, fell_short = 3 };
+
+/// Runs a command, and writes its results and what fell short.
+Status run_command(const Arguments& arguments);
 
 }  // namespace orbitau::cli

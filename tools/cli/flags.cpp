@@ -3,8 +3,6 @@
 #include <array>
 
 #include "arguments.hpp"
-#include "support/errors.hpp"
-#include "support/text.hpp"
 
 namespace orbitau::cli {
 namespace {
@@ -77,6 +75,7 @@ constexpr auto flags = std::to_array<Flag>({
     {"--eigenfunctions", "FILE", "sm", "Write the eigenfunctions, as CSV"},
     {"--csv", "FILE", "smpchi", "Write the table as CSV"},
     {"--plot", "FILE", "smpchi", "Draw a picture: .svg, .png or .pdf"},
+    {"--state", "NAME", "smc", "The state that the picture shows (the first)"},
     {"--keep-script", nullptr, "smpchi", "Keep the picture's gnuplot script and data, as FILE.gp"},
     {"--json", nullptr, "smpchikl", "Print one JSON document"},
     {"--quiet", nullptr, "smpchikl", "No warnings or progress"},
@@ -93,8 +92,14 @@ void add_flags(CLI::App& app, const Command& command, Arguments& arguments) {
     const bool required = flag.letters.find(static_cast<char>(std::toupper(command.letter))) !=
                           std::string_view::npos;
     if (!required && flag.letters.find(command.letter) == std::string_view::npos) continue;
-    const auto store = [&arguments, name = flag.name](const CLI::results_t& given) {
-      arguments.values[name] = given;
+    const auto store = [&arguments, &flag](const CLI::results_t& given) {
+      for (const std::string& value : given) {
+        // CLI11 takes the next word for the value, even if that is the next flag.
+        if (value == "-h" ||
+            (value.starts_with("--") && std::isalpha(static_cast<unsigned char>(value[2])) != 0))
+          refuse(flag.name, " needs its ", flag.value, ", but is followed by the flag ", value);
+      }
+      arguments.values[flag.name] = given;
       return true;
     };
     CLI::Option* option = flag.value == nullptr
@@ -108,9 +113,9 @@ void add_flags(CLI::App& app, const Command& command, Arguments& arguments) {
 [[noreturn]] void refuse_extra(const CLI::App& app, const std::string& word) {
   std::vector<std::string> known;
   for (const CLI::Option* option : app.get_options()) known.push_back(option->get_name());
-  const std::vector<std::string_view> names(known.begin(), known.end());
-  core::refuse("{} does not take '{}'{} (see orbitau {} --help)", app.get_name(), word,
-               core::suggestion(word.substr(0, word.find('=')), names), app.get_name());
+  refuse(app.get_name(), " does not take '", word, "'",
+         suggestion(word.substr(0, word.find('=')), known), " (see orbitau ", app.get_name(),
+         " --help)");
 }
 
 }  // namespace
@@ -120,25 +125,24 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   Arguments arguments;
   CLI::App app("Periodic orbits of delay equations, with Floquet multipliers and their errors",
                "orbitau");
-  app.set_version_flag("--version", "orbitau " ORBITAU_VERSION);
+  app.set_version_flag("--version", "orbitau " + version());
   app.get_formatter()->column_width(32);
   std::string examples = "Examples:\n";
-  std::vector<std::string_view> names;
+  std::vector<std::string> names;
   for (const Command& command : commands) {
     names.emplace_back(command.name);
-    examples += core::formatted("  orbitau {}\n", command.example);
+    const std::string example = std::string("  orbitau ") + command.example;
+    examples += example + "\n";
     CLI::App* sub = app.add_subcommand(command.name, command.job)->allow_extras();
     if (first != command.name) continue;
     add_flags(*sub, command, arguments);
-    sub->footer(core::formatted("Example:\n  orbitau {}", command.example));
+    sub->footer("Example:\n" + example);
     arguments.command = command.name;
   }
   if (arguments.command.empty() && first != "--help" && first != "-h" && first != "--version") {
     if (first.empty() || first.starts_with('-'))
-      core::refuse(
-          "a command has to come first, as in 'orbitau solve logistic' (see orbitau --help)");
-    core::refuse("'{}' is no command{} (see orbitau --help)", first,
-                 core::suggestion(first, names));
+      refuse("a command has to come first, as in 'orbitau solve logistic' (see orbitau --help)");
+    refuse("'", first, "' is no command", suggestion(first, names), " (see orbitau --help)");
   }
   app.footer(examples + "\nEach command lists its flags with --help.");
   app.require_subcommand(0, 1);
@@ -148,7 +152,7 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
     app.exit(request);
     return std::nullopt;
   } catch (const CLI::ParseError& error) {
-    core::refuse("{} (see orbitau {} --help)", error.what(), first);
+    refuse(error.what(), " (see orbitau ", first, " --help)");
   }
   const CLI::App& chosen = *app.get_subcommand(arguments.command);
   if (chosen.remaining_size() > 0) refuse_extra(chosen, chosen.remaining()[0]);

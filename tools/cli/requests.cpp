@@ -1,20 +1,17 @@
 #include "requests.hpp"
 
-#include "analysis/first_orbit.hpp"
-#include "io/orbit_file.hpp"
-#include "io/series_file.hpp"
-#include "language/parse.hpp"
-#include "support/characters.hpp"
-#include "support/errors.hpp"
-#include "support/limits.hpp"
-#include "support/log.hpp"
-#include "support/text.hpp"
+#include <algorithm>
+#include <cmath>
+
+#include "models.hpp"
 
 namespace orbitau::cli {
-
-using namespace core;
-
 namespace {
+
+std::string_view without_spaces(std::string_view text) {
+  text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
+  return text.substr(0, text.find_last_not_of(" \t\n") + 1);
+}
 
 /// At the separators that are outside all parentheses.
 std::vector<std::string_view> split_outside(std::string_view text, char separator) {
@@ -24,28 +21,29 @@ std::vector<std::string_view> split_outside(std::string_view text, char separato
   for (std::size_t k = 0; k <= text.size(); ++k) {
     if (k < text.size()) depth += text[k] == '(' ? 1 : text[k] == ')' ? -1 : 0;
     if (k < text.size() && (text[k] != separator || depth != 0)) continue;
-    parts.push_back(trimmed(text.substr(start, k - start)));
+    parts.push_back(without_spaces(text.substr(start, k - start)));
     start = k + 1;
   }
   return parts;
 }
 
-int parameter_named(const Model& model, std::string_view name, const std::string& flag) {
+std::string parameter_named(const Model& model, std::string_view name, const std::string& flag) {
   try {
-    return model.parameter_index(decode_text(trimmed(name), flag));
-  } catch (const BadInput& error) {
-    refuse("{}: {}", flag, error.what());
+    return model.parameter_name(without_spaces(name));
+  } catch (const InputError& error) {
+    refuse(flag, ": ", error.what());
   }
 }
 
 /// The parameter and the text after "=".
-std::pair<int, std::string_view> assignment(const Model& model, std::string_view text,
-                                            const std::string& flag, std::string_view form) {
+std::pair<std::string, std::string_view> assignment(const Model& model, std::string_view text,
+                                                    const std::string& flag,
+                                                    std::string_view form) {
   const std::size_t equals = text.find('=');
   if (equals != std::string_view::npos)
     return {parameter_named(model, text.substr(0, equals), flag), text.substr(equals + 1)};
-  const bool after_comma = flag == "--set" && !text.empty() && is_digit(text[0]);
-  refuse("{}: expected {}, but found '{}'{}", flag, form, text,
+  const bool after_comma = flag == "--set" && text.find_first_of("0123456789") == 0;
+  refuse(flag, ": expected ", form, ", but found '", text, "'",
          after_comma ? "; a decimal comma has to be a point" : "");
 }
 
@@ -53,24 +51,37 @@ Axis axis_from(const Arguments& arguments, const Model& model, const std::string
   const std::string text = arguments.text(flag);
   const auto [parameter, span] = assignment(model, text, flag, "NAME=LO:HI:N");
   const std::vector<std::string_view> parts = split_outside(span, ':');
-  if (parts.size() != 3) refuse("{}: expected NAME=LO:HI:N, but found '{}'", flag, text);
+  if (parts.size() != 3) refuse(flag, ": expected NAME=LO:HI:N, but found '", text, "'");
   const double low = parse_number(parts[0], flag);
   const double high = parse_number(parts[1], flag);
-  Axis axis{parameter,
-            Vector(parse_whole(parts[2], flag + "'s count", 1, limits::chart_cells), low)};
-  for (int k = 1; k < count(axis.values); ++k)
-    axis.values[k] = std::lerp(low, high, static_cast<double>(k) / (count(axis.values) - 1));
+  const int size = parse_whole(parts[2], flag + "'s count", 1, size_limits().chart_cells);
+  Axis axis{parameter, {low}};
+  for (int k = 1; k < size; ++k)
+    axis.values.push_back(std::lerp(low, high, static_cast<double>(k) / (size - 1)));
   return axis;
+}
+
+double tolerance_from(const Arguments& arguments, double otherwise) {
+  const double tolerance = arguments.positive("--tol", otherwise);
+  if (tolerance >= 1) refuse("--tol has to be below 1, not ", arguments.text("--tol"));
+  return tolerance;
 }
 
 int count_from(const Arguments& arguments) {
   return arguments.text("--count") == "all"
-             ? Wanted::all
-             : arguments.whole("--count", Accuracy{}.count, 1, limits::multiplier_count);
+             ? all_multipliers
+             : arguments.whole("--count", SolveOptions{}.count, 1, size_limits().multiplier_count);
 }
 
-Path path_from(const Arguments& arguments) {
-  return arguments.has("--general") ? Path::general : Path::fast;
+int eigenfunctions_from(const Arguments& arguments) {
+  constexpr int in_a_file = 100;
+  constexpr int in_a_picture = 6;
+  return arguments.has("--eigenfunctions") ? in_a_file : arguments.has("--plot") ? in_a_picture : 0;
+}
+
+std::optional<Orbit> orbit_from(const Arguments& arguments, const Model& model) {
+  if (!arguments.has("--orbit")) return std::nullopt;
+  return Orbit::load(model, arguments.text("--orbit"));
 }
 
 /// The index of the flag's value among the words; 0 if it is not given.
@@ -82,123 +93,91 @@ int choice_from(const Arguments& arguments, const char* flag,
   std::string listed;
   for (const std::string_view word : words)
     listed.append(listed.empty() ? "" : " or ").append(word);
-  refuse("{} takes {}, not '{}'", flag, listed, arguments.text(flag));
+  refuse(flag, " takes ", listed, ", not '", arguments.text(flag), "'");
 }
 
 }  // namespace
 
-Settings settings_from(const Arguments& arguments, const Model& model) {
-  Settings settings;
-  if (!arguments.has("--set")) return settings;
-  for (const std::string& list : arguments.values.find("--set")->second) {
+Model model_from(const Arguments& arguments) {
+  Model model = open_model(arguments.model, {});
+  for (const std::string& list : arguments.all("--set")) {
     for (const std::string_view item : split_outside(list, ',')) {
       const auto [parameter, value] = assignment(model, item, "--set", "NAME=VALUE");
-      settings[parameter] = parse_number(value, "--set " + model.parameters[parameter].name);
+      model = model.with(parameter, parse_number(value, "--set " + parameter));
     }
   }
-  return settings;
+  return model;
 }
 
-Accuracy accuracy_from(const Arguments& arguments, double default_tolerance) {
-  const Accuracy accuracy{.tolerance = arguments.positive("--tol", default_tolerance),
-                          .intervals = arguments.whole("--intervals", 0, 1, limits::intervals),
-                          .degree = arguments.whole("--degree", 0, 1, limits::orbit_degree),
-                          .count = count_from(arguments),
-                          .relative = arguments.has("--relative"),
-                          .path = path_from(arguments)};
-  if (accuracy.tolerance >= 1) refuse("--tol has to be below 1, not {}", accuracy.tolerance);
-  if (accuracy.fixed() && arguments.has("--tol"))
+SolveOptions solve_options(const Arguments& arguments, const Model& model, double tolerance) {
+  SolveOptions options{.tolerance = tolerance_from(arguments, tolerance),
+                       .intervals = arguments.whole("--intervals", 0, 1, size_limits().intervals),
+                       .degree = arguments.whole("--degree", 0, 1, size_limits().orbit_degree),
+                       .count = count_from(arguments),
+                       .relative = arguments.has("--relative"),
+                       .eigenfunctions = eigenfunctions_from(arguments),
+                       .general = arguments.has("--general")};
+  if (arguments.has("--intervals") && arguments.has("--tol"))
     refuse("--tol and --intervals exclude each other: fixed sizes ask for no accuracy");
-  if (accuracy.relative && accuracy.count == Wanted::all)
+  if (options.relative && options.count == all_multipliers)
     refuse("--relative needs a number for --count, not all");
-  return accuracy;
-}
-
-Start start_from(const Arguments& arguments, System& system) {
   if (arguments.has("--from") && arguments.has("--from-hopf"))
     refuse("--from and --from-hopf exclude each other");
-  if (arguments.has("--from")) return read_start(system, arguments.text("--from"));
-  Start start;
-  if (!arguments.has("--from-hopf")) return start;
-  const std::string text = arguments.text("--from-hopf");
-  const auto [parameter, value] = assignment(system.model(), text, "--from-hopf", "NAME=VALUE");
-  if (system.forced())
-    refuse("--from-hopf: a model with a period has no equilibrium, and so no Hopf point");
-  start.hopf = {parameter, parse_number(value, "--from-hopf")};
-  return start;
-}
-
-OperatorChoice operator_from(const Arguments& arguments) {
-  using MeshKind = OperatorChoice::MeshKind;
-  OperatorChoice choice{
-      .method = static_cast<Method>(choice_from(arguments, "--method", {"pw", "tmn"})),
-      .mesh =
-          static_cast<MeshKind>(choice_from(arguments, "--mesh", {"orbit", "refined", "uniform"})),
-      .pieces = arguments.whole("--pieces", 0, 1, limits::intervals),
-      .degree = arguments.whole("--degree", 0, 1, limits::operator_degree),
-      .count = count_from(arguments),
-      .path = path_from(arguments)};
-  if (choice.method == Method::single && (choice.pieces > 1 || choice.mesh == MeshKind::refined)) {
-    refuse(
-        "--method tmn uses one polynomial for the whole period, so it takes neither --pieces nor "
-        "--mesh");
-  }
-  if (choice.pieces > 0 && choice.mesh == MeshKind::orbit) {
-    if (arguments.has("--mesh")) refuse("--pieces goes with --mesh refined or --mesh uniform");
-    choice.mesh = MeshKind::refined;
-  }
-  return choice;
-}
-
-BranchOptions branch_from(const Arguments& arguments, System& system) {
-  constexpr int most_switches = 12;
-  BranchOptions options;
-  options.parameter = parameter_named(system.model(), arguments.text("--vary"), "--vary");
-  options.target = arguments.number("--to");
-  options.accuracy = accuracy_from(arguments, options.accuracy.tolerance);
-  options.max_step = arguments.positive("--max-step", 0);
-  options.max_period = arguments.positive("--max-period", 0);
-  options.max_points = arguments.whole("--max-points", 0, 1, limits::branch_points);
-  options.switches = arguments.whole("--switch", 0, 0, most_switches);
-  options.keep_orbits = arguments.has("--save-all");
-  options.start = start_from(arguments, system);
-  const auto saved = options.start.orbit_parameters.find(options.parameter);
-  const bool unasked = !system.settings().contains(options.parameter);
-  if (saved != options.start.orbit_parameters.end() && unasked &&
-      saved->second != system.parameter(options.parameter)) {
-    log::warn(
-        "the branch starts at the model's {0}; to start where the orbit was saved, add --set "
-        "{1}={2}",
-        system.describe_parameter(options.parameter),
-        system.model().parameters[options.parameter].name, saved->second);
+  if (arguments.has("--from")) options.from = Orbit::from_file(model, arguments.text("--from"));
+  if (arguments.has("--from-hopf")) {
+    const std::string text = arguments.text("--from-hopf");
+    const auto [parameter, value] = assignment(model, text, "--from-hopf", "NAME=VALUE");
+    options.from_hopf = {parameter, parse_number(value, "--from-hopf")};
   }
   return options;
 }
 
-ChartOptions chart_from(const Arguments& arguments, System& system) {
-  constexpr int most_threads = 1024;
-  ChartOptions options;
-  options.x = axis_from(arguments, system.model(), "--x");
-  options.y = axis_from(arguments, system.model(), "--y");
+DiscretizeOptions discretize_options(const Arguments& arguments, const Model& model) {
+  if (arguments.has("--pieces") && arguments.text("--mesh") == "orbit")
+    refuse("--pieces goes with --mesh refined or --mesh uniform");
+  return {.orbit = orbit_from(arguments, model),
+          .method = static_cast<Method>(choice_from(arguments, "--method", {"pw", "tmn"})),
+          .mesh = static_cast<OperatorMesh>(
+              choice_from(arguments, "--mesh", {"orbit", "refined", "uniform"})),
+          .pieces = arguments.whole("--pieces", 0, 1, size_limits().intervals),
+          .degree = arguments.whole("--degree", 0, 1, size_limits().operator_degree),
+          .count = count_from(arguments),
+          .eigenfunctions = eigenfunctions_from(arguments),
+          .general = arguments.has("--general")};
+}
+
+CompareOptions compare_options(const Arguments& arguments, const Model& model) {
+  const SolveOptions sizes = solve_options(arguments, model, SolveOptions{}.tolerance);
+  return {orbit_from(arguments, model), sizes.intervals, sizes.degree};
+}
+
+BranchOptions branch_options(const Arguments& arguments, const Model& model) {
+  return {.vary = parameter_named(model, arguments.text("--vary"), "--vary"),
+          .to = arguments.number("--to"),
+          .solve = solve_options(arguments, model, BranchOptions{}.solve.tolerance),
+          .max_step = arguments.positive("--max-step", 0),
+          .max_period = arguments.positive("--max-period", 0),
+          .max_points = arguments.whole("--max-points", 0, 1, size_limits().branch_points),
+          .switches = arguments.whole("--switch", 0, 0, size_limits().switches),
+          .keep_orbits = arguments.has("--save-all")};
+}
+
+ChartOptions chart_options(const Arguments& arguments, const Model& model) {
+  ChartOptions options{.x = axis_from(arguments, model, "--x"),
+                       .y = axis_from(arguments, model, "--y"),
+                       .threads = arguments.whole("--threads", 0, 1, size_limits().threads)};
   if (options.x.parameter == options.y.parameter) refuse("--x and --y need different parameters");
-  options.tolerance = accuracy_from(arguments, options.tolerance).tolerance;
-  options.threads = arguments.whole("--threads", 0, 1, most_threads);
-  options.start = start_from(arguments, system);
+  const SolveOptions first = solve_options(arguments, model, options.tolerance);
+  options.tolerance = first.tolerance;
+  options.from = first.from;
+  options.from_hopf = first.from_hopf;
   return options;
 }
 
-PeriodicOrbit given_orbit(const Arguments& arguments, System& system) {
-  const std::string path = arguments.text("--orbit");
-  SavedOrbit saved = read_orbit(system.model(), path);
-  for (const auto& [index, value] : saved.parameters) {
-    if (std::abs(value - system.parameter(index)) <= 1e-14 * std::abs(value)) continue;
-    log::warn(
-        "{0} was computed at {1} = {2}, but the parameter is {3} here; to match it, add --set "
-        "{1}={2}",
-        path, system.model().parameters[index].name, value, system.parameter(index));
-  }
-  fit_to_forcing(system, saved.orbit, true);
-  return std::move(saved.orbit);
+SimulationOptions simulation_options(const Arguments& arguments) {
+  return {.until = arguments.positive("--until", 0),
+          .tolerance = tolerance_from(arguments, SimulationOptions{}.tolerance),
+          .samples = arguments.whole("--samples", 0, 2, size_limits().samples)};
 }
 
 }  // namespace orbitau::cli

@@ -1,30 +1,19 @@
+// Standard error, which the log shares with a line of progress, and the signals that ask to stop.
 #pragma once
 
-#include <chrono>
-#include <functional>
-#include <string>
+#include <orbitau/basics.hpp>
 
 namespace orbitau::cli {
 
-/// Writes to standard output. Throws BadInput if that fails, as on a full disk.
-void print(std::string_view text);
+/// For the library's messages and the program's.
+void set_verbosity(LogLevel least);
+void say(LogLevel level, std::string_view message);
 
-/// While it lives, the first Ctrl-C only asks the work to stop, and a line on a terminal shows
-/// progress.
-class Progress {
- public:
-  explicit Progress(bool wanted);
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
-  ~Progress();
+/// The callback for a long call. From now on Ctrl-C, SIGTERM and SIGHUP only ask the work to stop,
+/// so that its results are still written. A later one ends the program.
+OnProgress watch_terminal();
 
-  /// Shows line() a few times a second. Returns false once the user has interrupted.
-  bool update(const std::function<std::string()>& line);
-
- private:
-  bool visible_;
-  bool shown_ = false;
-  std::chrono::steady_clock::time_point due_;
-};
+/// Takes the line of progress away, if there is one.
+void clear_progress();
 
 }  // namespace orbitau::cli

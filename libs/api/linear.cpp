@@ -1,3 +1,6 @@
+#include "orbitau/linear.hpp"
+
+#include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "floquet/estimates.hpp"
 #include "support/limits.hpp"
@@ -57,8 +60,9 @@ class GivenEquation final : public core::LinearEquation {
 
 }  // namespace
 
-Spectrum multipliers(const LinearEquation& equation, const OperatorOptions& options) {
-  return detail::translated([&] {
+Spectrum multipliers(const LinearEquation& equation, const OperatorOptions& options,
+                     const OnProgress& on_progress) {
+  return detail::watched(on_progress, "computing the multipliers", [&] {
     GivenEquation given(equation);
     if (options.degree < 1 || options.count < 1)
       core::refuse("the degree and the count have to be positive");

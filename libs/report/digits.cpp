@@ -1,22 +1,23 @@
-#include "io/digits.hpp"
+#include "report/digits.hpp"
 
-#include "support/format.hpp"
+#include "report/rows.hpp"
 
-namespace orbitau::core {
+namespace orbitau::report {
 namespace {
 
 int exponent_of(double value) { return static_cast<int>(std::floor(std::log10(std::abs(value)))); }
 
 /// Without an estimate, four digits are shown even where the noise is larger, unless rounding is.
 double resolution(const Multiplier& multiplier, double noise) {
-  if (!std::isnan(multiplier.error)) return multiplier.error;
+  if (multiplier.error) return *multiplier.error;
   return std::max(1e-14, std::fmin(noise, 1e-3 * std::abs(multiplier.value)));
 }
 
 }  // namespace
 
 std::string format_value(double value, double error) {
-  if (!(error > 0 && error < infinity) || !std::isfinite(value)) return formatted("{:.10g}", value);
+  if (!(error > 0 && error < core::infinity) || !std::isfinite(value))
+    return formatted("{:.10g}", value);
   const int last = exponent_of(error);
   if (std::abs(value) < 0.5 * std::pow(10.0, last)) return "0";
   const int first = exponent_of(value);
@@ -40,7 +41,7 @@ std::string format_modulus(const Multiplier& multiplier, double noise) {
 
 std::string format_multiplier(const Multiplier& multiplier, double noise) {
   const double error = resolution(multiplier, noise);
-  const Complex value = multiplier.value;
+  const std::complex<double> value = multiplier.value;
   if (std::abs(value) < error) return "|mu| " + format_modulus(multiplier, noise);
   std::string real = format_value(value.real(), error);
   const std::string imaginary = format_value(std::abs(value.imag()), error);
@@ -48,4 +49,4 @@ std::string format_multiplier(const Multiplier& multiplier, double noise) {
   return formatted("{} {} {}i", real, value.imag() < 0 ? '-' : '+', imaginary);
 }
 
-}  // namespace orbitau::core
+}  // namespace orbitau::report

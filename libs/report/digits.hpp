@@ -3,9 +3,9 @@
 
 #include <string>
 
-#include "floquet/spectrum.hpp"
+#include "orbitau/spectrum.hpp"
 
-namespace orbitau::core {
+namespace orbitau::report {
 
 /// Rounded at the error's leading digit. Without an error (NaN) it has ten digits.
 std::string format_value(double value, double error);
@@ -18,4 +18,4 @@ std::string format_error(double error);
 std::string format_multiplier(const Multiplier& multiplier, double noise);
 std::string format_modulus(const Multiplier& multiplier, double noise);
 
-}  // namespace orbitau::core
+}  // namespace orbitau::report

@@ -1,9 +1,10 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
-namespace orbitau::core {
+namespace orbitau::report {
 
 /// Rows of cells. The first is the header.
 class Table {
@@ -13,7 +14,6 @@ class Table {
   explicit Table(Row header) : rows_{std::move(header)} {}
   void add(Row row) { rows_.push_back(std::move(row)); }
 
-  [[nodiscard]] const std::vector<Row>& rows() const { return rows_; }
   /// Cells are quoted where they have to be.
   [[nodiscard]] std::string csv() const;
   /// With the columns lined up, and each line indented.
@@ -24,6 +24,6 @@ class Table {
 };
 
 /// The shortest text that reads back as this number, or "" if it is not finite.
-std::string exact(double value);
+std::string exact(std::optional<double> value);
 
-}  // namespace orbitau::core
+}  // namespace orbitau::report

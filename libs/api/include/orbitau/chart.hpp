@@ -1,0 +1,40 @@
+// The stability of an orbit, or of a linear model, on a grid of two parameters.
+#pragma once
+
+#include "orbitau/solve.hpp"
+
+#pragma GCC visibility push(default)
+
+namespace orbitau {
+
+struct Axis {
+  std::string parameter{};
+  std::vector<double> values{};
+};
+
+struct ChartOptions {
+  Axis x{};
+  Axis y{};
+  double tolerance = 1e-6;
+  /// Zero takes all cores. The result is the same with any number.
+  int threads = 0;
+  /// As in SolveOptions, for the first orbit, at the model's own parameters.
+  std::optional<Orbit> from{};
+  std::optional<NearHopf> from_hopf{};
+};
+
+struct Chart {
+  Axis x{};
+  Axis y{};
+  /// The largest nontrivial modulus, with one row for each y. NaN where a cell has no result.
+  std::vector<std::vector<double>> radius{};
+  /// The number of such cells, and why they have none, or "".
+  int failed = 0;
+  std::string shortfall{};
+};
+
+Chart chart(const Model& model, const ChartOptions& options, const OnProgress& on_progress = {});
+
+}  // namespace orbitau
+
+#pragma GCC visibility pop

@@ -1,0 +1,94 @@
+#include "api/bundled.hpp"
+#include "api/calls.hpp"
+#include "api/conversions.hpp"
+#include "language/parse.hpp"
+#include "support/limits.hpp"
+#include "support/text.hpp"
+
+namespace orbitau {
+namespace {
+
+Model read_model(std::string_view bytes, const std::string& name, const ModelOptions& options) {
+  const bool xppaut = options.xppaut || core::lower_case(name).ends_with(".ode");
+  return detail::Access::model(
+      {core::parse_model(bytes, name, xppaut ? core::Dialect::xppaut : core::Dialect::orbitau),
+       {}});
+}
+
+}  // namespace
+
+core::Vector detail::ModelData::values() const {
+  core::Constants constants(model->graph);
+  for (const auto& [index, value] : settings) constants.set(index, value);
+  core::Vector all;
+  for (const core::Parameter& parameter : model->parameters)
+    all.push_back(constants(parameter.node));
+  return all;
+}
+
+int detail::ModelData::index_of(std::string_view parameter) const {
+  return model->parameter_index(core::decode_text(parameter, "the parameter's name"));
+}
+
+core::System detail::system_of(const Model& model) {
+  return core::System(Access::data(model).model, Access::data(model).settings);
+}
+
+Model Model::from_text(std::string_view text, const ModelOptions& options) {
+  return detail::translated([&] { return read_model(text, "model", options); });
+}
+
+Model Model::from_file(const std::string& path, const ModelOptions& options) {
+  return detail::translated(
+      [&] { return read_model(core::read_file(path, core::limits::model_bytes), path, options); });
+}
+
+Model Model::bundled(std::string_view name, const ModelOptions& options) {
+  return detail::translated([&] {
+    std::vector<std::string_view> names;
+    for (const auto& [known, text] : detail::bundled_texts()) {
+      if (known == name) return read_model(text, core::formatted("{}.dde", name), options);
+      names.push_back(known);
+    }
+    core::refuse("there is no bundled model '{}'{}", name, core::suggestion(name, names));
+  });
+}
+
+std::vector<BundledModel> bundled_models() {
+  std::vector<BundledModel> models;
+  for (const auto& [name, text] : detail::bundled_texts()) {
+    const std::string_view comment =
+        text.starts_with('#') ? text.substr(1, text.find('\n') - 1) : "";
+    models.push_back({std::string(name), std::string(core::trimmed(comment)), std::string(text)});
+  }
+  return models;
+}
+
+Model Model::with(std::string_view parameter, double value) const {
+  return detail::translated([&] {
+    detail::ModelData changed = *data_;
+    changed.settings[data_->index_of(parameter)] = value;
+    return detail::Access::model(std::move(changed));
+  });
+}
+
+std::vector<std::string> Model::states() const { return data_->model->state_names(); }
+
+NamedValues Model::parameters_in_order() const {
+  NamedValues named;
+  for (const double value : detail::translated([&] { return data_->values(); }))
+    named.emplace_back(data_->model->parameters[named.size()].name, value);
+  return named;
+}
+
+std::map<std::string, double> Model::parameters() const {
+  const NamedValues named = parameters_in_order();
+  return {named.begin(), named.end()};
+}
+
+std::string Model::parameter_name(std::string_view written) const {
+  return detail::translated(
+      [&] { return data_->model->parameters[data_->index_of(written)].name; });
+}
+
+}  // namespace orbitau

@@ -1,0 +1,230 @@
+// The results as text for people.
+#include <filesystem>
+
+#include "report/digits.hpp"
+#include "report/table.hpp"
+#include "report/words.hpp"
+
+namespace orbitau {
+
+using namespace report;
+
+namespace {
+
+std::string listed(const std::vector<double>& values) {
+  return joined(values, [](double value) { return formatted("{:.10g}", value); });
+}
+
+std::string verdict_in_words(const Spectrum& spectrum) {
+  if (spectrum.stability == Stability::unstable)
+    return formatted("unstable: {} outside the unit circle",
+                     counted(spectrum.unstable, "multiplier"));
+  return spectrum.stability == Stability::stable ? "stable" : "undecided: " + spectrum.reason;
+}
+
+/// The extrema have no estimate of their own, so they are given to few digits.
+std::string range_in_words(double min, double max) {
+  return formatted("{:.6g} to {:.6g}", min, max);
+}
+
+std::string scientific(std::optional<double> value) {
+  return value ? formatted("{:.1e}", *value) : "-";
+}
+
+Table multiplier_table(const Spectrum& spectrum) {
+  const double noise = spectrum.trivial_error.value_or(not_a_number);
+  Table table({"multiplier", "modulus", "error", ""});
+  for (const Multiplier& multiplier : spectrum.multipliers) {
+    table.add({format_multiplier(multiplier, noise), format_modulus(multiplier, noise),
+               format_error(multiplier.error.value_or(multiplier.trivial ? noise : not_a_number)),
+               multiplier.trivial     ? "trivial"
+               : multiplier.essential ? "not clear of the essential spectrum"
+                                      : ""});
+  }
+  return table;
+}
+
+/// With at most six digits or so, which keeps a branch's table narrow.
+std::string dominant_in_brief(const Spectrum& spectrum) {
+  std::optional<Multiplier> shown = dominant(spectrum);
+  if (!shown) return "-";
+  const double error = shown->error.value_or(0);
+  if (std::abs(shown->value) > std::max(error, 1e-14))
+    shown->error = std::max(error, 2e-6 * std::abs(shown->value));
+  return format_multiplier(*shown, not_a_number);
+}
+
+}  // namespace
+
+std::string to_text(const Solution& solution) {
+  const Orbit& orbit = solution.orbit;
+  const Spectrum& spectrum = solution.spectrum;
+  const Discretization& used = solution.discretization;
+  const std::optional<double>& error = solution.period_error;
+  Table head({"period", format_value(orbit.period(), error.value_or(not_a_number)) +
+                            (error ? " +- " + format_error(*error) : "")});
+  if (const NamedValues parameters = orbit.model().parameters_in_order(); !parameters.empty())
+    head.add({"at", assignments(parameters)});
+  if (is_constant(orbit)) {
+    head.add({"orbit", core::largest_magnitude(orbit.maxima()) == 0 ? "the zero solution"
+                                                                    : "a constant solution"});
+  } else {
+    for (const std::string& state : orbit.model().states())
+      head.add({state, "from " + range_in_words(orbit.min(state), orbit.max(state))});
+    head.add(
+        {"orbit", formatted("{} of degree {}, rho = {:.3g}", counted(orbit.intervals(), "interval"),
+                            orbit.degree(), orbit.rho())});
+  }
+  head.add({"operator", formatted("{}, {} of degree {}, {} nodes",
+                                  used.method == Method::eig_tmn ? "eigTMN" : "eigTMNpw",
+                                  counted(used.pieces, "piece"), used.degree, used.nodes)});
+  if (spectrum.essential_radius > 0)
+    head.add({"essential", formatted("radius about {:.4g}", spectrum.essential_radius)});
+  return formatted("{}\n{}\n{}\n", head.text(), multiplier_table(spectrum).text("  "),
+                   verdict_in_words(spectrum));
+}
+
+std::string to_text(const Branch& branch) {
+  if (branch.points.empty()) return formatted("0 points; {}\n", branch.reason);
+  Table table({branch.parameter, "period", states_of(branch.points)[0], "rho",
+               "largest nontrivial multiplier", "unstable", "stability", ""});
+  std::string events;
+  for (const auto& [point, event] : rows_of(branch.points, branch.events)) {
+    const Solution& solution = point->solution;
+    const Orbit& orbit = solution.orbit;
+    const std::string mark = event != nullptr ? event_words(event->type, event->criticality) : "";
+    if (event != nullptr) {
+      events += formatted("{} at {} = {:.10g}, period {:.8g}\n", mark, branch.parameter,
+                          point->value, orbit.period());
+    }
+    table.add({formatted("{:.10g}", point->value),
+               format_value(orbit.period(),
+                            std::max(solution.period_error.value_or(0), 1e-8 * orbit.period())),
+               range_in_words(orbit.minima()[0], orbit.maxima()[0]),
+               formatted("{:.3g}", orbit.rho()), dominant_in_brief(solution.spectrum),
+               exact(solution.spectrum.unstable), std::string(name_of(solution.spectrum.stability)),
+               mark.empty() ? "" : "<- " + mark});
+  }
+  return formatted("{}\n{}{}; {}\n", table.text(), events, counted(count(branch.points), "point"),
+                   branch.reason);
+}
+
+std::string to_text(const Comparison& comparison) {
+  Table table(
+      {"method", "nodes", "pieces", "degree", "trivial error", "dominant error", "rho", "ms"});
+  for (const Comparison::Row& row : comparison.rows) {
+    const Discretization& used = row.discretization;
+    table.add({used.method == Method::eig_tmn ? "eigTMN" : "eigTMNpw", exact(used.nodes),
+               exact(used.pieces), exact(used.degree), scientific(row.trivial_error),
+               scientific(row.dominant_error), formatted("{:.3g}", row.rho),
+               formatted("{:.2f}", 1e3 * row.seconds)});
+  }
+  const std::string reference = comparison.reference
+                                    ? formatted("The dominant nontrivial multiplier is {}.\n",
+                                                format_multiplier(*comparison.reference, 1e-8))
+                                    : "";
+  return formatted("{}\n{}{}\n", table.text(), reference, comparison.summary);
+}
+
+// A small chart is a table of radii, and a large one a map of at most this many characters a side.
+std::string to_text(const Chart& chart) {
+  require_consistent(chart);
+  constexpr int widest_table = 10;
+  constexpr int widest_map = 72;
+  constexpr int highest_map = 36;
+  const int columns = count(chart.x.values);
+  const int rows = count(chart.y.values);
+  const bool numbers = columns <= widest_table;
+  const std::string& x = chart.x.parameter;
+  Table::Row header{chart.y.parameter + (numbers ? " \\ " + x : "")};
+  for (int c = 0; c < columns && numbers; ++c)
+    header.push_back(formatted("{:.6g}", chart.x.values[c]));
+  if (!numbers)
+    header.push_back(formatted("{} from {:.6g} to {:.6g}   (o stable, . unstable, ? no result)", x,
+                               chart.x.values.front(), chart.x.values.back()));
+  Table table(header);
+  const auto pick = [](int k, int shown, int all) {
+    return shown == 1 ? 0 : static_cast<int>(core::Index{k} * (all - 1) / (shown - 1));
+  };
+  const int shown_rows = numbers ? rows : std::min(rows, highest_map);
+  const int shown_columns = std::min(columns, widest_map);
+  for (int k = shown_rows - 1; k >= 0; --k) {
+    const int r = pick(k, shown_rows, rows);
+    Table::Row line{formatted("{:.6g}", chart.y.values[r])};
+    if (!numbers) line.emplace_back();
+    for (int j = 0; j < shown_columns; ++j) {
+      const double radius = chart.radius[r][pick(j, shown_columns, columns)];
+      if (numbers) line.push_back(std::isnan(radius) ? "-" : formatted("{:.6g}", radius));
+      if (!numbers) line.back() += std::isnan(radius) ? '?' : radius < 1 ? 'o' : '.';
+    }
+    table.add(std::move(line));
+  }
+  long stable = 0;
+  for (const std::vector<double>& row : chart.radius)
+    stable += std::ranges::count_if(row, [](double radius) { return radius < 1; });
+  return formatted("{}\nThe spectral radius is below 1 in {} of {}{}.\n", table.text(), stable,
+                   counted(rows * columns, "cell"),
+                   chart.failed > 0 ? formatted(", and unknown in {}", chart.failed) : "");
+}
+
+std::string to_text(const TimeSeries& series) {
+  require_consistent(series);
+  Table::Row header = series.states;
+  header.insert(header.begin(), "t");
+  Table table(std::move(header));
+  for (int k = 0; k < count(series.times); ++k) {
+    Table::Row row{formatted("{:.10g}", series.times[k])};
+    for (const std::vector<double>& state : series.values)
+      row.push_back(formatted("{:.8g}", state[k]));
+    table.add(std::move(row));
+  }
+  return table.text();
+}
+
+std::string to_text(const Description& description) {
+  using Equation = Description::Equation;
+  const std::map<std::string, std::string> classes{
+      {"ode", "ordinary differential equation (ODE)"},
+      {"dde", "delay differential equation (DDE)"},
+      {"renewal", "renewal equation"},
+      {"coupled", "coupled renewal and differential equations"}};
+  const std::string& name = description.equation_class;
+  const std::vector<Equation>& equations = description.equations;
+  Table table({"class", formatted("{}, {}{}, {}", classes.contains(name) ? classes.at(name) : name,
+                                  description.neutral ? "neutral, " : "",
+                                  description.linear ? "linear" : "nonlinear",
+                                  description.period ? "periodic" : "autonomous")});
+  table.add({"states", joined(equations, [](const Equation& each) { return each.state; })});
+  table.add({"parameters",
+             description.parameters.empty() ? "none" : assignments(description.parameters)});
+  table.add({"delays", description.delays.empty() ? "none" : listed(description.delays)});
+  for (const Description::DistributedDelay& delay : description.distributed) {
+    table.add(
+        {"distributed",
+         formatted("{} over delays {:.10g} to {:.10g}, {}", delay.state, delay.min_lag,
+                   delay.max_lag, delay.separated ? "by running sums" : "with a general kernel")});
+  }
+  if (description.period) table.add({"period", formatted("{:.10g}", *description.period)});
+  if (!description.breaks.empty()) table.add({"breaks", listed(description.breaks)});
+  table.add({"history", joined(equations, [](const Equation& each) {
+               return each.state + " = " + each.history;
+             })});
+  std::string full;
+  std::string linear;
+  for (const Equation& equation : equations) {
+    const std::string left = equation.state + (equation.renewal ? "" : "'");
+    full += formatted("  {} = {}\n", left, equation.right_side);
+    linear += formatted("  d{} = {}\n", left, equation.linearization);
+  }
+  return formatted("{}\nequations\n{}\nlinearization\n{}", table.text(), full, linear);
+}
+
+std::string to_text(const std::vector<BundledModel>& models) {
+  Table table({"name", "description"});
+  for (const BundledModel& model : models) table.add({model.name, model.description});
+  if (models.empty() || models[0].path.empty()) return table.text();
+  return formatted("{}\nThe files are in {}.\n", table.text(),
+                   std::filesystem::path(models[0].path).parent_path().string());
+}
+
+}  // namespace orbitau
