@@ -48,7 +48,9 @@ class OrbitReader {
     limits::require(written_degree, limits::orbit_degree, name_ + ": the degree");
     const int degree = static_cast<int>(written_degree);
     const std::vector<Vector> profile = rows("profile");
-    const Mesh mesh = read_mesh(degree, count(profile[0]));
+    const Vector points = numbers(field("mesh"), "mesh");
+    const Mesh mesh = read_mesh(points, degree, count(profile[0]));
+    const NodeFamily family = family_of(points, mesh, degree);
     const std::vector<Vector> starts =
         document_.contains("starts") ? rows("starts") : std::vector<Vector>{};
     if (!starts.empty() && count(starts[0]) != mesh.pieces())
@@ -64,9 +66,8 @@ class OrbitReader {
                                               : profile[order[i]][piece * degree + j];
       }
     };
-    PeriodicOrbit orbit{PiecewisePolynomial::interpolating(mesh, degree, count(order), sample,
-                                                           NodeFamily::equispaced),
-                        period};
+    PeriodicOrbit orbit{
+        PiecewisePolynomial::interpolating(mesh, degree, count(order), sample, family), period};
     if (!all_finite(orbit.profile.coefficients()))
       refuse("{}: the profile's values are too large", name_);
     return {std::move(orbit), parameters()};
@@ -115,8 +116,7 @@ class OrbitReader {
     return result;
   }
 
-  [[nodiscard]] Mesh read_mesh(int degree, int values) const {
-    const Vector all = numbers(field("mesh"), "mesh");
+  [[nodiscard]] Mesh read_mesh(const Vector& all, int degree, int values) const {
     if (!all.empty() && count(all) != values)
       refuse("{}: the mesh has {} points, but the profile has {}", name_, all.size(), values);
     if (values < 2 || (values - 1) % degree != 0)
@@ -131,18 +131,31 @@ class OrbitReader {
     points.front() = 0;
     points.back() = 1;
     for (int k = 0; k < intervals; ++k) {
-      const double length = points[k + 1] - points[k];
-      if (!(length > 4 * epsilon))
+      if (!(points[k + 1] - points[k] > 4 * epsilon))
         refuse("{}: the mesh does not rise in interval {}", name_, k + 1);
-      for (int j = 1; j < degree; ++j) {
-        if (std::abs(all[k * degree + j] - points[k] - length * j / degree) <=
-            1e-3 * length + 1e-15)
-          continue;
-        refuse("{}: the mesh is not equally spaced within interval {}, for degree {}", name_, k + 1,
-               degree);
-      }
     }
     return Mesh(std::move(points));
+  }
+
+  /// How the points lie within each interval. DDE-BIFTOOL takes Chebyshev points above degree 10.
+  [[nodiscard]] NodeFamily family_of(const Vector& all, const Mesh& mesh, int degree) const {
+    int farthest = 0;
+    for (const NodeFamily family : {NodeFamily::equispaced, NodeFamily::chebyshev_extrema}) {
+      const Vector& nodes = node_set(family, degree + 1).nodes;
+      const auto fits = [&](int n) {
+        const int k = n / degree;
+        return std::abs(all[n] - from_local(nodes[n % degree], mesh[k], mesh[k + 1])) <=
+               1e-3 * mesh.length(k) + 1e-15;
+      };
+      int n = 1;
+      while (n < count(all) - 1 && (n % degree == 0 || fits(n))) ++n;
+      if (n >= count(all) - 1) return family;
+      farthest = std::max(farthest, n / degree);
+    }
+    refuse(
+        "{}: the mesh is neither equally spaced nor at Chebyshev points within interval {}, for "
+        "degree {}",
+        name_, farthest + 1, degree);
   }
 
   void require_closed(const std::vector<Vector>& profile) const {

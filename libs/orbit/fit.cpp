@@ -38,6 +38,9 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
 }
 
 PeriodicOrbit orbit_in_series(System& system, const Record& series) {
+  constexpr double good_match = 0.05;
+  constexpr double passable_match = 0.1;
+  std::optional<Recurrence> chosen;
   for (const double skipped : {0.5, 0.0}) {
     const double from = std::lerp(series.start(), series.end(), skipped);
     Vector sizes(series.states());
@@ -47,14 +50,20 @@ PeriodicOrbit orbit_in_series(System& system, const Record& series) {
     if (found.empty()) continue;
     // Noise sets the level of the best match. The shortest period near that level is taken.
     const double best = std::ranges::min(found, {}, &Recurrence::mismatch).mismatch;
-    if (best > 0.05 && skipped > 0) continue;
-    const Recurrence& chosen = *std::ranges::find_if(found, [best](const Recurrence& candidate) {
+    if (best > good_match && skipped > 0) continue;
+    chosen = *std::ranges::find_if(found, [best](const Recurrence& candidate) {
       return candidate.mismatch <= std::max(2 * best, 2e-3);
     });
-    const int samples = series.piece_at(chosen.end) - series.piece_at(chosen.end - chosen.period);
-    return fit_orbit(system, series, chosen, std::clamp(samples / 2, 20, 200));
+    break;
   }
-  give_up("the time series holds no whole period: it has to rise through its middle value twice");
+  if (!chosen) {
+    const Recurrence overlap = best_overlap(series);
+    if (overlap.mismatch <= passable_match) chosen = overlap;
+  }
+  if (!chosen)
+    give_up("the time series holds no whole period: its end does not repeat an earlier part");
+  const int samples = series.piece_at(chosen->end) - series.piece_at(chosen->end - chosen->period);
+  return fit_orbit(system, series, *chosen, std::clamp(samples / 2, 20, 200));
 }
 
 }  // namespace orbitau::core

@@ -87,4 +87,32 @@ std::vector<Recurrence> recurrences(System& system, const Record& record, double
   return found;
 }
 
+Recurrence best_overlap(const Record& record) {
+  constexpr int shifts = 1000;
+  constexpr int fewest_shifts = 350;  // with three periods the crossings serve
+  constexpr double as_good = 0.02;
+  const double span = record.end() - record.start();
+  Vector worst(shifts + 1, 0.0);
+  bool moves = false;
+  for (int i = 0; i < record.states(); ++i) {
+    const double size = record.range(i, record.start(), record.end()).width();
+    if (size == 0) continue;
+    moves = true;
+    Vector values(shifts + 1);
+    for (int j = 0; j <= shifts; ++j)
+      values[j] = record.value(i, record.start() + span * j / shifts) / size;
+    for (int shift = fewest_shifts; shift <= shifts; ++shift) {
+      double squares = 0;
+      for (int j = shift; j <= shifts; ++j) squares += std::norm(values[j] - values[j - shift]);
+      worst[shift] = std::max(worst[shift], std::sqrt(squares / (shifts + 1 - shift)));
+    }
+  }
+  if (!moves) return {};
+  const double best = *std::min_element(worst.begin() + fewest_shifts, worst.end());
+  int shift = fewest_shifts;
+  while (worst[shift] > std::max(2 * best, as_good)) ++shift;
+  while (shift < shifts && worst[shift + 1] < worst[shift]) ++shift;
+  return {record.end(), span * shift / shifts, worst[shift]};
+}
+
 }  // namespace orbitau::core

@@ -20,4 +20,8 @@ struct Recurrence {
 /// amplitude.
 std::vector<Recurrence> recurrences(System& system, const Record& record, double from, View sizes);
 
+/// For a record of one or two periods, which may cross its middle too seldom: the shortest shift of
+/// the whole that matches about best. Its mismatch is infinite if no state moves.
+Recurrence best_overlap(const Record& record);
+
 }  // namespace orbitau::core

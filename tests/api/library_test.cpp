@@ -91,6 +91,54 @@ TEST_CASE("arrays are a start, with or without their period") {
   CHECK_THROWS_AS(orbitau::Orbit::from_samples(model, one.times, {{1, 2}}), orbitau::InputError);
 }
 
+TEST_CASE("one to two periods are enough, wherever they begin") {
+  const orbitau::Model model = logistic_model();
+  for (const double periods : {1.0, 1.3, 2.0}) {
+    for (int eighth = 0; eighth < 8; ++eighth) {
+      std::vector<double> times;
+      std::vector<double> values;
+      for (int k = 0; k <= 100; ++k) {
+        times.push_back(3 * periods * k / 100);
+        values.push_back(std::sin(2 * std::numbers::pi * (times.back() / 3 + eighth / 8.0)));
+      }
+      CHECK(orbitau::Orbit::from_samples(model, times, {values}).period() ==
+            doctest::Approx(3).epsilon(2e-3));
+    }
+  }
+  const std::vector<double> rising{1, 2, 3, 4, 5, 6, 7, 8, 9};
+  CHECK_THROWS_AS(orbitau::Orbit::from_samples(model, rising, {rising}), orbitau::NumericalError);
+}
+
+TEST_CASE("a callback stops each call, which keeps what it has") {
+  const auto until = [](const char* word) {
+    return
+        [word](const orbitau::Progress& progress) { return !progress.activity.starts_with(word); };
+  };
+  const orbitau::Model model = logistic_model();
+  const orbitau::TimeSeries series = orbitau::simulate(
+      model, {.until = 1e9}, [](const orbitau::Progress& now) { return now.seconds < 0.02; });
+  CHECK_MENTIONS(series.shortfall, "interrupted at t = ");
+  CHECK(series.times.back() > 0);
+  const orbitau::Branch branch = orbitau::continue_branch(
+      model, {.vary = "r", .to = 3, .max_step = 1e-6, .max_points = 999'999}, until("point"));
+  CHECK(branch.stop == orbitau::Stop::interrupted);
+  CHECK(branch.points.back().solution.orbit.has_profile());
+  const orbitau::Chart chart = orbitau::chart(
+      orbitau::Model::bundled("mathieu"),
+      {.x = {"delta", std::vector(1000, 1.0)}, .y = {"b", std::vector(1000, 0.1)}, .threads = 3},
+      [](const orbitau::Progress& now) {
+        return !now.activity.starts_with("cell") || now.activity.starts_with("cell 0");
+      });
+  CHECK_MENTIONS(chart.shortfall, "interrupted");
+  CHECK(chart.failed < 1'000'000);
+  CHECK_THROWS_AS(orbitau::solve(model, {}, until("")), orbitau::InterruptError);
+  CHECK_THROWS_AS(orbitau::compare(model, {}, until("")), orbitau::InterruptError);
+  CHECK_THROWS_AS(
+      orbitau::solve(model, {},
+                     [](const orbitau::Progress&) -> bool { throw std::range_error("mine"); }),
+      std::range_error);
+}
+
 TEST_CASE("warnings go to the handler") {
   std::string heard;
   orbitau::set_log(orbitau::LogLevel::warning,

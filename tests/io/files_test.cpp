@@ -50,6 +50,23 @@ TEST_CASE("an orbit's states are matched by name, and other keys are passed over
   CHECK(saved.orbit.profile.value(1, 0.25) == doctest::Approx(1.5));
 }
 
+TEST_CASE("values at Chebyshev points are read as the polynomials that they are") {
+  const auto shape = [](double phase) { return std::pow(phase * (1 - phase), 6); };
+  const std::array ends{0.0, 0.3, 1.0};
+  Vector mesh{0.0};
+  Vector values{0.0};
+  for (int n = 0; n < 24; ++n) {
+    const double share = (1 - std::cos(pi * (n % 12 + 1) / 12)) / 2;
+    mesh.push_back(std::lerp(ends[n / 12], ends[n / 12 + 1], share));
+    values.push_back(shape(mesh.back()));
+  }
+  const nlohmann::json file{
+      {"period", 2}, {"degree", 12}, {"mesh", mesh}, {"profile", {values, values}}};
+  const SavedOrbit saved = parse_orbit(*two_states, file.dump(), "test");
+  for (const double phase : {0.11, 0.52, 0.9})
+    CHECK(std::abs(saved.orbit.profile.value(1, phase) - shape(phase)) < 1e-17);
+}
+
 TEST_CASE("each fault of an orbit file is named") {
   const auto good = nlohmann::json::parse(
       R"({"period": 3, "degree": 2, "mesh": [0, 0.2, 0.4, 0.7, 1], "profile": [[1, 2, 3, 2, 1], [0, 1, 0, 1, 0]]})");

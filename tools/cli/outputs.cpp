@@ -25,7 +25,7 @@ fs::path resolved(const fs::path& path) {
 /// Devices and pipes may be shared, and links do not hide a file.
 bool collide(const fs::path& a, const fs::path& b) {
   std::error_code unknown;
-  if (fs::is_other(a, unknown)) return false;
+  if (fs::is_other(a, unknown) || (a == standard_output && b == a)) return false;
   return fs::equivalent(a, b, unknown) || resolved(a) == resolved(b);
 }
 
@@ -128,8 +128,8 @@ void Outputs::attempt(const std::string& path, const std::function<void()>& writ
 }
 
 void Outputs::write(const std::string& flag, const std::function<void(const std::string&)>& write) {
-  if (flag == in_place_of_table_) {
-    waiting_ = write;
+  if (flag == in_place_of_table_ || arguments_.text(flag) == standard_output) {
+    waiting_.push_back(write);
   } else if (arguments_.has(flag)) {
     attempt(arguments_.text(flag), [&] { write(arguments_.text(flag)); });
   }
@@ -140,10 +140,9 @@ void Outputs::write_text(const std::string& flag, const std::function<std::strin
 }
 
 void Outputs::print(const std::function<std::string()>& content) {
-  attempt("standard output", [&] {
-    if (waiting_) return waiting_(standard_output);
-    write_file(standard_output, content());
-  });
+  if (in_place_of_table_.empty())
+    attempt("standard output", [&] { write_file(standard_output, content()); });
+  for (const auto& write : waiting_) attempt("standard output", [&] { write(standard_output); });
 }
 
 }  // namespace orbitau::cli

@@ -45,9 +45,10 @@ class Outputs {
   void attempt(const std::string& path, const std::function<void()>& write);
 
   const Arguments& arguments_;
-  /// The flag that has "-" for its file, and its writing, which waits for the others.
+  /// The flag that has "-" for its file, or "".
   std::string in_place_of_table_;
-  std::function<void(const std::string&)> waiting_;
+  /// The files that go to standard output.
+  std::vector<std::function<void(const std::string&)>> waiting_;
   bool failed_ = false;
 };
 
