@@ -1,5 +1,6 @@
 #include "language/expression_parser.hpp"
 
+#include "language/mends.hpp"
 #include "support/characters.hpp"
 #include "support/limits.hpp"
 
@@ -170,16 +171,20 @@ void ExpressionParser::refuse_decimal_comma() const {
   if (!at_tight_comma()) return;
   const std::string_view rest =
       std::string_view(source_.text()).substr(lexer_.peek().offset + 1, 20);
-  source_.fail(lexer_.peek().offset, "a decimal comma is not understood; write {}.{}",
-               last_operand_.text, rest.substr(0, rest.find_first_not_of("0123456789")));
+  const std::string_view digits = rest.substr(0, rest.find_first_not_of("0123456789"));
+  const std::string& whole = last_operand_.text;
+  const bool may_group = digits.size() == 3 && whole.size() <= 3 && whole[0] != '0';
+  source_.fail(lexer_.peek().offset, "a decimal comma is not understood; write {}.{}{}", whole,
+               digits,
+               may_group ? formatted(", or {}{} if it marks thousands", whole, digits) : "");
 }
 
 void ExpressionParser::fail_unexpected(std::string_view expected) {
   refuse_decimal_comma();
   const Token& found = lexer_.peek();
   if (found.is_name() || found.kind == Token::Kind::number || opens(found)) {
-    source_.fail(found.offset, "an operator is missing before {}; for a product write {}*{}",
-                 found.described(), last_operand_.text, found.text);
+    source_.fail(found.offset, "expected an operator or {}, but found {}{}", expected,
+                 found.described(), mend_missing_operator(source_, dialect_, found.offset));
   }
   source_.fail(found.offset, "expected {}, but found {}", expected, found.described());
 }

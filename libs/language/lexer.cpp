@@ -144,9 +144,11 @@ void Lexer::scan_sign(Token& token) {
       dialect_ == Dialect::xppaut ? U"+-*/^(),='!<>&|[]{}" : U"+-*/^(),='[]{}";
   append_character(token.text, character);
   if (known.find(character) == std::u32string_view::npos) {
-    const std::string_view hint = character == '%' ? "; a comment starts with #"
-                                  : character == '<' || character == '>' ? "; use heaviside(a - b)"
-                                                                         : "";
+    const std::string_view hint = character == '%'
+                                      ? "; a comment starts with #, and a remainder is mod(a, b)"
+                                  : character == '>' ? "; for a >= b write heaviside(a - b)"
+                                  : character == '<' ? "; for a <= b write heaviside(b - a)"
+                                                     : "";
     source_.fail(token.offset, "the character '{}' (U+{:04X}) has no meaning here{}",
                  character < ' ' ? "?" : token.text, static_cast<unsigned>(character), hint);
   }

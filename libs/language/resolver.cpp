@@ -2,6 +2,7 @@
 
 #include <numbers>
 
+#include "language/mends.hpp"
 #include "language/xppaut_functions.hpp"
 #include "support/limits.hpp"
 #include "support/text.hpp"
@@ -110,21 +111,33 @@ void Resolver::fail_unknown(const std::string& name, int offset, const Scope& sc
   if (dialect_ == Dialect::xppaut && is_unsupported_xppaut_function(name)) {
     source_.fail(offset, "XPPAUT's function '{}' is not supported", name);
   }
-  if (name == "e") source_.fail(offset, "unknown name 'e'; write exp(x) for e^x");
-  constexpr std::size_t longest_product = 40;
-  for (std::size_t cut = 1; cut < std::min(name.size(), longest_product); ++cut) {
-    if (symbols_.contains(name.substr(0, cut)) && symbols_.contains(name.substr(cut))) {
-      source_.fail(offset, "unknown name '{}'; for a product write {}*{}", name,
-                   name.substr(0, cut), name.substr(cut));
-    }
-  }
+  const std::size_t next = source_.text().find_first_not_of(" \t", offset + name.size());
+  const char follows = next == std::string::npos ? '\n' : source_.text()[next];
+  if (name == "e" && follows == '^') source_.fail(offset, "unknown name 'e'; write exp(x) for e^x");
+  // Only what can stand where this name stands: a function is no mend for a number, nor the
+  // reverse.
   std::vector<std::string_view> names;
-  for (const auto& local : scope.locals) names.push_back(local.first);
-  for (const auto& symbol : symbols_) names.emplace_back(symbol.first);
-  for (const std::string_view builtin : function_names()) names.push_back(builtin);
-  for (const std::string_view builtin : {"t", "pi", "integral", "root", "delay"})
-    names.push_back(builtin);
-  source_.fail(offset, "unknown name '{}'{}", name, suggestion(name, names));
+  for (const auto& [known, symbol] : symbols_) {
+    if (follows == '(' ? symbol.kind != Symbol::Kind::parameter
+                       : symbol.definition->arguments.empty())
+      names.emplace_back(known);
+  }
+  if (follows != '(') {
+    for (const auto& local : scope.locals) names.push_back(local.first);
+    names.insert(names.end(), {"t", "pi"});
+  }
+  std::string mend = follows == '(' ? mend_unknown_function(name, names) : suggestion(name, names);
+  constexpr std::size_t longest_product = 40;
+  for (std::size_t cut = 1; cut < std::min(name.size(), longest_product) && mend.empty(); ++cut) {
+    if (symbols_.contains(name.substr(0, cut)) && symbols_.contains(name.substr(cut)))
+      mend = mend_product(source_, dialect_, offset, cut);
+  }
+  // A number on the command line has no model around it.
+  if (follows != '(' && !symbols_.empty() && !mend.ends_with('?')) {
+    mend += formatted("; if it is a parameter, add a line such as '{} {}=1'",
+                      dialect_ == Dialect::xppaut ? "par" : "param", name);
+  }
+  source_.fail(offset, "unknown name '{}'{}", name, mend);
 }
 
 NodeId Resolver::resolve_name(const std::string& name, int offset, const Scope& scope) {
@@ -221,7 +234,8 @@ NodeId Resolver::resolve_call(const Expression& call, const Scope& scope) {
   }
   if (const NodeId node = resolve_builtin(call, scope); node != no_node) return node;
   if (global || local || is_pi(call.name) || call.name == "t") {
-    source_.fail(call.offset, "{0} is not a function; for a product write {0}*(...)", call.name);
+    source_.fail(call.offset, "{} is not a function{}", call.name,
+                 mend_product(source_, dialect_, call.offset, call.name.size()));
   }
   fail_unknown(call.name, call.offset, scope);
 }

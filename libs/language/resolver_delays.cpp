@@ -1,3 +1,4 @@
+#include "language/mends.hpp"
 #include "language/resolver.hpp"
 #include "support/errors.hpp"
 #include "symbolic/affine.hpp"
@@ -39,7 +40,8 @@ NodeId Resolver::resolve_at_time(const Expression& call, const Scope& scope) {
   if (timeless || dialect_ == Dialect::xppaut ||
       (!is_state && graph_.is_constant(expand(symbol, {}, Graph::time, call.offset)))) {
     source_.fail(
-        call.offset, "for a product write {0}*(...); for an earlier value write {1}", call.name,
+        call.offset, "{} is not a function{}; for an earlier value write {}", call.name,
+        mend_product(source_, dialect_, call.offset, call.name.size()),
         dialect_ == Dialect::xppaut ? "delay(" + call.name + ", tau)" : call.name + "(t - tau)");
   }
   if (is_state) return read_state(symbol.index, time, call.offset);

@@ -82,6 +82,40 @@ std::size_t edit_distance(std::string_view a, std::string_view b) {
   return cost.back().back();
 }
 
+std::string without_digits(std::string_view name) {
+  std::string letters(name);
+  std::erase_if(letters, [](char each) { return each >= '0' && each <= '9'; });
+  return letters;
+}
+
+bool is_greek(std::string_view name) {
+  constexpr std::string_view alphabet =
+      " alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau "
+      "phi chi psi omega ";
+  return alphabet.find(" " + without_digits(lower_case(name)) + " ") != std::string_view::npos;
+}
+
+/// Whether `written` is more likely a slip for `name` than a name of its own. Names come in
+/// families that differ in a digit, or in the first or the last letter: k1 and k2, vmax and kmax,
+/// tau and tan. Two letters that have changed places, or one that is doubled, make no such family.
+bool is_slip(std::string_view written, std::string_view name, std::size_t edits) {
+  constexpr std::size_t shortest_for_one_edit = 4;
+  constexpr std::size_t shortest_for_two = 8;
+  for (std::string_view* word : {&written, &name})
+    word->remove_prefix(std::min(word->find_first_not_of('-'), word->size()));
+  if (written == name) return true;
+  if (is_greek(written) || without_digits(written) == without_digits(name)) return false;
+  if (edits == 1 && std::ranges::is_permutation(written, name)) return true;
+  if (written.empty() || name.empty()) return false;
+  const bool same_ends = written.front() == name.front() && written.back() == name.back();
+  const std::size_t shorter = std::min(written.size(), name.size());
+  if (edits == 1 && same_ends &&
+      (shorter >= shortest_for_one_edit || written.size() == name.size() + 1))
+    return true;
+  return shorter >= shortest_for_two &&
+         (same_ends ? edits <= 2 : edits == 1 && written.size() != name.size());
+}
+
 }  // namespace
 
 std::string read_file(const std::string& path, int most_bytes) {
@@ -165,20 +199,18 @@ std::string_view trimmed(std::string_view text) {
 std::string suggestion(std::string_view name, std::span<const std::string_view> names) {
   constexpr std::size_t longest = 40;
   if (name.size() > longest) return "";
-  std::string_view best;
-  std::size_t least = 2 + name.size() / 4;
+  std::vector<std::string_view> other_cases;
+  std::array<std::vector<std::string_view>, 3> by_edits;
   for (const std::string_view other : names) {
-    if (lower_case(other) == lower_case(name)) {
-      return formatted("; names are case-sensitive: did you mean '{}'?", other);
-    }
-    if (other.size() > name.size() + least) continue;
-    const std::size_t distance = edit_distance(name, other);
-    if (distance < least && distance < std::max(name.size(), other.size())) {
-      least = distance;
-      best = other;
-    }
+    if (other == name || other.size() > name.size() + 2) continue;
+    if (lower_case(other) == lower_case(name)) other_cases.push_back(other);
+    const std::size_t edits = edit_distance(name, other);
+    if (edits < by_edits.size() && is_slip(name, other, edits)) by_edits[edits].push_back(other);
   }
-  return best.empty() ? "" : formatted("; did you mean '{}'?", best);
+  if (other_cases.size() == 1)
+    return formatted("; names are case-sensitive: did you mean '{}'?", other_cases[0]);
+  const std::vector<std::string_view>& nearest = by_edits[by_edits[1].empty() ? 2 : 1];
+  return nearest.size() == 1 ? formatted("; did you mean '{}'?", nearest[0]) : "";
 }
 
 }  // namespace orbitau::core

@@ -23,7 +23,7 @@ int character_count(std::string_view text);
 std::string lower_case(std::string_view text);
 std::string_view trimmed(std::string_view text);
 
-/// "; did you mean 'x'?" for the nearest of the names, or "" if none is near.
+/// "; did you mean 'x'?" if the name looks like a slip for exactly one of the names, or "".
 std::string suggestion(std::string_view name, std::span<const std::string_view> names);
 
 }  // namespace orbitau::core
