@@ -1,4 +1,4 @@
-find_package(doctest REQUIRED)
+orbitau_find(doctest 2.4 doctest-dev)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp */*_test.cpp)
 add_executable(orbitau_tests ${sources})

@@ -1,15 +1,42 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
-find_package(Boost 1.74 REQUIRED NO_MODULE)
-find_package(SUNDIALS REQUIRED COMPONENTS cvode kinsol nvecserial)
-find_package(spdlog REQUIRED)
-find_package(fmt REQUIRED)
-find_package(nlohmann_json REQUIRED)
-find_package(CLI11 REQUIRED)
+# The least versions are those of docs/architecture.md. They are compared here and not by
+# find_package, which takes a request for Eigen 3.4 as a ban on Eigen 5, and names no cure.
+function(orbitau_require name found least package)
+  if(NOT found)
+    message(FATAL_ERROR "orbitau needs ${name} ${least} or later, and finds none. "
+                        "On Debian and Ubuntu: apt-get install ${package}")
+  elseif(found VERSION_LESS least)
+    message(FATAL_ERROR "orbitau needs ${name} ${least} or later, but finds ${found}. If your system's "
+                        "${package} is that old, build a newer one and add its prefix to CMAKE_PREFIX_PATH.")
+  endif()
+endfunction()
+
+macro(orbitau_find name least package)
+  find_package(${name} QUIET NO_MODULE ${ARGN})
+  if(NOT ${name}_FOUND AND NOT ${name}_VERSION VERSION_LESS ${least})
+    find_package(${name} REQUIRED NO_MODULE ${ARGN})  # it says which part is missing
+  endif()
+  orbitau_require(${name} "${${name}_VERSION}" ${least} ${package})
+endmacro()
+
+orbitau_find(Eigen3 3.4 libeigen3-dev)
+orbitau_find(Boost 1.74 libboost-dev)
+orbitau_find(SUNDIALS 6.0 libsundials-dev COMPONENTS cvode kinsol nvecserial)
+orbitau_find(fmt 9.0 libfmt-dev)
+orbitau_find(spdlog 1.10 libspdlog-dev)
+orbitau_find(nlohmann_json 3.11 nlohmann-json3-dev)
+orbitau_find(CLI11 2.1 libcli11-dev)
 find_package(Threads REQUIRED)
 
 # Neither has a CMake package on every Debian and Ubuntu release.
 find_path(SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h REQUIRED)
-find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse REQUIRED)
+find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse)
+set(klu_version "")
+if(KLU_INCLUDE_DIR)
+  file(STRINGS ${KLU_INCLUDE_DIR}/klu.h klu_version REGEX "^#define KLU_(MAIN|SUB)_VERSION ")
+  list(TRANSFORM klu_version REPLACE "[^0-9]" "")
+  list(JOIN klu_version . klu_version)
+endif()
+orbitau_require(KLU "${klu_version}" 1.3 libsuitesparse-dev)
 find_library(KLU_LIBRARY klu REQUIRED)
 
 # spdlog's own header-only target would still link the shared fmt.
