@@ -51,17 +51,21 @@ orbitau_module(orbit ABOVE simulation)
 orbitau_module(floquet ABOVE linear USES Eigen3::Eigen)
 target_include_directories(orbitau_floquet SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
 
-orbitau_module(equilibrium ABOVE simulation floquet OPTIMIZE 2)
+orbitau_module(characteristic ABOVE floquet OPTIMIZE 2)
+
+orbitau_module(equilibrium ABOVE simulation characteristic continuation OPTIMIZE 2)
 
 orbitau_module(analysis ABOVE orbit floquet OPTIMIZE 2)
 
 orbitau_module(bifurcation ABOVE analysis continuation equilibrium USES Threads::Threads OPTIMIZE 2)
 
+orbitau_module(curves ABOVE bifurcation OPTIMIZE 2)
+
 orbitau_module(io ABOVE simulation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
 # From here on, the modules define what the installed headers declare.
 set(public_headers ${CMAKE_CURRENT_SOURCE_DIR}/api/include)
-orbitau_module(api ABOVE bifurcation io EXPORTS orbitau OPTIMIZE 1)
+orbitau_module(api ABOVE curves io EXPORTS orbitau OPTIMIZE 1)
 target_include_directories(orbitau_api PUBLIC ${public_headers})
 include(${PROJECT_SOURCE_DIR}/tools/cmake/bundle.cmake)
 orbitau_bundle_models(orbitau_api)

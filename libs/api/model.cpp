@@ -11,7 +11,8 @@ namespace {
 Model read_model(std::string_view bytes, const std::string& name, const ModelOptions& options) {
   const bool xppaut = options.xppaut || core::lower_case(name).ends_with(".ode");
   return detail::Access::model(
-      {core::parse_model(bytes, name, xppaut ? core::Dialect::xppaut : core::Dialect::orbitau),
+      {core::parse_model(bytes, name, xppaut ? core::Dialect::xppaut : core::Dialect::orbitau,
+                         {options.history, options.equilibrium, options.period}),
        {}});
 }
 

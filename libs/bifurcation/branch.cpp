@@ -336,12 +336,6 @@ OrbitSummary summarize(const PeriodicOrbit& orbit) {
   return summary;
 }
 
-std::string_view name_of(Stop stop) {
-  constexpr std::array names{"reached", "max-period", "max-points", "hopf",
-                             "closed",  "stalled",    "interrupted"};
-  return names[static_cast<int>(stop)];
-}
-
 Branch follow_branch(System& system, const BranchOptions& options) {
   if (!std::isfinite(options.target)) refuse("the target of a branch has to be a finite number");
   if (!(options.max_step >= 0 && options.max_period >= 0) || options.max_points < 0 ||

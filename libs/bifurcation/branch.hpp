@@ -31,10 +31,6 @@ struct Event {
   std::string criticality;
 };
 
-enum class Stop { reached, max_period, max_points, hopf, closed, stalled, interrupted };
-
-std::string_view name_of(Stop stop);
-
 struct Branch {
   int parameter = 0;
   std::vector<BranchPoint> points;

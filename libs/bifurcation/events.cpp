@@ -101,11 +101,6 @@ bool shows_turn(const Probe& start, const Probe& inside, const Probe& end) {
 
 }  // namespace
 
-std::string_view name_of(EventType type) {
-  constexpr std::array names{"hopf", "fold", "branch-point", "period-doubling", "torus"};
-  return names[static_cast<int>(type)];
-}
-
 // Extrapolation undershoots a gap that is convex, as one with a dip is. Twice the slope covers
 // more.
 bool EventFinder::may_hide_crossings(Mark earlier, Mark left, Mark right) {

@@ -6,12 +6,9 @@
 #pragma once
 
 #include "bifurcation/segment.hpp"
+#include "continuation/outcomes.hpp"
 
 namespace orbitau::core {
-
-enum class EventType { hopf, fold, branch_point, period_doubling, torus };
-
-std::string_view name_of(EventType type);
 
 struct Crossing {
   EventType type = EventType::fold;

@@ -1,51 +1,74 @@
-// An equilibrium, and its characteristic matrix
-//   Delta(lambda) = diag(lambda or 1) - sum A exp(-lambda delay) - sum D integral K(lag)
-//   exp(-lambda lag),
-// with lambda for the differential states and 1 for the renewal ones.
+// At a constant state x the equations become F(x) = 0, with F_i = f_i for a differential state and
+// f_i - x_i for a renewal one. The Jacobian of F is -Delta(0).
 #pragma once
 
-#include "algebra/dense.hpp"
+#include "characteristic/roots.hpp"
 #include "model/system.hpp"
 
 namespace orbitau::core {
 
-/// Delta(value) vector = 0.
-struct Root {
-  Complex value;
-  std::vector<Complex> vector;
-};
-
-class Equilibrium {
+/// F and Delta at one state, and at the parameters that the system had then.
+class SteadyEquations {
  public:
-  explicit Equilibrium(System& system) : system_(system) {}
+  /// Without scales, it takes them from the model and from the first state.
+  explicit SteadyEquations(System& system, const Vector& scales = {})
+      : system_(system), model_scales_(scales), least_scales_(scales) {}
 
-  /// By damped Newton steps, at the system's present parameters. Returns whether it found one.
-  bool find(Vector guess);
+  /// Returns why they have no value there, or "".
+  std::string move_to(View state);
+  /// By damped Newton steps, down to rounding. Returns whether it found an equilibrium.
+  bool solve_from(View guess);
+  /// Lets the errors of the roots cover that of the state.
+  void account_for_state_error();
+
+  [[nodiscard]] System& system() const { return system_; }
   [[nodiscard]] const Vector& state() const { return state_; }
+  [[nodiscard]] const Vector& residual() const { return residual_; }
+  [[nodiscard]] CharacteristicMatrix& matrix() { return matrix_; }
+  [[nodiscard]] Vector parameter_derivative(int parameter);
 
-  /// Newton's method on a root nearby. Returns whether it converged.
-  bool polish(Root& root);
-  /// The rightmost roots with a positive imaginary part, all unstable ones among them.
-  std::vector<Root> oscillating_roots();
+  /// The size of each state in the model's guess or history. Those that are zero there are balanced
+  /// against the others.
+  [[nodiscard]] const Vector& model_scales() const { return model_scales_; }
+  /// The size by which a change of each state is measured. It is smooth in the state.
+  [[nodiscard]] Vector scales_at(View state);
+  /// Whether two states are the same equilibrium.
+  [[nodiscard]] bool coincide(View a, View b);
 
  private:
-  void center_on(View state);
-  std::vector<Complex> residual();
-  void sample_terms();
-  /// Sets matrix_ and its derivative, for the states over their scales.
-  void form(Complex lambda);
-  [[nodiscard]] double fastest_rate();
+  [[nodiscard]] ComplexVector newton_step(const Pencil& factors) const;
+  void snap_to_zero();
+  void learn_scales();
 
   System& system_;
-  Vector state_;
-  Vector scales_;
+  Vector model_scales_, least_scales_;
+  /// The states of whose size neither the model nor an equilibrium has told anything.
+  std::vector<int> unmeasured_;
+  Vector state_, parameters_, residual_;
+  bool evaluated_ = false;
   PeriodicOrbit orbit_;
-  Linearization* linear_ = nullptr;
-  Vector coefficients_;
-  /// For each integral, its quadrature lags, and the weights times the kernel.
-  std::vector<Vector> lags_, weights_;
-  std::vector<Complex> matrix_, slope_;
-  ComplexLu lu_;
+  CharacteristicMatrix matrix_;
 };
+
+struct Equilibrium {
+  Vector state;
+  /// The rightmost ones.
+  std::vector<CharacteristicRoot> roots;
+  Verdict verdict;
+  /// What could not be had, or "".
+  std::string shortfall;
+};
+
+struct RootsWanted {
+  /// With the conjugates. All unstable roots come anyway.
+  int count = 6;
+  /// For a root's error over max(1, |root|).
+  double tolerance = 1e-6;
+};
+
+Equilibrium equilibrium_with(Vector state, const Roots& roots, const RootsWanted& wanted);
+
+/// "x = 1, y = 0.5", for the first few states.
+std::string describe_state(const System& system, View state);
 
 }  // namespace orbitau::core

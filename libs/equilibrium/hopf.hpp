@@ -1,23 +1,13 @@
+// Hopf points as the starts and the ends of branches of orbits.
 #pragma once
 
-#include "equilibrium/equilibrium.hpp"
-#include "model/system.hpp"
+#include "equilibrium/hopf_point.hpp"
 
 namespace orbitau::core {
 
-struct HopfPoint {
-  double value = 0;
-  Vector state;
-  /// i omega, and its vector.
-  Root root;
-  /// The derivative of the root's real part by the parameter.
-  double crossing_speed = 0;
-
-  [[nodiscard]] double period() const;
-};
-
-/// The Hopf point nearest to the parameter's present value, on the branch of the model's
-/// equilibrium. It leaves the parameter there. Throws NoResult if there is none.
+/// The Hopf point nearest to the parameter's present value, on any branch of the equilibria that
+/// the model leads to, also behind folds. It leaves the parameter there. Throws NoResult if there
+/// is none.
 HopfPoint find_hopf_point(System& system, int parameter);
 
 /// The Hopf point into which a small orbit shrinks, if it is within `reach` of the present value.

@@ -83,7 +83,7 @@ class ModelBuilder {
                    "the equation for {} depends on t itself, so the model needs a line such as "
                    "'period 2*pi'{}",
                    equation.name,
-                   syntax_.dialect == Dialect::xppaut ? ", which only a .dde file can have" : "");
+                   syntax_.dialect == Dialect::xppaut ? ", or here the flag --period 2*pi" : "");
     }
     model_.states.push_back(std::move(state));
   }

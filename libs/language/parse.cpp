@@ -1,6 +1,7 @@
 #include "language/parse.hpp"
 
 #include "language/lowering.hpp"
+#include "language/overrides.hpp"
 #include "language/readers.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
@@ -9,13 +10,14 @@
 
 namespace orbitau::core {
 
-std::shared_ptr<const Model> parse_model(std::string_view bytes, std::string name,
-                                         Dialect dialect) {
+std::shared_ptr<const Model> parse_model(std::string_view bytes, std::string name, Dialect dialect,
+                                         const Overrides& overrides) {
   limits::require(static_cast<double>(bytes.size()), limits::model_bytes,
                   name + ": the size in bytes");
   std::string text = decode_text(bytes, name);
-  auto source = std::make_shared<const Source>(std::move(name), std::move(text));
-  const Syntax syntax = dialect == Dialect::xppaut ? read_xppaut(*source) : read_dde(*source);
+  auto source = std::make_shared<Source>(std::move(name), std::move(text));
+  Syntax syntax = dialect == Dialect::xppaut ? read_xppaut(*source) : read_dde(*source);
+  apply_overrides(overrides, *source, syntax);
   return std::make_shared<const Model>(lower(syntax, source));
 }
 

@@ -13,6 +13,14 @@ Source::Source(std::string name, std::string text)
   }
 }
 
+int Source::append(std::string name, std::string_view line) {
+  text_ += '\n';
+  line_starts_.push_back(count(text_));
+  text_ += line;
+  appended_names_.push_back(std::move(name));
+  return line_starts_.back();
+}
+
 int Source::line_of(int offset) const {
   return static_cast<int>(std::ranges::upper_bound(line_starts_, offset) - line_starts_.begin()) -
          1;
@@ -20,6 +28,8 @@ int Source::line_of(int offset) const {
 
 std::string Source::place(int offset) const {
   const int line = line_of(offset);
+  if (const int own = count(line_starts_) - count(appended_names_); line >= own)
+    return appended_names_[line - own];
   const int start = line_starts_[line];
   const int column = character_count(std::string_view(text_).substr(start, offset - start));
   return formatted("{}:{}:{}", name_, line + 1, column + 1);

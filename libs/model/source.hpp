@@ -12,6 +12,9 @@ class Source {
  public:
   Source(std::string name, std::string text);
 
+  /// Adds a line that came from elsewhere, and has its name for a place. Returns its offset.
+  int append(std::string name, std::string_view line);
+
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& text() const { return text_; }
   /// "file:line:column"
@@ -31,6 +34,8 @@ class Source {
   std::string name_;
   std::string text_;
   std::vector<int> line_starts_;
+  /// Of the last lines.
+  std::vector<std::string> appended_names_;
 };
 
 }  // namespace orbitau::core

@@ -49,6 +49,9 @@ inline double or_null(std::optional<double> value) { return value.value_or(not_a
 Object named(const NamedValues& values);
 Object named(const std::vector<std::string>& names, const std::vector<double>& values);
 
+/// All its keys but the parameters.
+void add_equilibrium(Object& object, const Equilibrium& equilibrium);
+
 /// Appends an entry to the text of a list that is still open.
 inline void append_entry(std::string& list, const std::string& entry) {
   if (!list.ends_with('[')) list += ',';

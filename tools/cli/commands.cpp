@@ -18,6 +18,13 @@ class Job {
     return deliver(
         run(orbitau::solve, solve_options(arguments_, model_, SolveOptions{}.tolerance)));
   }
+  std::string equilibrium() {
+    const Equilibrium found = run(orbitau::equilibrium, equilibrium_options(arguments_));
+    outputs_.deliver(found);
+    if (!found.reason.empty() && found.shortfall.empty())
+      warn_unless_in_table("undecided: " + found.reason);
+    return found.shortfall;
+  }
   std::string multipliers() {
     return deliver(run(discretize, discretize_options(arguments_, model_)));
   }
@@ -91,7 +98,7 @@ Status run_command(const Arguments& arguments) {
       {"solve", &Job::solve},     {"multipliers", &Job::multipliers},
       {"compare", &Job::compare}, {"continue", &Job::follow},
       {"chart", &Job::chart},     {"simulate", &Job::simulate},
-      {"check", &Job::check}};
+      {"check", &Job::check},     {"equilibrium", &Job::equilibrium}};
   Job job(arguments);
   const std::string shortfall = (job.*commands.at(arguments.command))();
   if (!shortfall.empty()) say(LogLevel::error, shortfall);

@@ -96,10 +96,23 @@ int choice_from(const Arguments& arguments, const char* flag,
   refuse(flag, " takes ", listed, ", not '", arguments.text(flag), "'");
 }
 
+/// All values of a flag that may be repeated, as one list.
+std::string statement_from(const Arguments& arguments, const char* flag) {
+  std::string list;
+  for (const std::string& part : arguments.all(flag)) {
+    if (without_spaces(part).empty()) refuse(flag, " needs a value");
+    list.append(list.empty() ? "" : ", ").append(part);
+  }
+  return list;
+}
+
 }  // namespace
 
 Model model_from(const Arguments& arguments) {
-  Model model = open_model(arguments.model, {});
+  Model model =
+      open_model(arguments.model, {.history = statement_from(arguments, "--history"),
+                                   .equilibrium = statement_from(arguments, "--equilibrium"),
+                                   .period = statement_from(arguments, "--period")});
   for (const std::string& list : arguments.all("--set")) {
     for (const std::string_view item : split_outside(list, ',')) {
       const auto [parameter, value] = assignment(model, item, "--set", "NAME=VALUE");
@@ -130,6 +143,12 @@ SolveOptions solve_options(const Arguments& arguments, const Model& model, doubl
     options.from_hopf = {parameter, parse_number(value, "--from-hopf")};
   }
   return options;
+}
+
+EquilibriumOptions equilibrium_options(const Arguments& arguments) {
+  const EquilibriumOptions usual;
+  return {arguments.whole("--count", usual.count, 1, size_limits().multiplier_count),
+          tolerance_from(arguments, usual.tolerance)};
 }
 
 DiscretizeOptions discretize_options(const Arguments& arguments, const Model& model) {

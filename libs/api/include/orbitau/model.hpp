@@ -23,6 +23,11 @@ using NamedValues = std::vector<std::pair<std::string, double>>;
 struct ModelOptions {
   /// The text is in XPPAUT's language. A file that ends in .ode always is.
   bool xppaut = false;
+  /// In place of these statements, for the states that they name: "x = 0.1, y = cos(t)".
+  std::string history{};
+  std::string equilibrium{};
+  /// In place of that statement: "2*pi/omega".
+  std::string period{};
 };
 
 /// Equations with values for their parameters. Copies are cheap, and nothing changes one.

@@ -4,6 +4,7 @@
 
 #include "orbitau/branch.hpp"
 #include "orbitau/chart.hpp"
+#include "orbitau/equilibrium.hpp"
 #include "orbitau/methods.hpp"
 
 #pragma GCC visibility push(default)
@@ -12,6 +13,7 @@ namespace orbitau {
 
 /// Tables for people, with only the digits that the errors leave standing.
 std::string to_text(const Solution& solution);
+std::string to_text(const Equilibrium& equilibrium);
 std::string to_text(const Branch& branch);
 std::string to_text(const Comparison& comparison);
 std::string to_text(const Chart& chart);
@@ -21,6 +23,7 @@ std::string to_text(const std::vector<BundledModel>& models);
 
 /// One document on one line, with all digits. What is not known is null.
 std::string to_json(const Solution& solution);
+std::string to_json(const Equilibrium& equilibrium);
 std::string to_json(const Branch& branch);
 std::string to_json(const Comparison& comparison);
 std::string to_json(const Chart& chart);
@@ -28,8 +31,10 @@ std::string to_json(const TimeSeries& series);
 std::string to_json(const Description& description);
 std::string to_json(const std::vector<BundledModel>& models);
 
-/// With a header and all digits. That of a solution holds its multipliers.
+/// With a header and all digits. That of a solution holds its multipliers, and that of an
+/// equilibrium its roots.
 std::string to_csv(const Solution& solution);
+std::string to_csv(const Equilibrium& equilibrium);
 std::string to_csv(const Branch& branch);
 std::string to_csv(const Comparison& comparison);
 std::string to_csv(const Chart& chart);
@@ -53,6 +58,7 @@ struct PlotOptions {
 
 /// Draws with gnuplot. A solution's picture shows its leading eigenfunctions if it has any.
 void plot(const Solution& solution, const std::string& path, const PlotOptions& options = {});
+void plot(const Equilibrium& equilibrium, const std::string& path, const PlotOptions& options = {});
 void plot(const Branch& branch, const std::string& path, const PlotOptions& options = {});
 void plot(const Comparison& comparison, const std::string& path, const PlotOptions& options = {});
 void plot(const Chart& chart, const std::string& path, const PlotOptions& options = {});

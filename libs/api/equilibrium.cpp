@@ -1,0 +1,38 @@
+#include "api/equilibrium.hpp"
+
+#include "api/calls.hpp"
+#include "api/conversions.hpp"
+#include "equilibrium/guesses.hpp"
+
+namespace orbitau {
+
+Equilibrium detail::published(core::System& system, const core::Equilibrium& found) {
+  Equilibrium result{.stability = static_cast<Stability>(found.verdict.stability),
+                     .unstable = found.verdict.unstable,
+                     .reason = found.verdict.reason,
+                     .shortfall = found.shortfall};
+  const core::Model& model = system.model();
+  for (int i = 0; i < system.states(); ++i)
+    result.state.emplace_back(model.states[i].name, found.state[i]);
+  for (int k = 0; k < core::count(model.parameters); ++k)
+    result.parameters.emplace_back(model.parameters[k].name, system.parameter(k));
+  for (const core::CharacteristicRoot& root : found.roots) {
+    for (int k = 0; k < root.roots(); ++k) {
+      const bool lower = !root.is_real() && k % 2 == 1;
+      result.roots.push_back(
+          {lower ? std::conj(root.value) : root.value, root.error, root.multiplicity});
+    }
+  }
+  return result;
+}
+
+Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options,
+                        const OnProgress& on_progress) {
+  return detail::watched(on_progress, "finding the equilibrium and its roots", [&] {
+    core::System system = detail::system_of(model);
+    return detail::published(system,
+                             core::find_equilibrium(system, {options.count, options.tolerance}));
+  });
+}
+
+}  // namespace orbitau

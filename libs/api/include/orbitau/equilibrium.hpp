@@ -1,0 +1,47 @@
+// An equilibrium, with the characteristic roots that decide its stability.
+#pragma once
+
+#include "orbitau/model.hpp"
+#include "orbitau/spectrum.hpp"
+
+#pragma GCC visibility push(default)
+
+namespace orbitau {
+
+/// Perturbations grow like exp(value * t).
+struct CharacteristicRoot {
+  std::complex<double> value{};
+  /// An estimate of |value - the true root|.
+  double error = 0;
+  /// A multiple root is listed this many times.
+  int multiplicity = 1;
+};
+
+struct EquilibriumOptions {
+  /// At least this many roots if there are so many, and all the unstable ones.
+  int count = 6;
+  /// error <= tolerance * max(1, |value|) for each root. Most are exact to rounding anyway.
+  double tolerance = 1e-6;
+};
+
+struct Equilibrium {
+  NamedValues state{};
+  /// By falling real part, with their conjugates. No root right of the last is missing.
+  std::vector<CharacteristicRoot> roots{};
+  Stability stability = Stability::undecided;
+  /// The roots right of the imaginary axis.
+  int unstable = 0;
+  /// Why the stability is undecided, or "".
+  std::string reason{};
+  /// Why roots may be missing, or the tolerance was not reached; or "".
+  std::string shortfall{};
+  NamedValues parameters{};
+};
+
+/// The equilibrium nearest to the model's guess, or to its history if it has none.
+Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options = {},
+                        const OnProgress& on_progress = {});
+
+}  // namespace orbitau
+
+#pragma GCC visibility pop

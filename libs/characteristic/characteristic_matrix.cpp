@@ -1,0 +1,129 @@
+#include "characteristic/characteristic_matrix.hpp"
+
+namespace orbitau::core {
+
+bool CharacteristicMatrix::assign(LinearEquation& equation, View scales) {
+  const EquationShape& shape = equation.shape();
+  kinds_ = shape.kinds;
+  scales_.assign(scales.begin(), scales.end());
+  const double now = 0;
+  coefficients_.resize(shape.terms());
+  equation.coefficients(View(&now, 1), coefficients_);
+  if (!all_finite(coefficients_)) return false;
+  kernels_.resize(shape.integrals.size());
+  for (int k = 0; k < count(kernels_); ++k) {
+    if (!kernels_[k].resolve(shape.integrals[k].window, equation.kernel_of(k))) return false;
+  }
+  terms_.clear();
+  for (const PointTerm& term : shape.point_terms)
+    terms_.push_back({term.equation, term.state, coefficients_[terms_.size()], term.delay});
+  for (const IntegralTerm& term : shape.integral_terms) {
+    terms_.push_back({term.equation, shape.integrals[term.integral].state,
+                      coefficients_[terms_.size()], 0, term.integral});
+  }
+  if (!shape.integral_terms.empty()) std::ranges::stable_sort(terms_, {}, &Term::row);
+  measure();
+  return true;
+}
+
+void CharacteristicMatrix::measure() {
+  // Squares of rounding errors of slower rates would underflow.
+  constexpr double slowest = 1e-100;
+  memory_ = 0;
+  double fastest = 0;
+  for (const Term& term : terms_) {
+    if (term.coefficient != 0)
+      memory_ = std::max(memory_, term.kernel < 0 ? term.delay : kernels_[term.kernel].memory());
+    if (is_differential(term.row))
+      fastest = std::max(fastest, (std::abs(term.coefficient) + term.error) * scales_[term.column] /
+                                      scales_[term.row]);
+  }
+  typical_rate_ = memory_ > 0 ? 1 / memory_ : fastest > slowest ? fastest : 1.0;
+}
+
+void CharacteristicMatrix::set_errors_from(const CharacteristicMatrix& neighbour) {
+  constexpr double doubtful = 100;
+  for (int k = 0; k < count(terms_); ++k) {
+    Term& term = terms_[k];
+    term.error = std::abs(term.coefficient - neighbour.terms_[k].coefficient);
+    if (const double mass = term.kernel < 0 ? 0.0 : kernels_[term.kernel].bound(0, 0); mass > 0)
+      term.error +=
+          std::abs(term.coefficient * (neighbour.kernels_[term.kernel].bound(0, 0) / mass - 1));
+    // A delayed term that may well be zero would bring a chain of roots that mean nothing.
+    if (term.is_instant() || std::abs(term.coefficient) > doubtful * term.error) continue;
+    const double size = term.kernel < 0 ? 1.0 : neighbour.kernels_[term.kernel].bound(0, 0);
+    term = {term.row, term.column, 0, 0, -1, (term.error + std::abs(term.coefficient)) * size};
+  }
+  measure();
+}
+
+const Pencil& CharacteristicMatrix::at(Complex lambda) {
+  // A coefficient is the result of a few operations, and so are the entries of the factors.
+  constexpr double rounding = 4 * epsilon;
+  const double size = magnitude(lambda);
+  transforms_.clear();
+  for (const KernelTransform& kernel : kernels_) transforms_.push_back(kernel(lambda));
+  std::vector<Pencil::Entry>& entries = pencil_.entries;
+  entries.clear();
+  KernelTransform::Value delayed;
+  double last_delay = 0;
+  auto term = terms_.begin();
+  for (int row = 0; row < states(); ++row) {
+    entries.push_back(
+        is_differential(row)
+            ? Pencil::Entry{row, row, lambda, 1, rounding * (size + epsilon * typical_rate_)}
+            : Pencil::Entry{row, row, 1, 0, rounding});
+    for (; term != terms_.end() && term->row == row; ++term) {
+      if (term->coefficient == 0 && term->error == 0) continue;
+      if (term->delay != 0 && term->delay != last_delay) {
+        last_delay = term->delay;
+        const Complex factor = std::exp(-lambda * last_delay);
+        delayed = {factor, -last_delay * factor, epsilon * size * last_delay * magnitude(factor)};
+      }
+      const auto [value, slope, error] = term->kernel >= 0 ? transforms_[term->kernel]
+                                         : term->delay > 0 ? delayed
+                                                           : KernelTransform::Value{1, 0, 0};
+      const double weight = std::abs(term->coefficient);
+      entries.push_back({row, term->column, -term->coefficient * value, -term->coefficient * slope,
+                         weight * error + (rounding * weight + term->error) * magnitude(value)});
+    }
+  }
+  return pencil_;
+}
+
+const Pencil& CharacteristicMatrix::factored_at(Complex lambda) {
+  at(lambda);
+  pencil_.factor(scales_);
+  return pencil_;
+}
+
+CharacteristicMatrix::NullVectors CharacteristicMatrix::null_vectors() const {
+  NullVectors vectors{pencil_.solve(generic_vector(scales_, states())), ComplexVector(states())};
+  double largest = 0;
+  for (int i = 0; i < states(); ++i)
+    largest = std::max(largest, magnitude(vectors.right[i]) / scales_[i]);
+  double squared = 0;
+  for (int i = 0; i < states(); ++i)
+    squared += std::norm((vectors.right[i] /= largest) / scales_[i]);
+  for (int i = 0; i < states(); ++i)
+    vectors.left[i] = std::conj(vectors.right[i]) / scales_[i] / scales_[i] / squared;
+  vectors.left = pencil_.solve_transposed(std::move(vectors.left));
+  return vectors;
+}
+
+Vector CharacteristicMatrix::term_bounds(double abscissa, double modulus) const {
+  Vector of_kernels;
+  for (const KernelTransform& kernel : kernels_)
+    of_kernels.push_back(kernel.bound(abscissa, modulus));
+  Vector bounds(terms_.size(), 0.0);
+  for (int k = 0; k < count(terms_); ++k) {
+    const Term& term = terms_[k];
+    if (term.coefficient == 0) continue;
+    bounds[k] = std::abs(term.coefficient) * (term.kernel >= 0 ? of_kernels[term.kernel]
+                                              : term.delay > 0 ? std::exp(-abscissa * term.delay)
+                                                               : 1.0);
+  }
+  return bounds;
+}
+
+}  // namespace orbitau::core

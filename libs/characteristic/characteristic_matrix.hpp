@@ -1,0 +1,77 @@
+// A linear equation with constant coefficients has the solution exp(lambda t) v where
+// Delta(lambda) v = 0, with
+//   Delta(lambda) = diag(lambda or 1) - sum a exp(-lambda delay) - sum d integral K exp(-lambda
+//   lag),
+// lambda for the differential states and 1 for the renewal ones.
+#pragma once
+
+#include "characteristic/kernel_transform.hpp"
+#include "characteristic/pencil.hpp"
+#include "linear/linear_equation.hpp"
+
+namespace orbitau::core {
+
+class CharacteristicMatrix {
+ public:
+  /// A coefficient times exp(-lambda delay), or times the transform of a kernel.
+  struct Term {
+    int row = 0;
+    int column = 0;
+    double coefficient = 0;
+    double delay = 0;
+    /// -1 for a point term.
+    int kernel = -1;
+    /// How far the coefficient may be off, beyond its rounding.
+    double error = 0;
+
+    [[nodiscard]] bool is_instant() const { return kernel < 0 && delay == 0; }
+  };
+
+  /// Takes the equation at t = 0, and the typical sizes of its states. Returns false if a
+  /// coefficient is not finite.
+  bool assign(LinearEquation& equation, View scales);
+  /// The coefficients count as uncertain by their distance from those of a neighbouring equation.
+  void set_errors_from(const CharacteristicMatrix& neighbour);
+
+  /// Delta and its derivative. Either is valid until the next call.
+  const Pencil& at(Complex lambda);
+  const Pencil& factored_at(Complex lambda);
+
+  /// Near a root, Delta right = 0 and left^T Delta = 0. Delta^-1 is then about right left^T.
+  struct NullVectors {
+    ComplexVector right;
+    ComplexVector left;
+  };
+  /// Of the last factored_at, by inverse iteration.
+  [[nodiscard]] NullVectors null_vectors() const;
+
+  [[nodiscard]] int states() const { return count(kinds_); }
+  [[nodiscard]] bool is_differential(int state) const {
+    return kinds_[state] == StateKind::differential;
+  }
+  [[nodiscard]] const Vector& scales() const { return scales_; }
+  /// By ascending rows.
+  [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
+  /// A bound on a term's modulus where Re lambda >= abscissa and |lambda| >= modulus.
+  [[nodiscard]] Vector term_bounds(double abscissa, double modulus) const;
+  /// The longest lag of a term that does not vanish.
+  [[nodiscard]] double memory() const { return memory_; }
+  /// A rate that follows the unit of time: against it, a root counts as zero.
+  [[nodiscard]] double typical_rate() const { return typical_rate_; }
+
+ private:
+  void measure();
+
+  std::vector<StateKind> kinds_;
+  Vector scales_;
+  std::vector<Term> terms_;
+  std::vector<KernelTransform> kernels_;
+  double memory_ = 0;
+  double typical_rate_ = 1;
+
+  Vector coefficients_;
+  std::vector<KernelTransform::Value> transforms_;
+  Pencil pencil_;
+};
+
+}  // namespace orbitau::core

@@ -1,0 +1,246 @@
+#include "characteristic/kernel_transform.hpp"
+
+#include <optional>
+#include <utility>
+
+#include "characteristic/pencil.hpp"
+#include "polynomial/chebyshev.hpp"
+
+namespace orbitau::core {
+namespace {
+
+using Panel = KernelTransform::Panel;
+constexpr int panel_terms = KernelTransform::panel_terms;
+using Series = std::array<double, panel_terms + 1>;
+
+Series legendre_values(double x) {
+  Series values{1, x};
+  for (int n = 1; n < panel_terms; ++n) {
+    values[n + 1] = ((2 * n + 1) * x * values[n] - n * values[n - 1]) / (n + 1);
+  }
+  return values;
+}
+
+/// Row n holds the weights of the values at the Gauss nodes in coefficient n.
+const Vector& legendre_projection() {
+  static const Vector table = [] {
+    const QuadratureRule& rule = gauss_legendre(panel_terms);
+    Vector weights(Index{panel_terms} * panel_terms);
+    for (int j = 0; j < panel_terms; ++j) {
+      const Series values = legendre_values(rule.nodes[j]);
+      for (int n = 0; n < panel_terms; ++n)
+        weights[n * panel_terms + j] = (n + 0.5) * rule.weights[j] * values[n];
+    }
+    return weights;
+  }();
+  return table;
+}
+
+/// Refines the window's own panels. Left of the imaginary axis the transform magnifies a kernel's
+/// tail, so each panel is resolved against its own values, and not against the kernel's peak.
+class PanelFitter {
+ public:
+  PanelFitter(const Window& window, const Kernel& kernel) : window_(window), kernel_(kernel) {}
+
+  /// Nothing if the kernel is not finite.
+  std::optional<std::vector<Panel>> fit() {
+    // Enough for a kernel with thousands of oscillations, and for a singularity like lag^-0.6.
+    constexpr int most_panels = 8192;
+    constexpr int most_rounds = 140;
+    // Halving gains less than this only at a singularity, or in the noise of a difference.
+    constexpr double converging = 64;
+    std::vector<Panel> done;
+    std::vector<Panel> open;
+    const Vector cuts = window_.panels();
+    for (int k = 1; k < count(cuts); ++k) open.push_back({.from = cuts[k - 1], .to = cuts[k]});
+    for (int round = 0; !open.empty(); ++round) {
+      Vector before;
+      for (Panel& panel : open) {
+        before.push_back(panel.error);
+        if (!expand(panel)) return std::nullopt;
+      }
+      const double negligible = epsilon * (mass(done) + mass(open));
+      const bool exhausted = round == most_rounds || count(done) + 2 * count(open) > most_panels;
+      std::vector<Panel> halves;
+      for (int k = 0; k < count(open); ++k) {
+        const Panel& panel = open[k];
+        const double width = panel.to - panel.from;
+        const bool stuck = panel.error * converging > before[k] && panel.error * width < negligible;
+        if (exhausted || stuck || panel.error <= rounding(panel) ||
+            width < 16 * epsilon * panel.to) {
+          done.push_back(panel);
+          continue;
+        }
+        const double middle = panel.from + width / 2;
+        halves.push_back({.from = panel.from, .to = middle, .error = panel.error});
+        halves.push_back({.from = middle, .to = panel.to, .error = panel.error});
+      }
+      open = std::move(halves);
+    }
+    std::erase_if(done, [](const Panel& panel) { return largest_magnitude(panel.values) == 0; });
+    std::ranges::sort(done, {}, &Panel::from);
+    std::ranges::for_each(done, finish);
+    return done;
+  }
+
+ private:
+  bool expand(Panel& panel) const {
+    const Vector& nodes = gauss_legendre(panel_terms).nodes;
+    const std::array<double, panel_terms> times{};
+    std::array<double, panel_terms> lags{};
+    for (int j = 0; j < panel_terms; ++j) lags[j] = from_local(nodes[j], panel.from, panel.to);
+    kernel_(times, lags, panel.values);
+    for (int j = 0; j < panel_terms; ++j) panel.values[j] *= window_.shape_at(lags[j]);
+    for (Index n = 0; n < panel_terms; ++n)
+      panel.series[n] =
+          dot(View(legendre_projection()).subspan(n * panel_terms, panel_terms), panel.values);
+    panel.error = std::abs(panel.series[panel_terms - 1]) + std::abs(panel.series[panel_terms - 2]);
+    return all_finite(panel.values);
+  }
+
+  /// In a coefficient, from the rounding of the values and of the lags.
+  static double rounding(const Panel& panel) {
+    const auto [low, high] = std::ranges::minmax(panel.values);
+    const double slope = 2 * (high - low) / (panel.to - panel.from);
+    return epsilon * (48 * std::max(-low, high) + 4 * panel.to * slope);
+  }
+
+  static double mass(const std::vector<Panel>& panels) {
+    const Vector& weights = gauss_legendre(panel_terms).weights;
+    double sum = 0;
+    for (const Panel& panel : panels) {
+      for (int j = 0; j < panel_terms; ++j)
+        sum += (panel.to - panel.from) / 2 * weights[j] * std::abs(panel.values[j]);
+    }
+    return sum;
+  }
+
+  // x P_n = ((n + 1) P_n+1 + n P_n-1) / (2n + 1).
+  static void finish(Panel& panel) {
+    const double noise = 8 * epsilon * largest_magnitude(panel.values);
+    int terms = panel_terms;
+    while (terms > 1 && std::abs(panel.series[terms - 1]) < noise) panel.series[--terms] = 0;
+    const double half = (panel.to - panel.from) / 2;
+    for (int n = 0; n < terms; ++n) {
+      const double share = half * panel.series[n] / (2 * n + 1);
+      panel.moment_series[n] += (panel.from + half) * panel.series[n];
+      panel.moment_series[n + 1] += (n + 1) * share;
+      if (n > 0) panel.moment_series[n - 1] += n * share;
+    }
+    panel.terms = terms + 1;
+    panel.error += noise;
+  }
+
+  const Window& window_;
+  const Kernel& kernel_;
+};
+
+/// sum c_n sign^n i_n(w) exp(-w) for a panel's two series, where Re w >= 0.
+struct BesselSums {
+  Complex plain;
+  Complex moment;
+};
+
+// The upward recurrence, which is stable while n < |w|.
+BesselSums sum_upward(const Panel& panel, Complex w, double sign) {
+  const Complex inverse = reciprocal(w);
+  const Complex far_end = std::exp(-2.0 * w);
+  Complex below = 0.5 * (1.0 + far_end) * inverse;
+  Complex here = 0.5 * (1.0 - far_end) * inverse;
+  BesselSums sums;
+  double parity = 1;
+  for (int n = 0; n < panel.terms; ++n, parity *= sign) {
+    sums.plain += parity * panel.series[n] * here;
+    sums.moment += parity * panel.moment_series[n] * here;
+    below = std::exchange(here, below - (2.0 * n + 1) * inverse * here);
+  }
+  return sums;
+}
+
+// Miller's downward recurrence for y_n = i_n (2n + 1)!! / w^n, which holds at w = 0 too. It is
+// normalized by exp(w) = (1 + w) i_0 + w i_1.
+BesselSums sum_downward(const Panel& panel, Complex w, double sign) {
+  const double size = std::sqrt(std::norm(w));
+  const int start = static_cast<int>(std::fmax(panel.terms, size) + 0.75 * size) + 10;
+  const Complex square = w * w;
+  Complex above = 0;
+  Complex here = 1;
+  BesselSums sums;
+  for (int n = start;; --n) {
+    if (n < panel.terms) {
+      const Complex ratio = sign / (2 * n + 3) * w;
+      sums = {panel.series[n] * here + ratio * sums.plain,
+              panel.moment_series[n] * here + ratio * sums.moment};
+    }
+    if (n == 0) break;
+    above = std::exchange(here, here + 1.0 / ((2 * n + 1) * (2 * n + 3)) * square * above);
+  }
+  const Complex factor = reciprocal((1.0 + w) * here + square * above / 3.0);
+  return {sums.plain * factor, sums.moment * factor};
+}
+
+}  // namespace
+
+bool KernelTransform::resolve(const Window& window, const Kernel& kernel) {
+  panels_.clear();
+  if (window.far == window.near) return true;
+  std::optional<std::vector<Panel>> fitted = PanelFitter(window, kernel).fit();
+  if (fitted) panels_ = std::move(*fitted);
+  return fitted.has_value();
+}
+
+// Each panel's exponential is taken from the end at which it is largest.
+KernelTransform::Value KernelTransform::operator()(Complex lambda) const {
+  const bool decays = lambda.real() >= 0;
+  const double sign = decays ? -1.0 : 1.0;
+  Value total;
+  for (const Panel& panel : panels_) {
+    const double width = panel.to - panel.from;
+    const Complex w = -sign * width / 2 * lambda;
+    const BesselSums sums = std::norm(w) <= panel_terms * panel_terms ? sum_downward(panel, w, sign)
+                                                                      : sum_upward(panel, w, sign);
+    const Complex factor = width * std::exp(-lambda * (decays ? panel.from : panel.to));
+    total.value += factor * sums.plain;
+    total.slope -= factor * sums.moment;
+    total.error +=
+        magnitude(factor) * (panel.error / std::fmax(1, w.real()) +
+                             epsilon * magnitude(lambda) * panel.to * magnitude(sums.plain));
+  }
+  return total;
+}
+
+// Each panel counts with its mass, or with its variation and the jumps at the ends of a run of such
+// panels. The better choice for each leaves out the variation of a singular end.
+double KernelTransform::bound(double abscissa, double modulus) const {
+  // The nodes miss a little of each extremum.
+  constexpr double safety = 1.1;
+  const QuadratureRule& rule = gauss_legendre(panel_terms);
+  double last_by_mass = 0;
+  double last_by_parts = infinity;
+  double value = 0;
+  double weight = 0;
+  for (const Panel& panel : panels_) {
+    const double closed =
+        std::min(last_by_mass, last_by_parts + std::abs(value) * weight / modulus);
+    const double first = panel.values.front();
+    weight = std::exp(-abscissa * panel.from);
+    const bool adjoins = &panel != panels_.data() && (&panel - 1)->to == panel.from;
+    last_by_parts =
+        std::min(closed + std::abs(first) * weight / modulus,
+                 adjoins ? last_by_parts + std::abs(first - value) * weight / modulus : infinity);
+    last_by_mass = closed;
+    value = first;
+    for (int j = 0; j < panel_terms; ++j) {
+      const double here = std::exp(-abscissa * from_local(rule.nodes[j], panel.from, panel.to));
+      last_by_mass +=
+          (panel.to - panel.from) / 2 * rule.weights[j] * std::abs(panel.values[j]) * here;
+      last_by_parts += std::abs(panel.values[j] - value) * std::max(weight, here) / modulus;
+      value = panel.values[j];
+      weight = here;
+    }
+    weight = std::max(weight, std::exp(-abscissa * panel.to));
+  }
+  return safety * std::fmin(last_by_mass, last_by_parts + std::abs(value) * weight / modulus);
+}
+
+}  // namespace orbitau::core

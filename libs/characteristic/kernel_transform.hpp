@@ -1,0 +1,54 @@
+// The Laplace transform of a kernel, integral K(lag) exp(-lambda lag) over its window.
+//
+// The window is bisected until K is a short Legendre series on each panel. Each term then has an
+// exact transform, integral P_n(x) exp(z x) dx = 2 i_n(z) with a modified spherical Bessel
+// function, so that neither the accuracy nor the cost depends on lambda.
+#pragma once
+
+#include <array>
+
+#include "polynomial/window_integral.hpp"
+
+namespace orbitau::core {
+
+class KernelTransform {
+ public:
+  static constexpr int panel_terms = 20;
+
+  /// Of a kernel that does not depend on time. Returns false if it is not finite.
+  bool resolve(const Window& window, const Kernel& kernel);
+
+  struct Value {
+    Complex value;
+    /// The derivative by lambda.
+    Complex slope;
+    /// Bounds what rounding and the series' tails change in the value.
+    double error = 0;
+  };
+  [[nodiscard]] Value operator()(Complex lambda) const;
+
+  /// Bounds the transform where Re lambda >= abscissa and |lambda| >= modulus. Far out that is the
+  /// kernel's variation over the modulus, by partial integration.
+  [[nodiscard]] double bound(double abscissa, double modulus) const;
+
+  /// The largest lag at which the kernel is not zero.
+  [[nodiscard]] double memory() const { return panels_.empty() ? 0.0 : panels_.back().to; }
+
+  struct Panel {
+    double from = 0;
+    double to = 0;
+    /// The kernel at the Gauss nodes.
+    std::array<double, panel_terms> values{};
+    /// The first `terms` Legendre coefficients of K, and of lag * K.
+    std::array<double, panel_terms + 1> series{}, moment_series{};
+    int terms = 0;
+    /// How far the series may be from the kernel.
+    double error = infinity;
+  };
+
+ private:
+  /// Ascending. Those on which the kernel vanishes are left out.
+  std::vector<Panel> panels_;
+};
+
+}  // namespace orbitau::core

@@ -1,0 +1,151 @@
+#include "characteristic/pencil.hpp"
+
+#include <utility>
+
+namespace orbitau::core {
+
+ComplexVector generic_vector(View sizes, int length) {
+  ComplexVector vector(length);
+  for (int i = 0; i < count(sizes); ++i) vector[i] = (0.3 + std::sin(1.0 + i * i)) * sizes[i];
+  return vector;
+}
+
+std::span<const Pencil::Element> Pencil::lower(int row) const {
+  const int begin = row == 0 ? 0 : rows_[row - 1].lower_end;
+  return std::span(lower_).subspan(begin, rows_[row].lower_end - begin);
+}
+
+std::span<const Pencil::Element> Pencil::upper(int row) const {
+  const int begin = row == 0 ? 0 : rows_[row - 1].upper_end;
+  return std::span(upper_).subspan(begin, rows_[row].upper_end - begin);
+}
+
+void Pencil::add_to_work(int column, Complex value, Complex slope) {
+  Element& element = work_[column];
+  if (element.index == 1) {
+    element.value += value;
+    element.slope += slope;
+    return;
+  }
+  element = {1, value, slope};
+  if (owners_[column] < 0) return free_columns_.push_back(column);
+  needed_.push_back(owners_[column]);
+  std::ranges::push_heap(needed_, std::greater{});
+}
+
+void Pencil::eliminate() {
+  while (!needed_.empty()) {
+    std::ranges::pop_heap(needed_, std::greater{});
+    const int row = needed_.back();
+    needed_.pop_back();
+    const Element& pivot = rows_[row].pivot;
+    const Element here = std::exchange(work_[pivot.index], {});
+    if (here.value == 0.0 && here.slope == 0.0) continue;
+    const Complex ratio = here.value * pivot.value;
+    const Complex ratio_slope = here.slope * pivot.value - ratio * pivot.slope;
+    lower_.push_back({row, ratio});
+    for (const auto& [column, value, slope] : upper(row))
+      add_to_work(column, -ratio * value, -(ratio * slope + ratio_slope * value));
+  }
+}
+
+void Pencil::choose_pivot(View scales, double row_size) {
+  // Far below rounding, and far enough above underflow for several such pivots.
+  constexpr double tiny = 1e-40;
+  if (free_columns_.empty())
+    add_to_work(static_cast<int>(std::ranges::find(owners_, -1) - owners_.begin()), 0, 0);
+  const int column = std::ranges::max(free_columns_, {},
+                                      [&](int j) { return magnitude(work_[j].value) * scales[j]; });
+  Element pivot = work_[column];
+  if (const double least = tiny * (row_size > 0 ? row_size / scales[column] : 1.0);
+      magnitude(pivot.value) < least) {
+    singular_ = true;
+    pivot.value = least;
+  }
+  for (const int j : free_columns_) {
+    if (j != column) upper_.push_back({j, work_[j].value, work_[j].slope});
+    work_[j].index = 0;
+  }
+  free_columns_.clear();
+  owners_[column] = count(rows_);
+  const Complex inverse = reciprocal(pivot.value);
+  rows_.push_back({{column, inverse, pivot.slope * inverse}, count(lower_), count(upper_)});
+  trace_ += rows_.back().pivot.slope;
+}
+
+void Pencil::factor(View scales) {
+  const int size = count(scales);
+  rows_.clear();
+  lower_.clear();
+  upper_.clear();
+  owners_.assign(size, -1);
+  work_.resize(size);
+  trace_ = 0;
+  singular_ = odd_ = false;
+  auto entry = entries.begin();
+  for (int row = 0; row < size; ++row) {
+    double row_size = 0;
+    for (; entry != entries.end() && entry->row == row; ++entry) {
+      add_to_work(entry->column, entry->value, entry->slope);
+      row_size += (magnitude(entry->value) + entry->error) * scales[entry->column];
+    }
+    eliminate();
+    choose_pivot(scales, row_size);
+  }
+  // Sorting the pivots' columns by exchanges gives the sign of their permutation.
+  for (int column = 0; column < size; ++column) {
+    for (; owners_[column] != column; odd_ = !odd_)
+      std::swap(owners_[column], owners_[owners_[column]]);
+  }
+}
+
+Complex Pencil::log_determinant() const {
+  constexpr double far_from_overflow = 1e50;
+  Complex product = odd_ ? -1.0 : 1.0;
+  double log_size = 0;
+  for (const Row& row : rows_) {
+    product *= row.pivot.value;
+    const double size = magnitude(product);
+    if (size < far_from_overflow && size > 1 / far_from_overflow) continue;
+    product /= size;
+    log_size += std::log(size);
+  }
+  return {-log_size - 0.5 * std::log(std::norm(product)), -std::arg(product)};
+}
+
+ComplexVector Pencil::solve(ComplexVector right) const {
+  ComplexVector solution(right.size());
+  for (int i = 0; i < count(rows_); ++i) {
+    for (const Element& element : lower(i)) right[i] -= element.value * right[element.index];
+  }
+  for (int i = count(rows_) - 1; i >= 0; --i) {
+    for (const Element& element : upper(i)) right[i] -= element.value * solution[element.index];
+    solution[rows_[i].pivot.index] = right[i] * rows_[i].pivot.value;
+  }
+  return solution;
+}
+
+ComplexVector Pencil::solve_transposed(ComplexVector right) const {
+  ComplexVector solution(right.size());
+  for (int i = 0; i < count(rows_); ++i) {
+    solution[i] = right[rows_[i].pivot.index] * rows_[i].pivot.value;
+    for (const Element& element : upper(i)) right[element.index] -= element.value * solution[i];
+  }
+  for (int i = count(rows_) - 1; i >= 0; --i) {
+    for (const Element& element : lower(i)) solution[element.index] -= element.value * solution[i];
+  }
+  return solution;
+}
+
+Pencil::Form Pencil::between(const ComplexVector& left, const ComplexVector& right) const {
+  Form form;
+  for (const Entry& entry : entries) {
+    const Complex weight = left[entry.row] * right[entry.column];
+    form.value += weight * entry.value;
+    form.slope += weight * entry.slope;
+    form.error += magnitude(weight) * entry.error;
+  }
+  return form;
+}
+
+}  // namespace orbitau::core

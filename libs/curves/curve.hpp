@@ -1,0 +1,60 @@
+// A bifurcation of equilibria or of orbits, followed in two parameters.
+#pragma once
+
+#include <array>
+
+#include "analysis/analyzer.hpp"
+#include "continuation/continuation.hpp"
+#include "continuation/outcomes.hpp"
+
+namespace orbitau::core {
+
+enum class CurveEventType { cusp, bautin, bogdanov_takens, zero_hopf, double_hopf, resonance };
+
+std::string_view name_of(CurveEventType type);
+
+struct CurvePoint {
+  double x = 0;
+  double y = 0;
+  /// NaN if there is none.
+  double period = not_a_number;
+  /// Without the critical roots or multipliers.
+  int unstable = 0;
+  /// Of each state. An equilibrium's have no width.
+  std::vector<Range> ranges;
+};
+
+struct CurveEvent {
+  CurveEventType type = CurveEventType::cusp;
+  /// It lies after so many of the curve's points.
+  int after = 0;
+  CurvePoint point;
+  double x_error = 0;
+  double y_error = 0;
+};
+
+struct Curve {
+  bool of_orbits = false;
+  EventType type = EventType::fold;
+  std::vector<CurvePoint> points;
+  std::vector<CurveEvent> events;
+  /// At the first point and at the last.
+  std::array<Ending, 2> ends;
+  /// What fell short of the request, or "".
+  std::string shortfall;
+};
+
+/// A curve starts from an event of a branch in x, at the system's present value of y. It has a
+/// point at each passage of that value.
+struct Plane {
+  int x = 0;
+  int y = 0;
+  /// Both have finite bounds.
+  continuation::Axis x_axis, y_axis;
+  Accuracy accuracy{.tolerance = 1e-6};
+  /// Zeros leave them to the method.
+  int max_points = 0;
+  double max_period = 0;
+};
+
+}  // namespace orbitau::core

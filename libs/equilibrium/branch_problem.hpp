@@ -1,0 +1,48 @@
+// A branch of equilibria, F(x, p) = 0, with a test function for each kind of event:
+//   a fold           the parameter's component of the tangent t,
+//   a branch point   the determinant of B = [F_x F_p; t], scaled to B's least singular value,
+//   a Hopf point     the real part of a pair of roots.
+// The roots are also the cross-check: one that crosses without a test function is an event too.
+#pragma once
+
+#include "equilibrium/hopf_point.hpp"
+#include "equilibrium/steady_problem.hpp"
+
+namespace orbitau::core {
+
+class BranchProblem final : public SteadyProblem {
+ public:
+  /// Without roots, it only follows the branch and finds no events.
+  BranchProblem(SteadyEquations& equations, const FreeParameter& free, int wanted_roots);
+
+  std::string residual(const Point& at, Span values) override;
+  std::string jacobian(const Point& at, Span matrix) override;
+  void evaluate(Point& point) override;
+
+  /// A point with its tangent, at an equilibrium or, if that is singular, just beside it.
+  std::optional<Point> start_at(View state, double value);
+  /// The start of the other branch through a simple branch point.
+  std::optional<Point> crossing_at(const Point& branch_point);
+  /// Takes the signs from the functions that vanish at such a start.
+  static void mark_as_born(Point& start);
+
+  [[nodiscard]] static EventType type_of(const continuation::Event& event);
+  /// To rounding, and without its criticality.
+  HopfPoint hopf_point_at(const continuation::Event& event);
+
+ private:
+  enum : int { fold_test, branch_point_test };
+
+  /// B, factored, where the equations are now.
+  Pencil bordered_jacobian(const Point& at);
+
+  int parameter_;
+  bool examines_;
+  /// Makes the branch point's test function about 1 at the first point.
+  Vector row_sizes_;
+};
+
+/// Adds the Lyapunov coefficient and the criticality. It leaves the parameter at the Hopf point.
+void classify(SteadyEquations& equations, int parameter, HopfPoint& hopf);
+
+}  // namespace orbitau::core

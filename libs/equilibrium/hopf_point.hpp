@@ -1,0 +1,29 @@
+#pragma once
+
+#include <numbers>
+
+#include "equilibrium/lyapunov.hpp"
+
+namespace orbitau::core {
+
+struct HopfPoint {
+  double value = 0;
+  Vector state;
+  /// i omega, and its vector.
+  Root root;
+  /// The derivative of the root's real part by the parameter.
+  double crossing_speed = 0;
+  /// Of the value.
+  double error = 0;
+  /// The number of pairs that cross together, as a symmetry may make them.
+  int multiplicity = 1;
+  /// The other roots that are unstable.
+  int unstable = 0;
+  /// Not known for a multiple pair, nor for linear equations.
+  LyapunovCoefficient lyapunov{};
+  std::string criticality{};
+
+  [[nodiscard]] double period() const { return 2 * std::numbers::pi / root.value.imag(); }
+};
+
+}  // namespace orbitau::core

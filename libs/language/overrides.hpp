@@ -1,0 +1,12 @@
+#pragma once
+
+#include "language/syntax.hpp"
+#include "model/source.hpp"
+
+namespace orbitau::core {
+
+/// Reads the overrides, in the model's own dialect, and puts them in the place of its statements
+/// for the same states. Their texts join the source, so that messages can point into them.
+void apply_overrides(const Overrides& overrides, Source& source, Syntax& syntax);
+
+}  // namespace orbitau::core
