@@ -1,35 +1,12 @@
 #pragma once
 
+#include <variant>
+
 #include "bifurcation/events.hpp"
 #include "bifurcation/start.hpp"
+#include "equilibrium/hopf.hpp"
 
 namespace orbitau::core {
-
-/// What is told of an orbit without its profile.
-struct OrbitSummary {
-  int intervals = 0;
-  int degree = 0;
-  double rho = 1;
-  std::vector<Range> ranges;
-};
-
-OrbitSummary summarize(const PeriodicOrbit& orbit);
-
-struct BranchPoint {
-  double value = 0;
-  OrbitSummary summary;
-  /// Without eigenvectors. It has its orbit's profile only if that is kept.
-  Solution solution;
-};
-
-struct Event {
-  EventType type = EventType::fold;
-  /// It lies after so many of the branch's points. A Hopf point is itself the next of them.
-  int after = 0;
-  BranchPoint point;
-  /// "supercritical", "subcritical" or "degenerate" for a Hopf point, and else "".
-  std::string criticality;
-};
 
 struct Branch {
   int parameter = 0;
@@ -56,9 +33,32 @@ struct BranchOptions {
   bool keep_orbits = false;
   /// Called with each point. Returning false interrupts the branch.
   std::function<bool(const Branch&)> on_point;
+  /// The branch has a point at exactly these values, at every passage.
+  Vector at{};
+  /// It ends where the parameter leaves this range.
+  Range within{-infinity, infinity};
 };
 
 /// Throws NoResult only if there is no first point.
 Branch follow_branch(System& system, const BranchOptions& options);
+
+/// A solved orbit at the system's parameters, and the way that the parameter goes: +1 or -1.
+struct FromOrbit {
+  PeriodicOrbit orbit;
+  int direction = 1;
+};
+
+/// A period doubling or a branch point of another branch. The doubled branch has one side, and any
+/// other has two, +1 and -1. From a doubling that is `from_side`, it is the simple orbit that goes on.
+struct FromEvent {
+  Event event;
+  int side = 1;
+};
+
+using Origin = std::variant<HopfPoint, FromOrbit, FromEvent>;
+
+/// A branch that starts at its origin, and has no target but a finite range. It ends `joined` where
+/// it meets the branch from which it forks, as its last event tells.
+Branch follow_branch(System& system, const BranchOptions& options, const Origin& origin);
 
 }  // namespace orbitau::core

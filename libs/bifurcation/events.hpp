@@ -1,56 +1,45 @@
-// Bifurcations along a branch. The k-th largest nontrivial modulus is a continuous function of
-// arclength, so each change of the unstable count brackets a zero of its logarithm, however the
-// multipliers merge and split. Crossings that cancel within a step show when the multipliers of its
-// two ends are paired, or when a modulus was heading for the circle fast enough to reach it. Such a
-// step is halved.
+// The points and the bifurcations of a branch, as they are reported.
 #pragma once
 
-#include "bifurcation/segment.hpp"
+#include "analysis/solution.hpp"
 #include "continuation/outcomes.hpp"
+#include "orbit/collocation.hpp"
 
 namespace orbitau::core {
 
-struct Crossing {
-  EventType type = EventType::fold;
-  Probe probe;
-  /// False if the point could only be bracketed.
-  bool located = true;
-
-  [[nodiscard]] bool passes_one() const {
-    return type == EventType::fold || type == EventType::branch_point;
-  }
+/// What is told of an orbit without its profile.
+struct OrbitSummary {
+  int intervals = 0;
+  int degree = 0;
+  double rho = 1;
+  std::vector<Range> ranges;
 };
 
-class EventFinder {
- public:
-  EventFinder(System& system, Analyzer& analyzer, const Metric& metric, int parameter)
-      : system_(system), analyzer_(analyzer), metric_(metric), parameter_(parameter) {}
+OrbitSummary summarize(const PeriodicOrbit& orbit);
 
-  /// In their order along the branch. `previous` is the point before `start`, or null.
-  std::vector<Crossing> between(const Probe* previous, const Probe& start, const Probe& end);
+struct BranchPoint {
+  double value = 0;
+  OrbitSummary summary;
+  /// Without eigenvectors. It has its orbit's profile only if that is kept.
+  Solution solution;
+};
 
- private:
-  /// Multipliers at a place on the segment's scale.
-  struct Mark {
-    double at = 0;
-    const Spectrum* spectrum = nullptr;
-  };
+BranchPoint branch_point_of(Solution solution, int parameter);
 
-  static bool may_hide_crossings(Mark earlier, Mark left, Mark right);
-  void scan(Segment& segment, Mark earlier, const Probe& left, const Probe& right, int depth);
-  void locate_all(Segment& segment, Mark earlier, const Probe& left, const Probe& right, int depth);
-
-  void add_together(Segment& segment, const Probe& below, const Probe& above,
-                    const Crossing& located);
-
-  System& system_;
-  Analyzer& analyzer_;
-  const Metric& metric_;
-  int parameter_;
-  /// Whether the parameter reverses on the segment in hand.
-  bool turns_ = false;
-  std::vector<Crossing> found_;
-  int probes_left_ = 0;
+struct Event {
+  EventType type = EventType::fold;
+  /// It lies after so many of the branch's points. A Hopf point is itself the next of them.
+  int after = 0;
+  BranchPoint point;
+  /// "supercritical", "subcritical" or "degenerate" for a Hopf point or a period doubling, or "".
+  std::string criticality;
+  /// Of the value.
+  double error = not_a_number;
+  /// The branch's direction, on the orbit's mesh. It is empty at a Hopf point.
+  Variation tangent{};
+  /// Whether the branch is the side branch of a pitchfork here. At a period doubling, the orbit is
+  /// then the simple one taken twice.
+  bool from_side = false;
 };
 
 }  // namespace orbitau::core

@@ -1,31 +1,36 @@
-// The bifurcation at which a branch is born: a Hopf point or a period doubling.
+// The first point of a branch, with the tangent along which the branch leaves it. Each function
+// sets the problem's scales, and expects the system at the point's parameters.
 #pragma once
 
-#include "bifurcation/segment.hpp"
+#include "analysis/analyzer.hpp"
+#include "bifurcation/orbit_problem.hpp"
 #include "equilibrium/hopf.hpp"
 
 namespace orbitau::core {
 
-/// The critical multiplier is the nontrivial one nearest to 1, which a new branch moves off the
-/// circle.
-struct Critical {
-  double distance = infinity;
-  int other_unstable = 0;
-};
+/// The parameter moves in this direction, +1 or -1. Throws NoResult if the branch has none.
+continuation::Point start_at_orbit(OrbitProblem& problem, const PeriodicOrbit& orbit, int direction);
 
-Critical find_critical(const Spectrum& spectrum);
+continuation::Point start_at_hopf(OrbitProblem& problem, const HopfPoint& hopf);
 
-/// By the side of the point on which the orbits exist: where the equilibrium's pair is unstable, or
-/// the other.
-std::string criticality(const HopfPoint& hopf, double side);
+/// The orbit taken twice, heading along the eigenfunction of -1.
+continuation::Point start_at_doubling(OrbitProblem& problem, Analyzer& analyzer, Solution doubling);
 
-/// By the multipliers at the point: each pair of roots with its frequency gives two at 1.
-bool is_multiple_hopf_point(const Spectrum& spectrum);
+/// Along the branch that crosses the one with this tangent, to one `side` of it (+1 or -1). Throws
+/// NoResult if there is none.
+continuation::Point start_at_branch_point(OrbitProblem& problem, const Solution& solution,
+ Variation tangent, int side);
 
-/// The orbit of a period doubling taken twice, heading along the eigenfunction of -1.
-Station doubled_station(System& system, const Probe& doubling);
+/// At fixed sizes, doubles the analyzer's intervals as often as those of an orbit have been doubled.
+void keep_up_with(const PeriodicOrbit& orbit, Analyzer& analyzer);
 
-/// The multipliers of an orbit that is taken twice.
-Spectrum squared(Spectrum spectrum);
+/// The first step from a bifurcation, at which the critical multiplier is still close to 1.
+constexpr double first_step_from_bifurcation = 0.015;
+
+/// The point of a new branch at this distance from its origin, with a unit tangent. Nothing if the
+/// corrector fails, or moves by more than `stray` times that distance.
+std::optional<continuation::Point> point_beside(OrbitProblem& problem,
+                                                const continuation::Point& origin, double distance,
+                                                double stray = 0.25);
 
 }  // namespace orbitau::core

@@ -1,32 +1,97 @@
 #include "bifurcation/start.hpp"
 
 #include "analysis/first_orbit.hpp"
-#include "bifurcation/follower.hpp"
+#include "bifurcation/endings.hpp"
+#include "bifurcation/origin.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
+#include "orbit/orbit_solver.hpp"
 
 namespace orbitau::core {
 namespace {
 
 constexpr int most_scouting_steps = 3000;
 
-Course scouting_course(int parameter, double target) {
-  return {.parameter = parameter, .target = target, .largest_step = infinity, .accuracy = 1e-8};
-}
+/// A branch of which only the end matters.
+class Scout {
+ public:
+  Scout(System& system, Collocation& collocation, int parameter, double target)
+      : system_(system),
+        parameter_(parameter),
+        target_(target),
+        upwards_(target > system.parameter(parameter)),
+        problem_({system, {parameter}, {range_between(system.parameter(parameter), target)}},
+                 collocation, goal, newton_accuracy) {}
+
+  PeriodicOrbit from(const HopfPoint& hopf) {
+    return follow(start_at_hopf(problem_, hopf),
+                  {{}, {}, first_step_from_bifurcation, true}, most_scouting_steps);
+  }
+
+  PeriodicOrbit from(const PeriodicOrbit& orbit, int most_steps) {
+    constexpr double bold_step = 0.24;  // the way is often short, and a failed step costs little
+    return follow(start_at_orbit(problem_, orbit, upwards_ ? 1 : -1), {{}, {}, bold_step, false},
+                  most_steps);
+  }
+
+ private:
+  static constexpr MeshGoal goal{.degree = 5, .local_error = 1e-7};
+  static constexpr double newton_accuracy = 1e-8;
+
+  PeriodicOrbit follow(continuation::Point start, continuation::Options options, int most_steps) {
+    constexpr double homoclinic_growth = 1e4;
+    options.axes.resize(1);
+    (upwards_ ? options.axes[0].upper : options.axes[0].lower) = target_;
+    PeriodicOrbit orbit = problem_.space().orbit_of(start);
+    const double first_period = orbit.period;
+    continuation::Continuation run(problem_, std::move(start), options);
+    RunawayWatch runaway;
+    for (int step = 1; run.advance(); ++step) {
+      orbit = problem_.space().orbit_of(run.point());
+      if (run.point().unknowns.back() == target_) return orbit;
+      if (step == most_steps) fail(formatted("was given up after {} steps", step), orbit.period);
+      std::vector<Range> ranges(system_.states());
+      for (int i = 0; i < count(ranges); ++i) ranges[i] = orbit.profile.rough_range(i);
+      runaway.add(run.point().unknowns.back(), orbit.period, ranges);
+      if (!runaway.verdict(system_, options.axes[0], false).empty())
+        fail("runs off to infinity", orbit.period);
+      if (orbit.period > homoclinic_growth * first_period)
+        fail("seems to end in a homoclinic orbit", orbit.period);
+      if (const std::optional<HopfPoint> hopf = hopf_ahead(problem_, run.point(), options.axes[0])) {
+        system_.set_parameter(parameter_, hopf->value);
+        fail("shrinks into an equilibrium", hopf->period());
+      }
+    }
+    problem_.space().enter(run.point());
+    fail(run.end() == continuation::End::closed ? "closes on itself"
+                                                : formatted("stalls ({})", run.obstacle()),
+         orbit.period);
+  }
+
+  [[noreturn]] void fail(std::string_view what, double period) {
+    give_up("on the way to {} = {:.10g}, the branch {} at {}, with period {:.6g}",
+            system_.model().parameters[parameter_].name, target_, what,
+            system_.describe_parameter(parameter_), period);
+  }
+
+  System& system_;
+  int parameter_;
+  double target_;
+  bool upwards_;
+  OrbitProblem problem_;
+};
 
 Solution solve_from_hopf(System& system, Analyzer& analyzer, const Start::NearHopf& near) {
-  const Course course = scouting_course(near.parameter, system.parameter(near.parameter));
+  const double target = system.parameter(near.parameter);
   system.set_parameter(near.parameter, near.value);
   const HopfPoint hopf = find_hopf_point(system, near.parameter);
   log::debug("Hopf point at {}, period {:.10g}", system.describe_parameter(near.parameter),
              hopf.period());
-  if (std::abs(hopf.value - course.target) <= 1e-12 * std::abs(course.target)) {
+  if (std::abs(hopf.value - target) <= 1e-12 * std::abs(target)) {
     give_up("{} is the Hopf point itself, where the orbit is still an equilibrium",
             system.describe_parameter(near.parameter));
   }
-  Follower follower(system, analyzer.collocation(), course);
-  follower.start_at(hopf, scouting_goal);
-  const PeriodicOrbit orbit = follow_to_target(system, follower, course, most_scouting_steps);
+  const PeriodicOrbit orbit = Scout(system, analyzer.collocation(), near.parameter, target).from(hopf);
   return analyzer.analyze(rotated_to_fastest(system, orbit), {});
 }
 
@@ -49,11 +114,7 @@ Solution solve_by_carrying(System& system, Analyzer& analyzer, const Start& star
 PeriodicOrbit carry_orbit(System& system, Collocation& collocation, const PeriodicOrbit& orbit,
                           int parameter, double target, int most_steps) {
   if (system.parameter(parameter) == target) return orbit;
-  const Course course = scouting_course(parameter, target);
-  Follower follower(system, collocation, course);
-  follower.start_at(orbit);
-  follower.scale_step(8);  // the way is often short, and a step that is too long costs little
-  return follow_to_target(system, follower, course, most_steps);
+  return Scout(system, collocation, parameter, target).from(orbit, most_steps);
 }
 
 Solution solve(System& system, Analyzer& analyzer, const Start& start) {

@@ -112,10 +112,7 @@ class Stencil {
 
  private:
   [[nodiscard]] double weight(int k, double at, int probes) const {
-    double lagrange = 1;
-    for (int j = 0; j < probes; ++j)
-      lagrange *= j == k ? 1.0 : (at - places_[j]) / (places_[k] - places_[j]);
-    return lagrange;
+    return lagrange_weight(View(places_).first(probes), k, at);
   }
 
   Vector places_;
@@ -165,7 +162,12 @@ std::optional<Interpolated> interpolate_across(const Arc& arc, int function, dou
       if (!(doubt < best_doubt / 2)) break;
       best_doubt = doubt;
       Vector errors = errors_from(problem, point, doubt);
-      for (int j = 0; j < count(errors); ++j) errors[j] += std::abs(problem.parameter(doubts, j));
+      for (int j = 0; j < count(errors); ++j) {
+        // The corrector's error grows towards the crossing, at right angles to the curve.
+        const double across =
+            range_of(problem, point, j) - std::abs(problem.parameter(point.tangent, j));
+        errors[j] += std::abs(problem.parameter(doubts, j)) + std::abs(across) * test_noise / 4 / width;
+      }
       best = {{center, std::move(point), std::move(errors)}, spacing};
       if (doubt < 10 * wanted_precision) break;
     }
@@ -181,6 +183,13 @@ Test reading(const Point& point, int function) {
   if (rank < 0) return point.tests[function];
   if (rank < count(point.growth)) return point.growth[rank];
   return !point.growth.empty() && point.growth.back().sign() < 0 ? point.growth.back() : Test{};
+}
+
+double lagrange_weight(View places, int k, double at) {
+  double weight = 1;
+  for (int j = 0; j < count(places); ++j)
+    weight *= j == k ? 1.0 : (at - places[j]) / (places[k] - places[j]);
+  return weight;
 }
 
 double excess_of(const Problem& problem, const Point& point, View errors, double tolerance) {
@@ -227,6 +236,8 @@ std::optional<Location> locate_regular(const Arc& arc, int function, Sample left
                                        const EventAccuracy& accuracy) {
   /// A function that is still this share of its size when the bracket has closed has jumped.
   constexpr double remaining_share = 1e-3;
+  /// This far below its error, a function may be noise.
+  constexpr double buried_share = 1e-4;
   const double size = std::max(std::abs(left.value), std::abs(right.value));
   double slope = (right.value - left.value) / ((right.at - left.at) * arc.length());
   std::optional<Location> best;
@@ -246,7 +257,8 @@ std::optional<Location> locate_regular(const Arc& arc, int function, Sample left
       nearest = test;
       best = {at, std::move(*point), {}};
     }
-    return std::abs(test.value) < wanted_precision * std::abs(slope) ? 0.0 : test.value;
+    const double enough = std::max(wanted_precision * std::abs(slope), buried_share * test.error);
+    return std::abs(test.value) < enough ? 0.0 : test.value;
   };
   find_root(miss, left, right, std::min(1e-6, wanted_precision / arc.length()));
   if (!best || lost || std::abs(nearest.value) > 10 * nearest.error + remaining_share * size)

@@ -37,6 +37,9 @@ std::optional<Location> locate_singular(const Arc& arc, int function, Sample lef
 void sharpen(Problem& problem, Location& location, int function, double slope,
              const EventAccuracy& accuracy);
 
+/// The weight of the value at places[k] in the polynomial through all places.
+double lagrange_weight(View places, int k, double at);
+
 /// The largest of the errors, over what the tolerance allows.
 double excess_of(const Problem& problem, const Point& point, View errors, double tolerance);
 

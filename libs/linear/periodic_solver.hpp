@@ -19,7 +19,7 @@ namespace orbitau::core {
 enum class Path { fast, general };
 
 struct Border {
-  static constexpr int most = 2;
+  static constexpr int most = 3;
 
   Vector column;
   Vector row;

@@ -2,6 +2,7 @@
 
 #include "orbit/breaks.hpp"
 #include "support/log.hpp"
+#include "algebra/random.hpp"
 
 namespace orbitau::core {
 
@@ -15,12 +16,12 @@ void to_weights(PiecewisePolynomial& profile, View scales) {
   }
 }
 
-void Collocation::add_border(const PiecewisePolynomial& weights, double log_period,
-                             double parameter) {
+void Collocation::add_border(const PiecewisePolynomial& weights,
+                             std::array<double, Border::most> corner) {
   Border& border = borders_[border_count_++];
   border.row.assign(weights.coefficients().begin(), weights.coefficients().end());
   double* row = border.row.data();
-  double squared = log_period * log_period + parameter * parameter;
+  double squared = dot(corner, corner);
   for (int k = 0; k < weights.pieces(); ++k) {
     const double inverse_length = 1 / weights.mesh().length(k);
     for (const double state_scale : scales_.states()) {
@@ -31,13 +32,25 @@ void Collocation::add_border(const PiecewisePolynomial& weights, double log_peri
   }
   const double factor = 1 / std::sqrt(squared);
   scale(border.row, factor);
-  border.corner = system_.forced() ? std::array{parameter * factor, 0.0}
-                                   : std::array{log_period * factor, parameter * factor};
+  scale(corner, factor);
+  border.corner = corner;
+}
+
+void Collocation::free_parameters(const Freedom* freedom) {
+  free_.clear();
+  for (const Freedom* each = freedom; each != nullptr; each = each->second)
+    free_.push_back({each->parameter, each->parameter_scale, system_.parameter(each->parameter)});
+  const int first = border_count_;
+  for (const Freedom* each = freedom; each != nullptr; each = each->second) {
+    std::array<double, Border::most> corner{each->normal.log_period};
+    corner[first] = each->normal.parameter * free_[0].scale;
+    if (count(free_) == 2) corner[first + 1] = each->normal.second_parameter * free_[1].scale;
+    add_border(each->normal.profile, corner);
+  }
 }
 
 void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, double tolerance) {
   orbit_ = orbit;
-  freedom_ = freedom;
   has_jacobian_ = false;
   fault_.clear();
   scheme_ = &collocation_scheme(NodeFamily::gauss_legendre, orbit.profile.degree());
@@ -51,12 +64,10 @@ void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, dou
   } else {
     PiecewisePolynomial slope = orbit.profile.derivative();
     to_weights(slope, scales_.states());
-    add_border(slope, 0, 0);
+    add_border(slope, {});
   }
+  free_parameters(freedom);
   if (freedom != nullptr) {
-    start_parameter_ = system_.parameter(freedom->parameter);
-    add_border(freedom->normal.profile, system_.forced() ? 0.0 : freedom->normal.log_period,
-               freedom->normal.parameter * freedom->parameter_scale);
     start_breaks_ = break_phases(system_, cycles_);
     if (!start_breaks_.empty()) start_mesh_ = orbit.profile.mesh();
   }
@@ -152,9 +163,8 @@ bool Collocation::has_outgrown_weights() {
 
 Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& options) {
   constexpr int most_passes = 6;
-  const double parameter =
-      options.freedom != nullptr ? system_.parameter(options.freedom->parameter) : 0.0;
   Outcome outcome = solve_once(orbit, options);
+  const std::vector<FreeParameter> at_first = free_;
   for (int pass = 1; outcome && has_outgrown_weights(); ++pass) {
     outcome = solve_once(PeriodicOrbit(orbit_), options);
     if (outcome && pass == most_passes)
@@ -162,8 +172,8 @@ Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& o
   }
   if (outcome) {
     orbit = orbit_;
-  } else if (options.freedom != nullptr) {
-    system_.set_parameter(options.freedom->parameter, parameter);
+  } else {
+    for (const FreeParameter& free : at_first) system_.set_parameter(free.index, free.start);
   }
   return outcome;
 }
@@ -198,28 +208,56 @@ Collocation::Outcome Collocation::solve_once(const PeriodicOrbit& orbit, const O
   return outcome;
 }
 
-std::optional<Variation> Collocation::tangent(const PeriodicOrbit& orbit, const Freedom& freedom,
-                                              bool same_as_corrected) {
-  constexpr double accuracy = 1e-5;
-  if (!same_as_corrected || !has_jacobian_) {
-    set_up(orbit, &freedom, accuracy);
-    scratch_.resize(unknowns_.size());
-    if (!residual(unknowns_, scratch_) || !linearize(unknowns_)) return std::nullopt;
-  }
-  scratch_.assign(unknowns_.size(), 0.0);
-  scratch_.back() = 1;
+bool Collocation::linearize_at(const PeriodicOrbit& orbit, const Freedom& freedom,
+                               double accuracy) {
+  set_up(orbit, &freedom, accuracy);
+  scratch_.resize(unknowns_.size());
+  return residual(unknowns_, scratch_) && linearize(unknowns_);
+}
+
+std::optional<Variation> Collocation::solve_for_direction(const PeriodicOrbit& orbit,
+                                                          double accuracy) {
   if (!solver_.solve(scratch_, unknowns_, accuracy)) return std::nullopt;
+  const View changes = View(unknowns_).last(free_.size());
   Variation direction{orbit.profile, system_.forced() ? 0.0 : unknowns_[size_],
-                      unknowns_.back() * freedom.parameter_scale};
+                      changes[0] * free_[0].scale,
+                      count(free_) == 2 ? changes[1] * free_[1].scale : 0.0};
   to_profile(unknowns_, direction.profile);
-  const double along =
-      dot(freedom.normal.profile.coefficients(), direction.profile.coefficients()) +
-      freedom.normal.log_period * direction.log_period +
-      freedom.normal.parameter * direction.parameter;
-  scale(direction.profile.coefficients(), 1 / along);
-  direction.log_period /= along;
-  direction.parameter /= along;
   return direction;
+}
+
+std::optional<Variation> Collocation::tangent(const PeriodicOrbit& orbit, const Freedom& freedom,
+                                              const TangentOptions& options) {
+  if (!(options.same_jacobian && has_jacobian_) && !linearize_at(orbit, freedom, options.accuracy))
+    return std::nullopt;
+  scratch_.assign(unknowns_.size(), 0.0);
+  Span(scratch_).last(free_.size())[options.second ? 1 : 0] = 1;
+  std::optional<Variation> direction = solve_for_direction(orbit, options.accuracy);
+  if (!direction) return std::nullopt;
+  const Variation& normal = (options.second ? *freedom.second : freedom).normal;
+  const double along = dot(normal.profile.coefficients(), direction->profile.coefficients()) +
+                       normal.log_period * direction->log_period +
+                       normal.parameter * direction->parameter +
+                       normal.second_parameter * direction->second_parameter;
+  scale(direction->profile.coefficients(), 1 / along);
+  direction->log_period /= along;
+  direction->parameter /= along;
+  direction->second_parameter /= along;
+  return direction;
+}
+
+// One step of inverse iteration: the matrix is singular to many digits.
+std::optional<Variation> Collocation::null_direction(const PeriodicOrbit& orbit,
+                                                     const Freedom& freedom, View sizes) {
+  constexpr double accuracy = 1e-5;
+  if (!linearize_at(orbit, freedom, accuracy)) return std::nullopt;
+  scratch_.assign(unknowns_.size(), 0.0);
+  Noise noise(1);
+  for (Index k = 0; k < size_;) {
+    for (int i = 0; i < count(sizes); ++i, k += scheme_->terms())
+      scratch_[k] = noise() * sizes[i] / scales_.states()[i] / weights_[k];
+  }
+  return solve_for_direction(orbit, accuracy);
 }
 
 }  // namespace orbitau::core

@@ -3,7 +3,7 @@
 //   first.
 // An autonomous model adds the period as an unknown, and the phase condition
 //   integral of (y - y_guess) . y_guess' = 0.
-// Continuation adds a parameter, and a hyperplane through the guess.
+// Continuation adds one or two parameters, and as many hyperplanes through the guess.
 #pragma once
 
 #include "algebra/newton.hpp"
@@ -12,11 +12,12 @@
 
 namespace orbitau::core {
 
-/// A change of an orbit and of one parameter.
+/// A change of an orbit and of one or two parameters.
 struct Variation {
   PiecewisePolynomial profile;
   double log_period = 0;
   double parameter = 0;
+  double second_parameter = 0;
 };
 
 /// Turns a profile into the weights w of w . coefficients = integral of sum_i profile_i other_i /
@@ -30,6 +31,8 @@ struct Freedom {
   double parameter_scale = 1;
   /// Weights, on the orbit's mesh.
   Variation normal;
+  /// A second parameter that varies too, with a second hyperplane.
+  const Freedom* second = nullptr;
 };
 
 class Collocation final : private NonlinearProblem {
@@ -56,10 +59,20 @@ class Collocation final : private NonlinearProblem {
   /// as they were. A constant is a failure unless the model is forced.
   Outcome correct(PeriodicOrbit& orbit, const Options& options);
 
-  /// The direction of the branch, with normal . direction = 1. With `same_as_corrected`, the last
-  /// Jacobian of a successful correct() with this freedom serves.
+  struct TangentOptions {
+    /// Lets the last Jacobian of a successful correct() or tangent() with this freedom serve.
+    bool same_jacobian = false;
+    double accuracy = 1e-5;
+    /// Asks for the direction that leaves the second hyperplane and stays in the first.
+    bool second = false;
+  };
+  /// The direction in which solutions leave the freedom's hyperplane, with normal . direction = 1.
   std::optional<Variation> tangent(const PeriodicOrbit& orbit, const Freedom& freedom,
-                                   bool same_as_corrected);
+                                   const TangentOptions& options);
+  /// At a branch point, the direction within the hyperplane in which the equations are singular.
+  /// It is the response to a disturbance of the states by these sizes.
+  std::optional<Variation> null_direction(const PeriodicOrbit& orbit, const Freedom& freedom,
+                                          View sizes);
 
   [[nodiscard]] PeriodicSolver::Counts counts() const { return solver_.counts(); }
 
@@ -71,7 +84,12 @@ class Collocation final : private NonlinearProblem {
   }
 
   void set_up(const PeriodicOrbit& orbit, const Freedom* freedom, double tolerance);
-  void add_border(const PiecewisePolynomial& weights, double log_period, double parameter);
+  /// `corner` has an entry for each unknown after the coefficients.
+  void add_border(const PiecewisePolynomial& weights, std::array<double, Border::most> corner);
+  void free_parameters(const Freedom* freedom);
+  bool linearize_at(const PeriodicOrbit& orbit, const Freedom& freedom, double accuracy);
+  /// Solves with the right side in scratch_.
+  std::optional<Variation> solve_for_direction(const PeriodicOrbit& orbit, double accuracy);
   void to_profile(View unknowns, PiecewisePolynomial& profile) const;
   /// Sets the orbit and the parameter. Returns false if they make no sense.
   bool unpack(View unknowns);
@@ -79,7 +97,7 @@ class Collocation final : private NonlinearProblem {
   void respond(View rows, Span column) const;
   /// Adds factor * the change of R f with log(period) to rows_.
   void add_stretch(double factor);
-  bool parameter_column(View unknowns, Vector& column);
+  bool parameter_column(View unknowns, int which, Vector& column);
   /// Leaves its result in orbit_.
   Outcome solve_once(const PeriodicOrbit& orbit, const Options& options);
   bool has_outgrown_weights();
@@ -93,14 +111,18 @@ class Collocation final : private NonlinearProblem {
   PeriodicSolver solver_;
 
   // The problem in hand. The unknowns are coefficients over their state's scale, then the changes
-  // of log(period) and of the scaled parameter.
+  // of log(period) and of the scaled parameters.
   const Scheme* scheme_ = nullptr;
-  const Freedom* freedom_ = nullptr;
+  struct FreeParameter {
+    int index = 0;
+    double scale = 1;
+    double start = 0;
+  };
+  std::vector<FreeParameter> free_;
   PeriodicOrbit orbit_;
   Scales scales_;
   Index size_ = 0;
   double start_period_ = 0;
-  double start_parameter_ = 0;
   int cycles_ = 1;
   Mesh start_mesh_;
   Vector start_breaks_;

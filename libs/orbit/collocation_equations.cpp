@@ -37,9 +37,10 @@ void Collocation::to_profile(View unknowns, PiecewisePolynomial& profile) const 
 
 bool Collocation::unpack(View unknowns) {
   to_profile(unknowns, orbit_.profile);
-  if (freedom_ != nullptr) {
-    system_.set_parameter(freedom_->parameter,
-                          start_parameter_ + freedom_->parameter_scale * unknowns.back());
+  if (!free_.empty()) {
+    const View changes = unknowns.last(free_.size());
+    for (int j = 0; j < count(free_); ++j)
+      system_.set_parameter(free_[j].index, free_[j].start + free_[j].scale * changes[j]);
     fault_ = system_.violation();
     if (!fault_.empty()) return false;
   }
@@ -132,14 +133,14 @@ void Collocation::add_stretch(double factor) {
 }
 
 // Breaks that move take the mesh along, which no expression holds: that case is differenced.
-bool Collocation::parameter_column(View unknowns, Vector& column) {
+bool Collocation::parameter_column(View unknowns, int which, Vector& column) {
   if (!start_breaks_.empty()) {
     constexpr double step = 1e-7;
     Vector moved(unknowns.begin(), unknowns.end());
     Vector ahead(moved.size());
     column.resize(moved.size());
     for (const double signed_step : {step, -step}) {
-      moved.back() = unknowns.back() + signed_step;
+      Span(moved).last(free_.size())[which] = unknowns.last(free_.size())[which] + signed_step;
       if (!residual(moved, ahead)) continue;
       residual(unknowns, column);
       add_scaled(column, -1, ahead);
@@ -150,18 +151,20 @@ bool Collocation::parameter_column(View unknowns, Vector& column) {
     return false;
   }
   rows_.resize(slopes_.size());
-  system_.parameter_derivative(freedom_->parameter, orbit_, times_, rows_);
+  system_.parameter_derivative(free_[which].index, orbit_, times_, rows_);
   if (system_.forced())
-    add_stretch(system_.period_derivative(freedom_->parameter) / system_.forcing_period());
-  scale(rows_, freedom_->parameter_scale);
+    add_stretch(system_.period_derivative(free_[which].index) / system_.forcing_period());
+  scale(rows_, free_[which].scale);
   respond(rows_, column);
   return true;
 }
 
 bool Collocation::linearize(View unknowns) {
   for (int b = 0; b < border_count_; ++b) borders_[b].column.resize(size_);
-  if (freedom_ != nullptr && !parameter_column(unknowns, borders_[border_count_ - 1].column))
-    return false;
+  for (int j = 0; j < count(free_); ++j) {
+    if (!parameter_column(unknowns, j, borders_[border_count_ - count(free_) + j].column))
+      return false;
+  }
   if (!system_.forced()) {
     rows_.assign(slopes_.size(), 0.0);
     add_stretch(1);

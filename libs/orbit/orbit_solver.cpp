@@ -17,19 +17,6 @@ bool repeats_after(const PiecewisePolynomial& profile, View scales, double shift
   return true;
 }
 
-PeriodicOrbit first_part(const PeriodicOrbit& orbit, int parts) {
-  const PiecewisePolynomial& whole = orbit.profile;
-  Vector points;
-  for (int k = 0; whole.mesh()[k] * parts < 1 - 1e-9; ++k)
-    points.push_back(whole.mesh()[k] * parts);
-  points.push_back(1);
-  const auto sample = [&](int /*piece*/, double phase, Span values) {
-    for (int i = 0; i < whole.states(); ++i) values[i] = whole.value(i, phase / parts);
-  };
-  return {PiecewisePolynomial::interpolating(Mesh(points), whole.degree(), whole.states(), sample),
-          orbit.period / parts};
-}
-
 Collocation::Outcome correct_patiently(Collocation& collocation, PeriodicOrbit& orbit) {
   constexpr double accuracy = 1e-9;
   Collocation::Outcome outcome =
@@ -143,6 +130,19 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
   }
   if (outcome) reduce_to_least_period(collocation, system, orbit);
   return outcome;
+}
+
+PeriodicOrbit first_part(const PeriodicOrbit& orbit, int parts) {
+  const PiecewisePolynomial& whole = orbit.profile;
+  Vector points;
+  for (int k = 0; whole.mesh()[k] * parts < 1 - 1e-9; ++k)
+    points.push_back(whole.mesh()[k] * parts);
+  points.push_back(1);
+  const auto sample = [&](int /*piece*/, double phase, Span values) {
+    for (int i = 0; i < whole.states(); ++i) values[i] = whole.value(i, phase / parts);
+  };
+  return {PiecewisePolynomial::interpolating(Mesh(points), whole.degree(), whole.states(), sample),
+          orbit.period / parts};
 }
 
 PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit) {

@@ -19,6 +19,9 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
 /// How many times the profile repeats within its period, to this share of the states' scales.
 int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double tolerance);
 
+/// The first of so many equal parts of the period, as an orbit.
+PeriodicOrbit first_part(const PeriodicOrbit& orbit, int parts);
+
 /// The orbit shifted by whole pieces to start where it moves fastest. The monodromy operator is
 /// best conditioned there.
 PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit);

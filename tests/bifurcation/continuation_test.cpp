@@ -1,46 +1,9 @@
 #include "bifurcation/chart.hpp"
-#include "equilibrium/hopf.hpp"
-#include "support.hpp"
+#include "bifurcation/rotations.hpp"
 
 namespace orbitau::core::test {
 
 TEST_SUITE_BEGIN("continuation");
-
-namespace {
-
-using Expected = std::vector<std::pair<EventType, double>>;
-
-void check_events(const Branch& branch, const Expected& expected, double within = 1e-8) {
-  REQUIRE(branch.events.size() == expected.size());
-  for (int k = 0; k < count(expected); ++k) {
-    CHECK(name_of(branch.events[k].type) == name_of(expected[k].first));
-    CHECK(std::abs(branch.events[k].point.value - expected[k].second) < within);
-  }
-}
-
-BranchOptions on_fine_mesh() {
-  BranchOptions options;
-  options.accuracy = {.intervals = 16, .degree = 8};
-  return options;
-}
-
-/// A rotation of period 2 pi whose radius grows at the rate g, with more equations.
-std::string rotation(double start, const std::string& g, const std::string& more = "") {
-  return formatted("param p = {}\nlet q = x^2 + y^2\nlet g = {}\nx' = g*x - y\ny' = g*y + x\n{}",
-                   start, g, more);
-}
-
-/// In a frame that turns half as fast as the orbit, u has a pitchfork at p = 0.1, to
-/// |u|^2 = p - 0.1. That is a period doubling.
-std::string doubling_rotation(double start, const std::string& history) {
-  return rotation(start, "1 - q",
-                  "let h = p - 1.1 - u^2 - v^2\n"
-                  "u' = h*u - v/2 + x*u + y*v\n"
-                  "v' = h*v + u/2 + y*u - x*v\nhistory " +
-                      history);
-}
-
-}  // namespace
 
 TEST_CASE("the nearest Hopf point is found, in every class") {
   const auto hopf_near = [](const std::string& text, double value) {
@@ -174,7 +137,7 @@ TEST_CASE("Duffing's branch passes the fold at which others stall") {
   const Branch branch = branch_of("duffing", 0.5, 7.3, options);
   check_events(branch, {{EventType::hopf, 7.319520583169},
                         {EventType::torus, 7.051523363297},
-                        {EventType::fold, 0.93432966338}});
+                        {EventType::fold, 0.93432966338}}, 1e-8, 1e-10);
   CHECK(count(branch.points) > branch.events.back().after + 5);
 }
 
@@ -233,7 +196,7 @@ TEST_CASE("a branch stops on its way to a homoclinic orbit") {
   options.parameter = 3;
   options.max_period = 80;
   const Branch branch = branch_of("neuron", 3, 0.8, options);
-  check_events(branch, {{EventType::hopf, 0.807123224968}, {EventType::fold, 2.35060270406}}, 1e-7);
+  check_events(branch, {{EventType::hopf, 0.807123224968}, {EventType::fold, 2.35060270406}}, 1e-7, 1e-10);
   CHECK(branch.stop == Stop::max_period);
 }
 

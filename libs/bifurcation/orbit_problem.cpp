@@ -1,0 +1,128 @@
+#include "bifurcation/orbit_problem.hpp"
+
+#include <utility>
+
+namespace orbitau::core {
+
+OrbitProblem::OrbitProblem(OrbitSpace space, Collocation& collocation, const MeshGoal& goal,
+                           double accuracy)
+    : space_(std::move(space)), collocation_(collocation), goal_(goal), accuracy_(accuracy) {
+  for (const int index : space_.parameters()) first_values_.push_back(system().parameter(index));
+}
+
+continuation::Correction OrbitProblem::correct(Point& point,
+                                               const continuation::Constraint& constraint) {
+  // Where the parameter takes less than this share of the tangent, its sign has to be sure.
+  constexpr double steep = 0.02;
+  constexpr double precise_tangent = 1e-11;
+  if (std::string violation = space_.enter(point); !violation.empty()) return {violation};
+  PeriodicOrbit orbit = space_.orbit_of(point);
+  const Freedom freedom = space_.freedom(orbit, constraint.normal);
+  const bool fixed = constraint.fixed >= 0;
+  const double accuracy = fixed ? 0 : constraint.precise ? probe_accuracy : accuracy_;
+  const Collocation::Outcome outcome = collocation_.correct(
+      orbit,
+      {.accuracy = accuracy, .most_steps = most_iterations, .freedom = fixed ? nullptr : &freedom});
+  if (!outcome) return {outcome.failure};
+  space_.store(orbit, point);
+  for (const bool precise : {constraint.precise, true}) {
+    std::optional<Variation> tangent =
+        precise ? collocation_.tangent(orbit, freedom, {.accuracy = precise_tangent})
+                : collocation_.tangent(orbit, freedom, {.same_jacobian = !fixed});
+    if (!tangent) return {"the branch has no direction, as at a bifurcation or in a family"};
+    point.tangent = space_.direction_of(orbit, std::move(*tangent));
+    if (precise ||
+        std::abs(point.tangent.back()) > steep * space_.range(0) * length(point, point.tangent))
+      break;
+  }
+  return {"", outcome.steps};
+}
+
+void OrbitProblem::accept(const Point& point) {
+  space_.cover(space_.orbit_of(point));
+  for (int j = 0; j < parameters(); ++j)
+    space_.cover_parameter(j, std::abs(parameter(point.unknowns, j) - first_values_[j]));
+}
+
+void OrbitProblem::adopt(PeriodicOrbit orbit, Vector parameters) {
+  adopted_ = std::move(orbit);
+  adopted_parameters_ = std::move(parameters);
+}
+
+void OrbitProblem::adapt(Point& point) {
+  // A mesh serves while its worst piece is not too long by more, and its size is about right.
+  constexpr double out_of_balance = 1.15;
+  constexpr double most_growth = 1.05;
+  constexpr double most_shrinkage = 0.8;
+  PeriodicOrbit orbit = space_.orbit_of(point);
+  bool changed = false;
+  if (std::optional<PeriodicOrbit> better = std::exchange(adopted_, std::nullopt)) {
+    changed = better->profile.mesh() != orbit.profile.mesh() || system().has_kinks() ||
+              better->profile.degree() != orbit.profile.degree();
+    if (changed) {
+      orbit = std::move(*better);
+      for (const int index : space_.parameters())
+        system().set_parameter(index, adopted_parameters_[index]);
+    }
+  }
+  if (norm(orbit.profile.coefficients()) > 0) {
+    const ErrorProfile errors(orbit.profile, Scales(system(), orbit));
+    const double growth = static_cast<double>(errors.intervals_for(goal_)) / orbit.profile.pieces();
+    if (!(errors.imbalance() < out_of_balance && growth < most_growth && growth > most_shrinkage &&
+          orbit.profile.degree() == goal_.degree)) {
+      orbit.profile = orbit.profile.resampled(errors.mesh_for(goal_, system(), orbit), goal_.degree);
+      changed = true;
+    }
+  }
+  if (changed) space_.replace(point, orbit);
+}
+
+Vector OrbitProblem::predict(const Point& from, double step) {
+  Vector guess = Problem::predict(from, step);
+  space_.predict_dips(from, step, guess);
+  return guess;
+}
+
+double OrbitProblem::longest_step(const Point& from) const {
+  // Through zero amplitude the branch would only return, half a period later.
+  constexpr double share_of_amplitude = 0.6;
+  constexpr double just_past = 0.02;
+  double longest = infinity;
+  if (!system().forced()) {
+    const auto [size, rate] = space_.amplitude(from);
+    if (rate < 0 && !from.bend.empty()) longest = share_of_amplitude * size / -rate;
+  }
+  if (largest_period_ > 0 && !system().forced()) {
+    const PeriodicOrbit orbit = space_.orbit_of(from);
+    const double rate = space_.variation_of(orbit, from.tangent).log_period;
+    if (largest_period_ > orbit.period && rate > 0)
+      longest = std::min(longest, (just_past + std::log(largest_period_ / orbit.period)) / rate);
+  }
+  return longest;
+}
+
+bool OrbitProblem::coincide(const Point& a, const Point& b) {
+  constexpr double same_share = 1e-4;
+  for (int j = 0; j < parameters(); ++j) {
+    if (std::abs(parameter(a.unknowns, j) - parameter(b.unknowns, j)) > same_share * space_.range(j))
+      return false;
+  }
+  const PeriodicOrbit other = space_.orbit_of(b);
+  return is_same_orbit(system(), space_.orbit_of(a), other);
+}
+
+bool is_same_orbit(System& system, const PeriodicOrbit& orbit, const PeriodicOrbit& other) {
+  constexpr double same_period = 1e-4;
+  constexpr double same_range = 1e-3;
+  bool same = std::abs(orbit.period / other.period - 1) < same_period;
+  const Scales scales(system, orbit);
+  for (int i = 0; i < system.states() && same; ++i) {
+    const Range now = orbit.profile.range(i);
+    const Range then = other.profile.range(i);
+    same = std::abs(now.min - then.min) + std::abs(now.max - then.max) <
+           same_range * scales.states()[i];
+  }
+  return same;
+}
+
+}  // namespace orbitau::core
