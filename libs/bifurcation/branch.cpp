@@ -200,8 +200,9 @@ class BranchRun {
     }
     if (has_target_ || event.type != EventType::branch_point) return std::nullopt;
     if (event.from_side) return {{Stop::joined, "the branch ends on another one at " + place()}};
-    if (fork_ && std::abs(event.point.value - fork_->point.value) <= event.error + fork_->error +
-                     options_.accuracy.tolerance * problem_->space().range(0) &&
+    if (fork_ &&
+        std::abs(event.point.value - fork_->point.value) <=
+            event.error + fork_->error + options_.accuracy.tolerance * problem_->space().range(0) &&
         is_same_orbit(system_, event.point.solution.orbit, fork_->point.solution.orbit))
       return {{Stop::joined, "the branch is back at its start at " + place()}};
     return std::nullopt;
@@ -219,8 +220,8 @@ class BranchRun {
     if (run_->end() == End::closed)
       return {{Stop::closed, "the branch closed on itself at " + last_place()}};
     if (run_->end() == End::stalled) {
-      return unless_unbounded({Stop::stalled, formatted("the branch stalled at {}: {}", last_place(),
-                                                        run_->obstacle())});
+      return unless_unbounded({Stop::stalled, formatted("the branch stalled at {}: {}",
+                                                        last_place(), run_->obstacle())});
     }
     if (options_.on_point && !options_.on_point(branch_))
       return {{Stop::interrupted, "interrupted at " + last_place()}};

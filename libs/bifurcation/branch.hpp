@@ -49,7 +49,8 @@ struct FromOrbit {
 };
 
 /// A period doubling or a branch point of another branch. The doubled branch has one side, and any
-/// other has two, +1 and -1. From a doubling that is `from_side`, it is the simple orbit that goes on.
+/// other has two, +1 and -1. From a doubling that is `from_side`, it is the simple orbit that goes
+/// on.
 struct FromEvent {
   Event event;
   int side = 1;

@@ -50,12 +50,13 @@ void OrbitBranchProblem::evaluate(Point& point) {
 // The times to which the delays carry the kinks have moved during the step.
 void OrbitBranchProblem::lay_mesh_on_kinks(PeriodicOrbit& orbit, const Freedom* freedom) {
   const ErrorProfile errors(orbit.profile, Scales(system(), orbit));
-  PeriodicOrbit laid{orbit.profile.resampled(errors.mesh_for(goal(), system(), orbit), goal().degree),
-                     orbit.period};
+  PeriodicOrbit laid{
+      orbit.profile.resampled(errors.mesh_for(goal(), system(), orbit), goal().degree),
+      orbit.period};
   std::optional<Freedom> moved;
   if (freedom != nullptr) moved = resampled(*freedom, laid.profile);
-  if (collocation().correct(laid, {.most_steps = most_iterations,
-                                   .freedom = moved ? &*moved : nullptr}))
+  if (collocation().correct(laid,
+                            {.most_steps = most_iterations, .freedom = moved ? &*moved : nullptr}))
     orbit = std::move(laid);
 }
 
@@ -73,8 +74,9 @@ void OrbitBranchProblem::assess(Point& point) {
     lay_mesh_on_kinks(orbit, freedom ? &*freedom : nullptr);
   // A point that was asked for deserves a mesh that is adapted to itself, not to the one before.
   Evaluation evaluation =
-      assessor_.assess(orbit, mesh, {.solved = !(on_level && fixed_sizes && !steep),
-                               .freedom = freedom && !fixed_sizes ? &*freedom : nullptr});
+      assessor_.assess(orbit, mesh,
+                       {.solved = !(on_level && fixed_sizes && !steep),
+                        .freedom = freedom && !fixed_sizes ? &*freedom : nullptr});
   set_tests(point, std::move(evaluation));
 }
 

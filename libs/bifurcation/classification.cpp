@@ -16,7 +16,8 @@ Event event_at(OrbitBranchProblem& problem, const continuation::Event& zero, Eve
   for (Multiplier& multiplier : blurred.multipliers)
     multiplier.error = std::fmax(blur, 10 * blurred.trivial_error);
   solution.verdict = judge(blurred);
-  if (solution.verdict.stability == Stability::stable) solution.verdict.stability = Stability::undecided;
+  if (solution.verdict.stability == Stability::stable)
+    solution.verdict.stability = Stability::undecided;
   solution.shortfall.clear();
   OrbitSpace& space = problem.space();
   const PeriodicOrbit orbit = space.orbit_of(zero.point);
@@ -35,7 +36,8 @@ std::string doubling_criticality(OrbitBranchProblem& problem, Analyzer& analyzer
   if (problem.system().is_linear()) return criticality_of(0);
   // The test function is -1 to the power of the number of multipliers beyond -1.
   const int stable_sign = evaluation_of(zero.point).multipliers.beyond(-1) % 2 == 0 ? 1 : -1;
-  const int unstable_side = -zero.sign_after * stable_sign * (zero.point.tangent.back() > 0 ? 1 : -1);
+  const int unstable_side =
+      -zero.sign_after * stable_sign * (zero.point.tangent.back() > 0 ? 1 : -1);
   OrbitSpace& space = problem.space();
   OrbitProblem doubled({problem.system(), space.parameters(), {space.range(0)}},
                        problem.collocation(), problem.goal(), 0);
@@ -94,8 +96,7 @@ std::vector<Event> by_multipliers(OrbitBranchProblem& problem, const continuatio
 std::vector<Event> classify(OrbitBranchProblem& problem, Analyzer& analyzer,
                             const continuation::Event& zero) {
   switch (zero.test) {
-    case OrbitBranchProblem::fold:
-      return {event_at(problem, zero, EventType::fold)};
+    case OrbitBranchProblem::fold: return {event_at(problem, zero, EventType::fold)};
     case OrbitBranchProblem::branch_point:
       return at_branch_point(problem, zero, analyzer.accuracy().tolerance);
     case OrbitBranchProblem::doubling: {
@@ -103,8 +104,7 @@ std::vector<Event> classify(OrbitBranchProblem& problem, Analyzer& analyzer,
       event.criticality = doubling_criticality(problem, analyzer, zero, event.point.solution);
       return {std::move(event)};
     }
-    default:
-      return by_multipliers(problem, zero);
+    default: return by_multipliers(problem, zero);
   }
 }
 

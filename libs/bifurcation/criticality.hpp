@@ -1,6 +1,6 @@
-// The criticality of a period doubling. Along the doubled branch, p = p_0 + a s^2 + b s^4 + ..., and
-// the doubling is supercritical if a points to the side on which the multiplier is beyond -1. The
-// quotient p'(s) / 2s is followed towards s = 0 until it has settled on a.
+// The criticality of a period doubling. Along the doubled branch, p = p_0 + a s^2 + b s^4 + ...,
+// and the doubling is supercritical if a points to the side on which the multiplier is beyond -1.
+// The quotient p'(s) / 2s is followed towards s = 0 until it has settled on a.
 #pragma once
 
 #include "bifurcation/origin.hpp"

@@ -74,7 +74,8 @@ std::string RunawayWatch::verdict(System& system, const continuation::Axis& axis
     const double move = passages.back() - passages[passages.size() - 2];
     const double bound = move > 0 ? axis.upper : axis.lower;
     const double left = ratio < 1 ? move * ratio / (1 - ratio) : move * infinity;
-    if (std::isfinite(bound) && doubt * std::abs(left) > std::abs(bound - passages.back())) continue;
+    if (std::isfinite(bound) && doubt * std::abs(left) > std::abs(bound - passages.back()))
+      continue;
     const std::string what =
         i < system.states() ? "the state " + system.model().states[i].name : "the period";
     return formatted("{} has grown to {:.4g}, and runs off to infinity {}", what, sizes_[i].last,
@@ -98,16 +99,20 @@ std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::P
   const double value = point.unknowns.back();
   const double expected = point.tangent.back() * size / -rate / 2;
   const double slack = tiny * (space.range(0) + std::abs(value));
-  std::optional<HopfPoint> hopf = hopf_point_within(
-      problem.system(), space.parameters()[0], space.orbit_of(point), 6 * std::abs(expected) + slack);
+  std::optional<HopfPoint> hopf =
+      hopf_point_within(problem.system(), space.parameters()[0], space.orbit_of(point),
+                        6 * std::abs(expected) + slack);
   if (!hopf || size < tiny) return hopf;
-  const auto comes_first = [&](double level) { return (level - value) * (hopf->value - level) > 0; };
+  const auto comes_first = [&](double level) {
+    return (level - value) * (hopf->value - level) > 0;
+  };
   const int unstable = point.unstable() - hopf->unstable;
-  const bool clear = std::ranges::none_of(axis.marks, comes_first) && !comes_first(axis.lower) &&
-                     !comes_first(axis.upper) &&
-                     (point.growth.empty() || hopf->multiplicity > 1 || unstable == 0 || unstable == 1) &&
-                     std::abs(hopf->value - value - expected) <
-                         law_holds * std::abs(expected) + hopf->error + tiny * tiny * space.range(0);
+  const bool clear =
+      std::ranges::none_of(axis.marks, comes_first) && !comes_first(axis.lower) &&
+      !comes_first(axis.upper) &&
+      (point.growth.empty() || hopf->multiplicity > 1 || unstable == 0 || unstable == 1) &&
+      std::abs(hopf->value - value - expected) <
+          law_holds * std::abs(expected) + hopf->error + tiny * tiny * space.range(0);
   return clear ? hopf : std::nullopt;
 }
 

@@ -13,7 +13,8 @@ namespace orbitau::core {
 class HomoclinicWatch {
  public:
   /// To be asked after each point, with its parameters and their scales.
-  bool sees_approach(const Vector& place, const Vector& scales, double period, const std::vector<Range>& ranges);
+  bool sees_approach(const Vector& place, const Vector& scales, double period,
+                     const std::vector<Range>& ranges);
 
  private:
   /// Where a parameter or a range last moved.

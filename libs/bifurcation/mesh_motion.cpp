@@ -143,7 +143,8 @@ Vector move_mesh(const PiecewisePolynomial& profile, const StateScales& scales, 
     PiecewisePolynomial counted = fixed;
     for (int i = 0; i < profile.states(); ++i) {
       const double mean = chebyshev_mean(change.profile.coefficients(), mesh, profile.states(), i);
-      for (int k = 0; k < mesh.pieces(); ++k) counted.at(k, i)[0] -= mean_discount(scales, i) * mean;
+      for (int k = 0; k < mesh.pieces(); ++k)
+        counted.at(k, i)[0] -= mean_discount(scales, i) * mean;
     }
     shifts = equations.solve(counted, change.log_period, shifts_freely);
     change.profile = fixed;

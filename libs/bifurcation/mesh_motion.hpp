@@ -1,8 +1,8 @@
-// A mesh that moves with the orbit. On a fixed mesh, a front that shifts by its own width is a large
-// change, so steps would be as short as the front is steep. Let the mesh points move by s instead,
-// linearly in between. A change v of the profile then changes the coefficients by w = v + y' s, and
-// a piece's duration by the factor exp(r), with r = s' + d log(period). The motion is the one that
-// makes |w|^2 + |r|^2 least, by a tridiagonal system, and that least value is the metric.
+// A mesh that moves with the orbit. On a fixed mesh, a front that shifts by its own width is a
+// large change, so steps would be as short as the front is steep. Let the mesh points move by s
+// instead, linearly in between. A change v of the profile then changes the coefficients by w = v +
+// y' s, and a piece's duration by the factor exp(r), with r = s' + d log(period). The motion is the
+// one that makes |w|^2 + |r|^2 least, by a tridiagonal system, and that least value is the metric.
 #pragma once
 
 #include "orbit/collocation.hpp"

@@ -140,7 +140,8 @@ const Evaluation& evaluation_of(const continuation::Point& point) {
   return *std::any_cast<const std::shared_ptr<const Evaluation>&>(point.details);
 }
 
-Evaluation Assessor::assess(const PeriodicOrbit& orbit, const Mesh& mesh, const Analyzer::Request& request) {
+Evaluation Assessor::assess(const PeriodicOrbit& orbit, const Mesh& mesh,
+                            const Analyzer::Request& request) {
   const Vector parameters = system_.parameters();
   try {
     return learn(analyzer_.analyze(orbit, request), mesh);
@@ -158,7 +159,8 @@ Evaluation Assessor::learn(Solution solution, const Mesh& mesh) {
   const Density pieces(of_operator, Vector(of_operator.pieces(), 1.0));
   parts_.clear();
   for (int k = 0; k < mesh.pieces(); ++k)
-    parts_.push_back(std::max(1, static_cast<int>(std::lround(pieces.between(mesh[k], mesh[k + 1])))));
+    parts_.push_back(
+        std::max(1, static_cast<int>(std::lround(pieces.between(mesh[k], mesh[k + 1])))));
   degree_ = solution.discretization.degree;
   solution.spectrum.eigenvectors.clear();
   Multipliers multipliers(solution.spectrum, 0);
@@ -177,7 +179,8 @@ Evaluation Assessor::learn(Solution solution, const Mesh& mesh) {
 Discretization Assessor::discretization_for(const PeriodicOrbit& orbit, int refinements) {
   const Mesh& mesh = orbit.profile.mesh();
   std::vector<int> parts(mesh.pieces());
-  for (int k = 0; k < mesh.pieces(); ++k) parts[k] = parts_[Index{k} * count(parts_) / mesh.pieces()];
+  for (int k = 0; k < mesh.pieces(); ++k)
+    parts[k] = parts_[Index{k} * count(parts_) / mesh.pieces()];
   const int degree = std::max(orbit.profile.degree(), degree_ + refinements);
   const Mesh pins = break_mesh(system_, orbit.period, degree - refinements, most_pinned_pieces);
   return analyzer_.operator_on(orbit, mesh.split(parts).including(pins.points()), degree);

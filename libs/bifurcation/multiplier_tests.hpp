@@ -1,7 +1,7 @@
 // Test functions of the multipliers. det(1 - M) and det(1 + M), without the trivial multiplier,
-// vanish where a real multiplier is +1 and -1, and stay smooth where a pair collides there. Only the
-// two smallest factors enter with their size, so that it does not matter where the list ends; the
-// sign counts all multipliers beyond that point. A pair's test function is its log modulus.
+// vanish where a real multiplier is +1 and -1, and stay smooth where a pair collides there. Only
+// the two smallest factors enter with their size, so that it does not matter where the list ends;
+// the sign counts all multipliers beyond that point. A pair's test function is its log modulus.
 #pragma once
 
 #include "analysis/analyzer.hpp"

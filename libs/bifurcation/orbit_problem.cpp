@@ -70,7 +70,8 @@ void OrbitProblem::adapt(Point& point) {
     const double growth = static_cast<double>(errors.intervals_for(goal_)) / orbit.profile.pieces();
     if (!(errors.imbalance() < out_of_balance && growth < most_growth && growth > most_shrinkage &&
           orbit.profile.degree() == goal_.degree)) {
-      orbit.profile = orbit.profile.resampled(errors.mesh_for(goal_, system(), orbit), goal_.degree);
+      orbit.profile =
+          orbit.profile.resampled(errors.mesh_for(goal_, system(), orbit), goal_.degree);
       changed = true;
     }
   }
@@ -104,7 +105,8 @@ double OrbitProblem::longest_step(const Point& from) const {
 bool OrbitProblem::coincide(const Point& a, const Point& b) {
   constexpr double same_share = 1e-4;
   for (int j = 0; j < parameters(); ++j) {
-    if (std::abs(parameter(a.unknowns, j) - parameter(b.unknowns, j)) > same_share * space_.range(j))
+    if (std::abs(parameter(a.unknowns, j) - parameter(b.unknowns, j)) >
+        same_share * space_.range(j))
       return false;
   }
   const PeriodicOrbit other = space_.orbit_of(b);

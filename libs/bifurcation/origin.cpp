@@ -128,16 +128,19 @@ Point start_at_doubling(OrbitProblem& problem, Analyzer& analyzer, Solution doub
       spectrum.multipliers, {}, [](const Multiplier& m) { return std::abs(m.value + 1.0); });
   doubling.spectrum.eigenvectors = {spectrum.eigenvectors[flip - spectrum.multipliers.begin()]};
   const PiecewisePolynomial profile = with_room(doubling);
-  const PiecewisePolynomial direction = eigenfunctions(problem.system(), doubling, 1)[0]
-                                            .real.resampled(profile.mesh(), profile.degree());
+  const PiecewisePolynomial direction =
+      eigenfunctions(problem.system(), doubling, 1)[0].real.resampled(profile.mesh(),
+                                                                      profile.degree());
   const PeriodicOrbit twice{profile.doubled(1), 2 * doubling.orbit.period};
   cover_orbit(problem, twice);
   return leave(problem, twice, {direction.doubled(-1)});
 }
 
 // The null direction at right angles to the old branch is the new tangent only at a pitchfork.
-// Otherwise the hyperplanes across it still meet the new branch alone, and a chord gives the tangent.
-Point start_at_branch_point(OrbitProblem& problem, const Solution& solution, Variation tangent, int side) {
+// Otherwise the hyperplanes across it still meet the new branch alone, and a chord gives the
+// tangent.
+Point start_at_branch_point(OrbitProblem& problem, const Solution& solution, Variation tangent,
+                            int side) {
   constexpr double short_step = 0.1 * first_step_from_bifurcation;
   constexpr double pitchfork_slope = 1e-4;
   const PeriodicOrbit orbit{with_room(solution), solution.orbit.period};

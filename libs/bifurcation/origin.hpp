@@ -9,7 +9,8 @@
 namespace orbitau::core {
 
 /// The parameter moves in this direction, +1 or -1. Throws NoResult if the branch has none.
-continuation::Point start_at_orbit(OrbitProblem& problem, const PeriodicOrbit& orbit, int direction);
+continuation::Point start_at_orbit(OrbitProblem& problem, const PeriodicOrbit& orbit,
+                                   int direction);
 
 continuation::Point start_at_hopf(OrbitProblem& problem, const HopfPoint& hopf);
 
@@ -19,9 +20,10 @@ continuation::Point start_at_doubling(OrbitProblem& problem, Analyzer& analyzer,
 /// Along the branch that crosses the one with this tangent, to one `side` of it (+1 or -1). Throws
 /// NoResult if there is none.
 continuation::Point start_at_branch_point(OrbitProblem& problem, const Solution& solution,
- Variation tangent, int side);
+                                          Variation tangent, int side);
 
-/// At fixed sizes, doubles the analyzer's intervals as often as those of an orbit have been doubled.
+/// At fixed sizes, doubles the analyzer's intervals as often as those of an orbit have been
+/// doubled.
 void keep_up_with(const PeriodicOrbit& orbit, Analyzer& analyzer);
 
 /// The first step from a bifurcation, at which the critical multiplier is still close to 1.

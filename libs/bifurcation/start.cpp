@@ -3,9 +3,9 @@
 #include "analysis/first_orbit.hpp"
 #include "bifurcation/endings.hpp"
 #include "bifurcation/origin.hpp"
+#include "orbit/orbit_solver.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
-#include "orbit/orbit_solver.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -24,8 +24,8 @@ class Scout {
                  collocation, goal, newton_accuracy) {}
 
   PeriodicOrbit from(const HopfPoint& hopf) {
-    return follow(start_at_hopf(problem_, hopf),
-                  {{}, {}, first_step_from_bifurcation, true}, most_scouting_steps);
+    return follow(start_at_hopf(problem_, hopf), {{}, {}, first_step_from_bifurcation, true},
+                  most_scouting_steps);
   }
 
   PeriodicOrbit from(const PeriodicOrbit& orbit, int most_steps) {
@@ -57,7 +57,8 @@ class Scout {
         fail("runs off to infinity", orbit.period);
       if (orbit.period > homoclinic_growth * first_period)
         fail("seems to end in a homoclinic orbit", orbit.period);
-      if (const std::optional<HopfPoint> hopf = hopf_ahead(problem_, run.point(), options.axes[0])) {
+      if (const std::optional<HopfPoint> hopf =
+              hopf_ahead(problem_, run.point(), options.axes[0])) {
         system_.set_parameter(parameter_, hopf->value);
         fail("shrinks into an equilibrium", hopf->period());
       }
@@ -91,7 +92,8 @@ Solution solve_from_hopf(System& system, Analyzer& analyzer, const Start::NearHo
     give_up("{} is the Hopf point itself, where the orbit is still an equilibrium",
             system.describe_parameter(near.parameter));
   }
-  const PeriodicOrbit orbit = Scout(system, analyzer.collocation(), near.parameter, target).from(hopf);
+  const PeriodicOrbit orbit =
+      Scout(system, analyzer.collocation(), near.parameter, target).from(hopf);
   return analyzer.analyze(rotated_to_fastest(system, orbit), {});
 }
 

@@ -166,7 +166,8 @@ std::optional<Interpolated> interpolate_across(const Arc& arc, int function, dou
         // The corrector's error grows towards the crossing, at right angles to the curve.
         const double across =
             range_of(problem, point, j) - std::abs(problem.parameter(point.tangent, j));
-        errors[j] += std::abs(problem.parameter(doubts, j)) + std::abs(across) * test_noise / 4 / width;
+        errors[j] +=
+            std::abs(problem.parameter(doubts, j)) + std::abs(across) * test_noise / 4 / width;
       }
       best = {{center, std::move(point), std::move(errors)}, spacing};
       if (doubt < 10 * wanted_precision) break;

@@ -42,6 +42,11 @@ struct Curve {
   std::array<Ending, 2> ends;
   /// What fell short of the request, or "".
   std::string shortfall;
+
+  /// The first reason is kept.
+  void fall_short(std::string why) {
+    if (shortfall.empty()) shortfall = std::move(why);
+  }
 };
 
 /// A curve starts from an event of a branch in x, at the system's present value of y. It has a
@@ -56,5 +61,11 @@ struct Plane {
   int max_points = 0;
   double max_period = 0;
 };
+
+/// With the system's y among the marks, and with the steps that are left to the method.
+Plane completed(System& system, Plane plane);
+
+/// "tau = 1.3, n = 10", at the system's values.
+std::string place_of(System& system, const Plane& plane);
 
 }  // namespace orbitau::core

@@ -1,8 +1,8 @@
 #include "orbit/collocation.hpp"
 
+#include "algebra/random.hpp"
 #include "orbit/breaks.hpp"
 #include "support/log.hpp"
-#include "algebra/random.hpp"
 
 namespace orbitau::core {
 

@@ -135,9 +135,11 @@ TEST_CASE("Duffing's branch passes the fold at which others stall") {
   options.accuracy = {.intervals = 30, .degree = 8};
   options.max_points = 65;
   const Branch branch = branch_of("duffing", 0.5, 7.3, options);
-  check_events(branch, {{EventType::hopf, 7.319520583169},
-                        {EventType::torus, 7.051523363297},
-                        {EventType::fold, 0.93432966338}}, 1e-8, 1e-10);
+  check_events(branch,
+               {{EventType::hopf, 7.319520583169},
+                {EventType::torus, 7.051523363297},
+                {EventType::fold, 0.93432966338}},
+               1e-8, 1e-10);
   CHECK(count(branch.points) > branch.events.back().after + 5);
 }
 
@@ -196,7 +198,8 @@ TEST_CASE("a branch stops on its way to a homoclinic orbit") {
   options.parameter = 3;
   options.max_period = 80;
   const Branch branch = branch_of("neuron", 3, 0.8, options);
-  check_events(branch, {{EventType::hopf, 0.807123224968}, {EventType::fold, 2.35060270406}}, 1e-7, 1e-10);
+  check_events(branch, {{EventType::hopf, 0.807123224968}, {EventType::fold, 2.35060270406}}, 1e-7,
+               1e-10);
   CHECK(branch.stop == Stop::max_period);
 }
 

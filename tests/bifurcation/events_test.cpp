@@ -143,7 +143,8 @@ TEST_CASE("an orbit that runs off is stopped, unless the target comes first") {
 
 TEST_CASE("a constant state and a moving front take few steps") {
   const Branch constant = branch_of(
-      "param p = 0.1\nx' = (p - z)*x - y\ny' = (p - z)*y + x\nz' = x^2 + y^2 - z\nhistory x = 0.3", 2);
+      "param p = 0.1\nx' = (p - z)*x - y\ny' = (p - z)*y + x\nz' = x^2 + y^2 - z\nhistory x = 0.3",
+      2);
   CHECK(count(constant.points) < 40);
   // The fronts are a thousandth of the period wide, and move across a third of it.
   const Branch front =
@@ -196,8 +197,8 @@ TEST_CASE("the other branch is taken at a pitchfork and at a transcritical point
 
 TEST_CASE("a branch leaves the zero solution, whatever the units") {
   for (const double unit : {1e-6, 1e6}) {
-    System system = system_of(
-        formatted("param p = -1\nperiod 1\nx' = (p + cos(2*pi*t) - (x/{})^2)*x\nhistory x = 0", unit));
+    System system = system_of(formatted(
+        "param p = -1\nperiod 1\nx' = (p + cos(2*pi*t) - (x/{})^2)*x\nhistory x = 0", unit));
     const Branch branch = branch_from(system, FromEvent{first_event(system, 1)}, {-1, 1});
     CHECK(branch.points.back().value == 1);
     CHECK(count(branch.points) < 50);

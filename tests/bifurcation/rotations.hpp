@@ -8,7 +8,8 @@ namespace orbitau::core::test {
 using Expected = std::vector<std::pair<EventType, double>>;
 
 /// The reported errors must cover the true ones, apart from the `digits` that the reference lacks.
-inline void check_events(const Branch& branch, const Expected& expected, double within = 1e-8, double digits = 0) {
+inline void check_events(const Branch& branch, const Expected& expected, double within = 1e-8,
+                         double digits = 0) {
   REQUIRE(branch.events.size() == expected.size());
   for (int k = 0; k < count(expected); ++k) {
     CHECK(name_of(branch.events[k].type) == name_of(expected[k].first));
@@ -32,11 +33,13 @@ inline std::string rotation(double start, const std::string& g, const std::strin
 
 /// In a frame that turns half as fast as the orbit, u has a pitchfork at p = 0.1, to
 /// |u|^2 = p - 0.1. That is a period doubling.
-inline std::string doubling_rotation(double start, const std::string& history, const std::string& saturation = "- r") {
+inline std::string doubling_rotation(double start, const std::string& history,
+                                     const std::string& saturation = "- r") {
   return rotation(start, "1 - q",
-                  "let r = u^2 + v^2\nlet h = p - 1.1 " + saturation + "\n"
-                  "u' = h*u - v/2 + x*u + y*v\n"
-                  "v' = h*v + u/2 + y*u - x*v\nhistory " +
+                  "let r = u^2 + v^2\nlet h = p - 1.1 " + saturation +
+                      "\n"
+                      "u' = h*u - v/2 + x*u + y*v\n"
+                      "v' = h*v + u/2 + y*u - x*v\nhistory " +
                       history);
 }
 

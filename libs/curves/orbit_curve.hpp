@@ -1,0 +1,13 @@
+#pragma once
+
+#include "bifurcation/events.hpp"
+#include "curves/curve.hpp"
+
+namespace orbitau::core {
+
+/// The curve through a fold, a period doubling, a torus bifurcation or a branch point of a branch
+/// of orbits, both ways. It has no points if the seed is a branch point that does not persist. The
+/// system's parameters are left as they were.
+Curve follow_orbit_curve(System& system, const Event& seed, const Plane& plane);
+
+}  // namespace orbitau::core
