@@ -49,7 +49,6 @@ orbitau_module(simulation ABOVE model USES Boost::headers)
 orbitau_module(orbit ABOVE simulation)
 
 orbitau_module(floquet ABOVE linear USES Eigen3::Eigen)
-target_include_directories(orbitau_floquet SYSTEM PRIVATE ${SPECTRA_INCLUDE_DIR})
 
 orbitau_module(characteristic ABOVE floquet OPTIMIZE 2)
 

@@ -1,55 +1,42 @@
 #include "analysis/analyzer.hpp"
 
 #include "floquet/estimates.hpp"
+#include "floquet/frequency_bound.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
-namespace {
-
-int degree_for(const Accuracy& accuracy) {
-  constexpr int for_fixed_sizes = 6;
-  if (accuracy.degree > 0) return accuracy.degree;
-  if (accuracy.fixed()) return for_fixed_sizes;
-  return std::clamp(static_cast<int>(std::lround(3.5 - 0.55 * std::log10(accuracy.tolerance))), 5,
-                    9);
-}
-
-}  // namespace
-
-void Accuracy::validate() const {
-  if (!(tolerance > 0 && tolerance < 1))
-    refuse("the tolerance has to lie between 0 and 1, not at {}", tolerance);
-  if (intervals < 0 || degree < 0 || count < 1) refuse("sizes and counts have to be positive");
-  limits::require(intervals, limits::intervals, "the number of intervals");
-  limits::require(degree, limits::orbit_degree, "the orbit's degree");
-  if (count != Wanted::all)
-    limits::require(count, limits::multiplier_count, "the count of multipliers");
-  if (count == Wanted::all && relative)
-    refuse("relative accuracy needs a count of multipliers, not all of them");
-}
 
 Analyzer::Analyzer(System& system, const Accuracy& accuracy)
-    : system_(system),
-      accuracy_(accuracy),
-      collocation_(system, accuracy.path),
-      goal_{.degree = degree_for(accuracy),
-            .intervals = accuracy.intervals,
-            .local_error = std::clamp(0.05 * accuracy.tolerance, 1e-15, 1e-5)},
-      tail_goal_(std::clamp(0.5 * accuracy.tolerance, 1e-14, 1e-4)),
-      eigenvalue_tolerance_(accuracy.relative ? 1e-15 : 1e-13) {
+    : system_(system), accuracy_(accuracy), policy_(accuracy), collocation_(system, accuracy.path) {
   accuracy.validate();
 }
 
+// A residual overrates the error of a well-conditioned eigenvalue, and the estimates measure the
+// rest.
 SpectrumOptions Analyzer::spectrum_options() const {
+  constexpr double finest = 1e-15;
+  constexpr double coarsest = 1e-10;
+  constexpr double share_of_tolerance = 1e-5;
+  /// Tiny multipliers have to stand clear of the residuals of the large ones.
+  constexpr double share_if_relative = 1e-9;
+  /// At fixed sizes, nothing is solved far beyond the accuracy that the last orbit had.
+  constexpr double first_at_fixed_sizes = 1e-13;
+  constexpr Range at_fixed_sizes{2e-11, 1e-8};
+  double tolerance = std::clamp(
+      (accuracy_.relative ? share_if_relative : share_of_tolerance) * accuracy_.tolerance, finest,
+      coarsest);
+  if (accuracy_.fixed()) {
+    tolerance = accuracy_.relative ? finest
+                : std::isnan(trivial_error_)
+                    ? first_at_fixed_sizes
+                    : std::clamp(trivial_error_ / 10, at_fixed_sizes.min, at_fixed_sizes.max);
+  }
   return {.count = accuracy_.count,
-          .tolerance = accuracy_.fixed()
-                           ? eigenvalue_tolerance_
-                           : std::clamp((accuracy_.relative ? 1e-9 : 1e-5) * accuracy_.tolerance,
-                                        1e-15, 1e-10),
-          .periodic_qr = periodic_qr_,
+          .tolerance = tolerance,
+          .periodic_qr = policy_.wants_periodic_qr(),
           .relative = accuracy_.relative,
           .path = accuracy_.path};
 }
@@ -79,35 +66,28 @@ Spectrum Analyzer::spectrum_on(const PeriodicOrbit& orbit, const Discretization&
 // may jump there. The sliver between them becomes a piece of its own.
 Discretization Analyzer::operator_on(const PeriodicOrbit& orbit, const Mesh& mesh, int degree) {
   const bool moves = system_.has_hidden_kinks() && !is_constant(orbit);
-  return {Method::piecewise, moves ? mesh.including(kink_phases(system_, orbit)) : mesh, degree};
-}
-
-void Analyzer::double_the_mesh() {
-  goal_.intervals *= 2;
-  operator_pieces_ = {};
+  return {Method::piecewise, moves ? mesh.including(kink_phases(system_, orbit)) : mesh, degree,
+          stiff_};
 }
 
 void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
   if (is_constant(orbit)) {
     Vector state(system_.states());
     for (int i = 0; i < count(state); ++i) state[i] = orbit.profile.at(0, i)[0];
-    const Mesh pins = kink_mesh(system_, orbit, goal_.degree,
-                                accuracy_.fixed() ? goal_.intervals : most_pinned_pieces);
-    orbit = PeriodicOrbit::constant(state, orbit.period, pins.refined_to(goal_.intervals),
-                                    goal_.degree);
+    const Mesh pins = kink_mesh(system_, orbit, goal().degree,
+                                accuracy_.fixed() ? goal().intervals : most_pinned_pieces);
+    orbit = PeriodicOrbit::constant(state, orbit.period, pins.refined_to(goal().intervals),
+                                    goal().degree);
     return;
   }
   const Collocation::Outcome outcome =
-      solve_adaptively(collocation_, system_, orbit, goal_, freedom);
+      solve_adaptively(collocation_, system_, orbit, goal(), freedom);
   if (outcome) return;
   if (accuracy_.fixed()) {
     give_up("no orbit was found on {} intervals of degree {}: {}; try more intervals",
-            goal_.intervals, goal_.degree, outcome.failure);
+            goal().intervals, goal().degree, outcome.failure);
   }
-  give_up(
-      "the orbit was lost when its mesh was refined: {}. If the model conserves a quantity, its "
-      "orbits are not isolated: use that quantity to eliminate a state, or its equation",
-      outcome.failure);
+  give_up("the orbit was lost when its mesh was refined: {}", outcome.failure);
 }
 
 // A forced model has no trivial multiplier to betray a poor discretization, so it gets the
@@ -117,6 +97,10 @@ Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
   Solution solution;
   solution.discretization = operator_on(orbit, orbit.profile.mesh(), orbit.profile.degree());
   solution.orbit = std::move(orbit);
+  const Mesh& mesh = solution.discretization.mesh;
+  const FrequencyBound bound(system_.linearize(solution.orbit), mesh,
+                             solution.discretization.degree, system_.forced());
+  solution.discretization.stiff = stiff_ = bound.is_stiff(mesh, solution.discretization.degree);
   if (system_.forced()) {
     const Scales scales(system_, solution.orbit);
     solution.spectrum =
@@ -126,8 +110,10 @@ Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
     solution.spectrum =
         spectrum_with(solver_, solution.orbit, &solution.discretization, spectrum_options());
   }
-  if (!system_.forced() && !accuracy_.relative)
-    eigenvalue_tolerance_ = std::clamp(0.1 * solution.spectrum.trivial_error, 2e-11, 1e-8);
+  trivial_error_ = solution.spectrum.trivial_error;
+  solution.spectrum.incomplete = bound.objection(mesh, solution.discretization.degree);
+  if (!solution.spectrum.incomplete.empty() && !std::exchange(warned_, true))
+    warn_of_missing_multipliers();
   pass_verdict(system_, solution);
   if (!is_constant(solution.orbit)) {
     for (Multiplier& multiplier : solution.spectrum.multipliers) multiplier.error = not_a_number;

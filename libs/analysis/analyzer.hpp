@@ -1,35 +1,22 @@
 // Takes an orbit to the sizes or to the tolerance that were asked for, and computes its
 // multipliers. For a tolerance it repeats: adapt the orbit's mesh; refine that mesh for the
-// operator where the eigenfunctions are unresolved; solve both again, much finer; and take the
-// differences as the errors.
+// operator, to the frequency bound and where the eigenfunctions are unresolved; solve both again,
+// much finer; and take the differences as the errors. RefinementPolicy decides, and this solves.
 #pragma once
 
+#include "analysis/refinement.hpp"
 #include "analysis/solution.hpp"
 #include "orbit/orbit_solver.hpp"
 
 namespace orbitau::core {
 
-struct Accuracy {
-  double tolerance = 1e-8;
-  /// A positive number of intervals fixes the sizes. A degree of zero is chosen here.
-  int intervals = 0;
-  int degree = 0;
-  int count = 6;
-  bool relative = false;
-  Path path = Path::fast;
-
-  [[nodiscard]] bool fixed() const { return intervals > 0; }
-  /// Throws BadInput for values that make no sense or are past a limit.
-  void validate() const;
-};
-
-/// It carries its resolution from one orbit to the next, and lets it fall again where it can.
+/// It carries its resolution from one orbit to the next.
 class Analyzer {
  public:
   Analyzer(System& system, const Accuracy& accuracy);
 
   struct Request {
-    /// Whether the orbit is already solved on a mesh that meets goal().
+    /// Whether the orbit is already solved on a mesh that meets goal(), as along a branch.
     bool solved = false;
     /// Near a fold, lets the parameter give way when the mesh changes.
     const Freedom* freedom = nullptr;
@@ -37,31 +24,19 @@ class Analyzer {
   /// Throws NoResult only if there is no orbit at all.
   Solution analyze(PeriodicOrbit orbit, const Request& request);
 
-  /// eigTMNpw on a refinement of the orbit's mesh.
+  /// eigTMNpw on a refinement of the orbit's mesh, for an orbit near the last that was analyzed.
   Discretization operator_on(const PeriodicOrbit& orbit, const Mesh& mesh, int degree);
   /// The multipliers on a given mesh, without estimates.
   Spectrum spectrum_on(const PeriodicOrbit& orbit, const Discretization& discretization);
 
-  [[nodiscard]] const MeshGoal& goal() const { return goal_; }
+  [[nodiscard]] const MeshGoal& goal() const { return policy_.orbit_goal(); }
   [[nodiscard]] const Accuracy& accuracy() const { return accuracy_; }
   Collocation& collocation() { return collocation_; }
   /// For a branch whose period has doubled.
-  void double_the_mesh();
+  void double_the_mesh() { policy_.double_the_mesh(); }
 
  private:
-  /// Errors over what the tolerance allows; up to 1 is good.
-  struct Excess {
-    double total = infinity;
-    double period = infinity;
-    double rounding = 0;
-  };
-  struct Attempt {
-    Solution solution;
-    Excess excess;
-    /// The pieces of the operator in each piece of the orbit, and their eigenfunctions' worst tail.
-    std::vector<int> parts;
-    double worst_tail = 0;
-  };
+  struct Attempt;
 
   void adapt(PeriodicOrbit& orbit, const Freedom* freedom);
   Solution at_fixed_sizes(PeriodicOrbit orbit);
@@ -71,30 +46,26 @@ class Analyzer {
 
   // The way to a tolerance, in analyzer_tolerance.cpp.
   Solution to_tolerance(PeriodicOrbit orbit, const Request& request);
-  Attempt resolve_eigenfunctions(PeriodicOrbit orbit);
+  Attempt resolve_operator(PeriodicOrbit orbit, const Request& request);
+  Spectrum finer_spectrum(const Attempt& attempt, const PeriodicOrbit& orbit, int split);
+  bool compare_with_finer(Attempt& attempt, int split, double weight, const Freedom* freedom);
   void estimate_errors(Attempt& attempt, const Freedom* freedom);
-  bool compare_with_finer(Attempt& attempt, int split, const Freedom* freedom, Vector& differences);
-  [[nodiscard]] double allowed_error(Complex value) const;
-  [[nodiscard]] double excess_of(const Spectrum& spectrum, View errors) const;
-  void tighten(const Attempt& attempt, bool stalled, MeshGoal& goal);
-  [[nodiscard]] std::string explain(const Attempt& attempt, std::string_view obstacle) const;
+  /// Returns what stands in the way, or "".
+  std::string refine(const Attempt& attempt, PeriodicOrbit& orbit, const Freedom* freedom);
+  [[nodiscard]] std::string explain(const Excess& excess, std::string_view obstacle) const;
   void add_remaining_multipliers(Solution& solution);
 
   System& system_;
   Accuracy accuracy_;
+  RefinementPolicy policy_;
   Collocation collocation_;
   SpectrumSolver solver_;
   SpectrumSolver finer_solver_;
 
-  MeshGoal goal_;
-  /// The tail that an eigenfunction may have on a piece, and the pieces that this took last time.
-  double tail_goal_;
-  Density operator_pieces_;
-  int fewest_parts_ = 1;
-  bool periodic_qr_ = false;
-  bool fell_short_ = false;
-  /// At fixed sizes, eigenvalues are not solved far beyond the accuracy that the last orbit had.
-  double eigenvalue_tolerance_;
+  // What the last orbit has shown.
+  bool stiff_ = false;
+  bool warned_ = false;
+  double trivial_error_ = not_a_number;
 };
 
 }  // namespace orbitau::core

@@ -1,6 +1,6 @@
-#include <numeric>
-
 #include "analysis/analyzer.hpp"
+#include "analysis/error_budget.hpp"
+#include "floquet/completeness.hpp"
 #include "floquet/estimates.hpp"
 #include "orbit/kinks.hpp"
 #include "support/errors.hpp"
@@ -8,19 +8,6 @@
 
 namespace orbitau::core {
 namespace {
-
-/// The finer solution has an error too: at most half the coarser one's if the order is at least 1.
-constexpr double safety = 2;
-/// Rounding errors from this size on may come from the spread of the moduli, which the periodic QR
-/// iteration cures.
-constexpr double graded_rounding = 1e-12;
-constexpr int most_operator_pieces = 40'000;
-
-/// The operator's mesh with each piece split in `split`.
-Mesh finer_mesh(const Solution& solution, std::vector<int> parts, int split) {
-  for (int& part : parts) part *= split;
-  return solution.orbit.profile.mesh().split(parts);
-}
 
 bool is_resolved_to_rounding(System& system, const PeriodicOrbit& orbit) {
   if (system.has_hidden_kinks()) return false;
@@ -31,54 +18,74 @@ bool is_resolved_to_rounding(System& system, const PeriodicOrbit& orbit) {
 
 }  // namespace
 
-double Analyzer::allowed_error(Complex value) const {
-  return accuracy_.tolerance * std::max(accuracy_.relative ? 0.0 : 1.0, std::abs(value));
-}
+struct Analyzer::Attempt {
+  Solution solution;
+  /// The operator's mesh, before the kinks of this very orbit are added to it.
+  Mesh mesh;
+  ErrorBudget budget;
+  RefinementPolicy::Round round;
+};
 
-double Analyzer::excess_of(const Spectrum& spectrum, View errors) const {
-  double worst = 0;
-  for (int k = 0; k < count(errors); ++k) {
-    const Multiplier& multiplier = spectrum.multipliers[k];
-    if (multiplier.essential && !multiplier.trivial) continue;
-    const double excess = errors[k] / allowed_error(multiplier.value);
-    worst = std::isnan(excess) ? infinity : std::max(worst, excess);
-  }
-  return worst;
-}
-
-Analyzer::Attempt Analyzer::resolve_eigenfunctions(PeriodicOrbit orbit) {
+Analyzer::Attempt Analyzer::resolve_operator(PeriodicOrbit orbit, const Request& request) {
   constexpr int most_passes = 6;
-  constexpr double fastest_growth = 8;
-  constexpr double slack = 1.25;
+  /// Along a branch, the list has to be right only where a bifurcation may come from.
+  constexpr double least_modulus_on_branch = 0.5;
   Attempt attempt;
   Solution& solution = attempt.solution;
   solution.orbit = std::move(orbit);
   solution.parameters = system_.parameters();
-  const Mesh& mesh = solution.orbit.profile.mesh();
+  const Mesh& own = solution.orbit.profile.mesh();
   const int degree = solution.orbit.profile.degree();
-  attempt.parts.assign(mesh.pieces(), fewest_parts_);
-  for (int pass = 0; pass < most_passes; ++pass) {
-    for (int k = 0; k < mesh.pieces() && !operator_pieces_.empty(); ++k) {
-      const double wanted = std::ceil(operator_pieces_.between(mesh[k], mesh[k + 1]) - 0.1);
-      attempt.parts[k] = std::max(attempt.parts[k],
-                                  static_cast<int>(std::min<double>(wanted, most_operator_pieces)));
-    }
-    solution.discretization = operator_on(solution.orbit, mesh.split(attempt.parts), degree);
+  std::vector<int> parts;
+  policy_.raise_parts(own, parts);
+  Completeness completeness(system_.linearize(solution.orbit), own.split(parts), degree,
+                            system_.forced());
+  const auto solve = [&] {
+    attempt.mesh = completeness.refined(own.split(parts));
+    stiff_ = completeness.is_stiff(attempt.mesh);
+    solution.discretization = operator_on(solution.orbit, attempt.mesh, degree);
     solution.spectrum = spectrum_on(solution.orbit, solution.discretization);
-    if (solution.spectrum.by_periodic_qr && accuracy_.relative)
-      break;  // tiny eigenfunctions drown in a sweep
-    Vector parts = eigenfunction_tails(solver_.monodromy(), solution.spectrum);
-    attempt.worst_tail = std::ranges::max(parts);
-    for (double& part : parts)
-      part = std::clamp(std::pow(part / tail_goal_, 1.0 / (degree + 1)), 0.5, fastest_growth);
-    operator_pieces_ = Density(solution.discretization.mesh, parts);
-    if (std::ranges::max(parts) < slack || operator_pieces_.total() > most_operator_pieces) break;
-  }
+  };
+  const auto resolve_eigenfunctions = [&] {
+    for (int pass = 1;; ++pass) {
+      solve();
+      // Tiny eigenfunctions drown in a sweep, and no mesh helps where the bound is out of reach.
+      if ((solution.spectrum.by_periodic_qr && accuracy_.relative) ||
+          !completeness.obstacle().empty())
+        return;
+      Vector tails = eigenfunction_tails(solver_.monodromy(), solution.spectrum);
+      attempt.round.worst_tail = std::ranges::max(tails);
+      if (!policy_.wants_other_pieces(solution.discretization.mesh, degree, std::move(tails)) ||
+          pass == most_passes)
+        return;
+      policy_.raise_parts(own, parts);
+    }
+  };
+  resolve_eigenfunctions();
+  if (completeness.extend_to(system_.linearize(solution.orbit), attempt.mesh, solution.spectrum,
+                             request.solved ? least_modulus_on_branch : 0.0))
+    resolve_eigenfunctions();
+  solution.spectrum.incomplete = completeness.obstacle();
+  attempt.round.intervals = own.pieces();
+  attempt.round.fewest_parts =
+      std::max(std::ranges::min(parts), attempt.mesh.pieces() / own.pieces() / 2);
   return attempt;
 }
 
-bool Analyzer::compare_with_finer(Attempt& attempt, int split, const Freedom* freedom,
-                                  Vector& differences) {
+Spectrum Analyzer::finer_spectrum(const Attempt& attempt, const PeriodicOrbit& orbit, int split) {
+  const Solution& solution = attempt.solution;
+  SpectrumOptions options = spectrum_options();
+  options.count = count(solution.spectrum.multipliers) + 1;
+  options.periodic_qr = solution.spectrum.by_periodic_qr;
+  const Discretization discretization =
+      operator_on(orbit, attempt.mesh.split(std::vector<int>(attempt.mesh.pieces(), split)),
+                  solution.discretization.degree + 1);
+  finer_solver_.learn_from(solver_);
+  return spectrum_with(finer_solver_, orbit, &discretization, options);
+}
+
+bool Analyzer::compare_with_finer(Attempt& attempt, int split, double weight,
+                                  const Freedom* freedom) {
   Solution& solution = attempt.solution;
   const PiecewisePolynomial& profile = solution.orbit.profile;
   PeriodicOrbit fine = solution.orbit;
@@ -89,19 +96,13 @@ bool Analyzer::compare_with_finer(Attempt& attempt, int split, const Freedom* fr
     if (freedom != nullptr) moved = resampled(*freedom, fine.profile);
     if (!collocation_.correct(fine, {.freedom = moved ? &*moved : nullptr})) return false;
   }
-  SpectrumOptions options = spectrum_options();
-  options.count = count(solution.spectrum.multipliers) + 1;
-  options.periodic_qr = solution.spectrum.by_periodic_qr;
-  const Discretization discretization =
-      operator_on(fine, finer_mesh(solution, attempt.parts, split), profile.degree() + 1);
-  const Spectrum reference = spectrum_with(finer_solver_, fine, &discretization, options);
+  const Spectrum finer = finer_spectrum(attempt, fine, split);
   if (freedom != nullptr)
     system_.set_parameter(freedom->parameter, solution.parameters[freedom->parameter]);
   solution.period_error =
-      std::fmax(solution.period_error, std::abs(fine.period - solution.orbit.period));
-  const Vector found = distances(solution.spectrum, reference);
-  for (int k = 0; k < count(found); ++k) differences[k] = std::max(differences[k], found[k]);
-  return reference.converged;
+      std::fmax(solution.period_error, weight * std::abs(fine.period - solution.orbit.period));
+  attempt.budget.compare_with_finer(solution.spectrum, finer, weight);
+  return finer.converged;
 }
 
 void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
@@ -110,97 +111,60 @@ void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
   // With kinks inside pieces, errors fall slowly and erratically: one finer mesh may agree by
   // chance.
   const bool rough = system_.has_hidden_kinks();
-  const double factor = rough ? 2 * safety : safety;
-  Vector errors(spectrum.multipliers.size(), 0.0);
-  if (!compare_with_finer(attempt, 2, freedom, errors) ||
-      (rough && !compare_with_finer(attempt, 3, freedom, errors))) {
+  const double weight = (rough ? 2 : 1) * ErrorBudget::safety;
+  attempt.budget = ErrorBudget(spectrum);
+  if (!spectrum.converged || !compare_with_finer(attempt, 2, weight, freedom) ||
+      (rough && !compare_with_finer(attempt, 3, weight, freedom))) {
     solution.period_error = not_a_number;
     return;
   }
   SpectrumOptions disturbed = spectrum_options();
-  disturbed.count = count(errors);
+  disturbed.count = std::max(1, count(spectrum.multipliers));
   disturbed.periodic_qr = spectrum.by_periodic_qr;
   disturbed.disturbed = true;
-  Vector rounding = distances(spectrum, spectrum_with(solver_, solution.orbit, nullptr, disturbed));
-  double unexplained = 0;  // the trivial multiplier is the one whose true error is known
-  for (int k = 0; k < count(errors); ++k) {
-    const Multiplier& multiplier = spectrum.multipliers[k];
-    rounding[k] =
-        safety * rounding[k] +
-        rounding_floor(std::abs(multiplier.value), solution.discretization, accuracy_.relative);
-    errors[k] = factor * errors[k] + rounding[k];
-    if (multiplier.trivial)
-      unexplained = std::max(0.0, std::abs(multiplier.value - 1.0) - errors[k]);
-  }
-  for (int k = 0; k < count(errors); ++k) {
-    Multiplier& multiplier = spectrum.multipliers[k];
-    errors[k] += safety * unexplained * std::abs(multiplier.value);
-    if (!multiplier.essential || multiplier.trivial) multiplier.error = errors[k];
-  }
+  attempt.budget.assign_errors(spectrum, spectrum_with(solver_, solution.orbit, nullptr, disturbed),
+                               solution.discretization, accuracy_);
   const double period = solution.orbit.period;
-  solution.period_error =
-      factor * solution.period_error +
+  solution.period_error +=
       period * (system_.forced() ? 2 * epsilon : rounding_floor(1, solution.discretization, false));
-  attempt.excess.period = solution.period_error / (accuracy_.tolerance * period);
-  attempt.excess.rounding = excess_of(spectrum, rounding);
-  attempt.excess.total =
-      spectrum.converged ? std::max(attempt.excess.period, excess_of(spectrum, errors)) : infinity;
+  attempt.round.excess.period = solution.period_error / (accuracy_.tolerance * period);
+  attempt.budget.measure(spectrum, accuracy_, attempt.round.excess);
 }
 
 // The same orbit under the finer operator tells the operator's error from the orbit's.
-void Analyzer::tighten(const Attempt& attempt, bool stalled, MeshGoal& goal) {
+std::string Analyzer::refine(const Attempt& attempt, PeriodicOrbit& orbit, const Freedom* freedom) {
   const Solution& solution = attempt.solution;
-  const auto reduction = [](double excess) { return std::clamp(0.2 / excess, 1e-3, 0.3); };
-  if (attempt.excess.rounding > 0.5 &&
-      attempt.excess.rounding * accuracy_.tolerance >= graded_rounding)
-    periodic_qr_ = true;
-  SpectrumOptions options = spectrum_options();
-  options.count = count(solution.spectrum.multipliers) + 1;
-  const Discretization discretization = operator_on(
-      solution.orbit, finer_mesh(solution, attempt.parts, 2), solution.discretization.degree + 1);
+  if (attempt.mesh.pieces() > RefinementPolicy::most_pieces)
+    return formatted("it would take more than {} pieces", RefinementPolicy::most_pieces);
+  const bool exact = is_constant(solution.orbit);
   const double of_operator =
-      safety * excess_of(solution.spectrum,
-                         distances(solution.spectrum, spectrum_with(finer_solver_, solution.orbit,
-                                                                    &discretization, options)));
-  const bool exact_orbit = is_constant(solution.orbit);
-  if (of_operator > 0.4 || exact_orbit) {
-    if (attempt.worst_tail > 0)
-      tail_goal_ =
-          std::max(1e-16, std::min(tail_goal_, attempt.worst_tail) * reduction(of_operator));
-    if (stalled || attempt.worst_tail == 0) {
-      fewest_parts_ = std::max(2 * fewest_parts_, std::ranges::min(attempt.parts) + 1);
-    }
-  }
-  const bool of_orbit =
-      attempt.excess.period > 1 || of_operator < 0.7 * attempt.excess.total || stalled;
-  goal.fewest_intervals = 0;
-  if (of_orbit && !exact_orbit && !is_resolved_to_rounding(system_, solution.orbit)) {
-    // Near rounding the error profile is noise, and would ask for any number of intervals.
-    constexpr int fastest_growth = 3;
-    goal.most_intervals =
-        std::min(goal.most_intervals, fastest_growth * solution.orbit.profile.pieces());
-    goal_.local_error = std::max(1e-18, goal_.local_error * reduction(attempt.excess.total));
-    goal.fewest_intervals =
-        static_cast<int>((stalled ? 1.6 : 1.2) * solution.orbit.profile.pieces()) + 1;
-  }
+      exact
+          ? attempt.round.excess.total
+          : ErrorBudget::safety *
+                excess_of(solution.spectrum,
+                          distances(solution.spectrum, finer_spectrum(attempt, solution.orbit, 2)),
+                          accuracy_);
+  const std::optional<MeshGoal> goal = policy_.tighten(
+      attempt.round, of_operator, exact || is_resolved_to_rounding(system_, solution.orbit));
+  return goal ? solve_adaptively(collocation_, system_, orbit, *goal, freedom).failure : "";
 }
 
-std::string Analyzer::explain(const Attempt& attempt, std::string_view obstacle) const {
-  const Excess& excess = attempt.excess;
+std::string Analyzer::explain(const Excess& excess, std::string_view obstacle) const {
+  constexpr double notable_share = 0.1;
   std::string cause(obstacle);
   if (cause.empty() && excess.total == infinity) {
     cause =
         "the result could not be confirmed on a finer mesh; the orbit may be at a bifurcation, or "
-        "one of a family, as with a conserved quantity";
+        "one of a family";
   } else if (cause.empty() && system_.has_hidden_kinks()) {
     cause =
         "the equations have kinks or jumps that the mesh could not follow; name their times with "
         "'breaks', or smooth them";
   } else if (cause.empty()) {
     cause =
-        excess.rounding > 0.1 * excess.total
+        excess.rounding > notable_share * excess.total
             ? "rounding errors are that large here; ask for a larger tolerance or fewer multipliers"
-            : "finer meshes no longer help, so rounding limits the orbit; ask for a larger "
+            : "finer meshes no longer help, as when rounding limits the orbit; ask for a larger "
               "tolerance";
   }
   const std::string reached =
@@ -211,69 +175,51 @@ std::string Analyzer::explain(const Attempt& attempt, std::string_view obstacle)
 }
 
 Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
-  constexpr int most_rounds = 14;
-  // After a point that fell short, its neighbour is given up as soon as refining stops paying.
-  const int patience = fell_short_ ? 1 : 3;
-  const auto carried = std::tuple(goal_.local_error, tail_goal_, fewest_parts_);
   std::optional<Attempt> best;
   std::string obstacle;
-  for (int round = 0, idle = 0; round < most_rounds; ++round) {
-    Attempt attempt;
-    try {
-      attempt = resolve_eigenfunctions(orbit);
+  policy_.begin();
+  try {
+    while (obstacle.empty()) {
+      Attempt attempt = resolve_operator(orbit, request);
       if (!best) best = attempt;
       estimate_errors(attempt, request.freedom);
       log::debug("orbit {} x {}, operator {} pieces: the error is {:.2g} of the tolerance",
-                 orbit.profile.pieces(), orbit.profile.degree(),
-                 attempt.solution.discretization.mesh.pieces(), attempt.excess.total);
-      idle = round == 0 || attempt.excess.total < 0.6 * best->excess.total ? 0 : idle + 1;
-      if (attempt.excess.total <= best->excess.total) best = attempt;
-      // An error of order one says nothing about convergence, so it gets more rounds.
-      const bool unresolved = best->excess.total * accuracy_.tolerance > 1e-3;
-      const bool at_rounding =
-          attempt.excess.rounding > 2 && attempt.excess.total < 10 * attempt.excess.rounding &&
-          (periodic_qr_ || attempt.excess.rounding * accuracy_.tolerance < graded_rounding);
-      if (attempt.excess.total <= 1 || at_rounding ||
-          idle >= (unresolved ? 2 * patience : patience))
-        break;
-      if (attempt.solution.discretization.mesh.pieces() > most_operator_pieces / 2) {
-        obstacle = formatted("it would take more than {} pieces", most_operator_pieces / 2);
-        break;
-      }
-      MeshGoal goal = goal_;
-      tighten(attempt, idle > 0, goal);
-      goal.local_error = goal_.local_error;
-      if (goal.fewest_intervals > 0) {
-        obstacle = solve_adaptively(collocation_, system_, orbit, goal, request.freedom).failure;
-      }
-    } catch (const BadInput& limit) {
-      if (!best) throw;
-      obstacle = limit.what();
+                 orbit.profile.pieces(), orbit.profile.degree(), attempt.mesh.pieces(),
+                 attempt.round.excess.total);
+      if (attempt.round.excess.total <= best->round.excess.total) best = attempt;
+      const Spectrum& spectrum = attempt.solution.spectrum;
+      if (!policy_.wants_more(attempt.round) || !spectrum.incomplete.empty()) break;
+      obstacle = spectrum.converged ? refine(attempt, orbit, request.freedom)
+                                    : "the eigenvalue iteration did not converge";
     }
-    if (!obstacle.empty()) break;
+  } catch (const BadInput& limit) {
+    if (!best) throw;
+    obstacle = limit.what();
   }
 
   Solution solution = std::move(best->solution);
+  Excess excess = best->round.excess;
   if (request.freedom != nullptr)
     system_.set_parameter(request.freedom->parameter,
                           solution.parameters[request.freedom->parameter]);
-  fell_short_ = best->excess.total > 1;
-  if (fell_short_) {
-    solution.shortfall = explain(*best, obstacle);
-    std::tie(goal_.local_error, tail_goal_, fewest_parts_) = carried;
-    operator_pieces_ = {};
-  } else if (best->excess.total < 0.03) {
-    goal_.local_error = std::min(2 * goal_.local_error, std::min(1e-5, 10 * accuracy_.tolerance));
-    tail_goal_ = std::min(2 * tail_goal_, std::min(1e-4, 100 * accuracy_.tolerance));
-    fewest_parts_ = std::max(1, fewest_parts_ * 3 / 4);
+  policy_.conclude(excess.total);
+  if (excess.total > 1 && excess.total < infinity) {
+    Spectrum bounded = solution.spectrum;
+    best->budget.give_up_on_small(bounded, accuracy_);
+    Excess without_small = excess;
+    best->budget.measure(bounded, accuracy_, without_small);
+    if (without_small.total <= 1)
+      std::tie(solution.spectrum, excess) = std::pair(bounded, without_small);
   }
+  if (excess.total > 1) solution.shortfall = explain(excess, obstacle);
   if (accuracy_.count == Wanted::all) add_remaining_multipliers(solution);
   pass_verdict(system_, solution);
-  if (best->excess.total == infinity && solution.verdict.reason.empty()) {
+  if (excess.total == infinity && solution.verdict.reason.empty()) {
     solution.verdict = {Stability::undecided, solution.verdict.unstable,
                         "the multipliers' errors are not known"};
   }
-  if (switching_time(system_, solution.orbit)) solution.shortfall = solution.verdict.reason;
+  if (!solution.spectrum.incomplete.empty() || switching_time(system_, solution.orbit))
+    solution.shortfall = solution.verdict.reason;
   return solution;
 }
 

@@ -4,6 +4,7 @@
 
 #include "analysis/discretize.hpp"
 #include "analysis/first_orbit.hpp"
+#include "floquet/frequency_bound.hpp"
 #include "orbit/breaks.hpp"
 #include "support/cancellation.hpp"
 #include "support/limits.hpp"
@@ -117,6 +118,9 @@ std::string_view name_of(Method method) { return method == Method::piecewise ? "
 
 Comparison compare(System& system, const PeriodicOrbit& orbit) {
   const std::vector<Discretization> steps = ladder(system, orbit);
+  const auto& [method, mesh, degree, stiff] = steps.back();
+  if (!FrequencyBound(system.linearize(orbit), mesh, degree, system.forced()).is_met(mesh, degree))
+    warn_of_missing_multipliers();
   Comparison comparison;
   comparison.reference = converged_reference(system, orbit);
   const Activity activity(

@@ -1,6 +1,7 @@
 #include "analysis/discretize.hpp"
 
 #include "floquet/estimates.hpp"
+#include "floquet/frequency_bound.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/scales.hpp"
 #include "support/errors.hpp"
@@ -63,6 +64,10 @@ Solution discretize(System& system, PeriodicOrbit orbit, const OperatorChoice& c
     solver.assemble(equation, solution.discretization, scales.states());
     solution.spectrum = solver.solve(options);
   }
+  const auto& [method, mesh, degree, stiff] = solution.discretization;
+  solution.spectrum.incomplete =
+      FrequencyBound(equation, mesh, degree, system.forced()).objection(mesh, degree);
+  if (!solution.spectrum.incomplete.empty()) warn_of_missing_multipliers();
   pass_verdict(system, solution);
   if (!solution.spectrum.converged) solution.shortfall = solution.verdict.reason;
   return solution;

@@ -4,6 +4,7 @@
 #include "orbit/kinks.hpp"
 #include "orbit/scales.hpp"
 #include "support/format.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 
@@ -34,6 +35,12 @@ std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& soluti
     if (count(functions) < most) functions.push_back(eigenfunction(monodromy, pair));
   }
   return functions;
+}
+
+void warn_of_missing_multipliers() {
+  log::warn(
+      "the discretization is too coarse for the equation's frequencies, so multipliers may be "
+      "missing");
 }
 
 void pass_verdict(System& system, Solution& solution) {

@@ -28,6 +28,9 @@ PeriodicOrbit zero_orbit(System& system, int degree);
 /// Those of the leading multipliers, at the system's present parameters.
 std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& solution, int most);
 
+/// For a discretization that was chosen by the user, and does not meet the frequency bound.
+void warn_of_missing_multipliers();
+
 /// Sets the verdict, which is undecided if the right-hand side switches on the orbit.
 void pass_verdict(System& system, Solution& solution);
 

@@ -27,6 +27,10 @@ Chart chart(const Model& model, const ChartOptions& options, const OnProgress& o
                  .y = {model.parameter_name(options.y.parameter), options.y.values},
                  .radius = std::move(found.radius),
                  .failed = found.failed};
+    for (const std::vector<core::Stability>& row : found.stability) {
+      std::ranges::transform(row, std::back_inserter(result.stability.emplace_back()),
+                             [](core::Stability cell) { return static_cast<Stability>(cell); });
+    }
     if (found.interrupted) {
       result.shortfall =
           core::formatted("interrupted, with {} of {} cells missing", found.failed, cells);

@@ -2,11 +2,33 @@
 
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
-#include "floquet/estimates.hpp"
+#include "floquet/completeness.hpp"
+#include "polynomial/kernel_cuts.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau {
 namespace {
+
+/// Of a kernel that is known by its values alone, the extrema are the landmarks.
+core::Vector cuts_of(const LinearEquation::Integral& integral, double period) {
+  constexpr int landmark_samples = 4000;
+  const double from = integral.min_lag;
+  const double to = integral.max_lag;
+  if (!(from < to && std::isfinite(to))) return {};
+  const double step = (to - from) / landmark_samples;
+  return core::cuts_for_all_times(0, period, [&](double time) {
+    const auto sampled = [](auto function) {
+      return core::SampledFunctions{1, [function](core::View lags, core::Span values) {
+                                      std::ranges::transform(lags, values.begin(), function);
+                                    }};
+    };
+    const auto kernel = [&](double lag) { return integral.kernel(time, lag); };
+    const auto rise = [&](double lag) { return kernel(lag + step / 2) - kernel(lag - step / 2); };
+    return core::resolving_cuts(
+        sampled(kernel), from, to,
+        core::sign_changes(sampled(rise), from + step, to - step, landmark_samples));
+  });
+}
 
 class GivenEquation final : public core::LinearEquation {
  public:
@@ -28,8 +50,10 @@ class GivenEquation final : public core::LinearEquation {
         core::refuse("an integral needs a kernel, and 0 <= min_lag <= max_lag");
       }
       shape_.integral_terms.push_back({checked(integral.equation), core::count(shape_.integrals)});
-      shape_.integrals.push_back(
-          {checked(integral.state), {.near = integral.min_lag, .far = integral.max_lag}});
+      shape_.integrals.push_back({checked(integral.state),
+                                  {.near = integral.min_lag,
+                                   .far = integral.max_lag,
+                                   .cuts = cuts_of(integral, given.period)}});
     }
   }
 
@@ -76,12 +100,9 @@ Spectrum multipliers(const LinearEquation& equation, const OperatorOptions& opti
         core::refuse("the mesh point {} is outside the period", time);
       phases.push_back(time / equation.period);
     }
-    const core::Discretization discretization{
-        core::Method::piecewise, core::Mesh().including(phases).refined_to(options.pieces),
-        options.degree};
-    core::SpectrumSolver solver;
     const core::Spectrum spectrum =
-        core::spectrum_with_errors(solver, given, discretization, {}, {.count = options.count});
+        core::complete_spectrum(given, core::Mesh().including(phases).refined_to(options.pieces),
+                                options.degree, options.count);
     return detail::published(spectrum, core::judge(spectrum));
   });
 }

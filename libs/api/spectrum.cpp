@@ -7,7 +7,8 @@ namespace orbitau {
 static_assert(all_multipliers == core::Wanted::all);
 
 Multiplier detail::published(const core::Multiplier& multiplier) {
-  return {multiplier.value, unless_nan(multiplier.error), multiplier.trivial, multiplier.essential};
+  return {multiplier.value, unless_nan(multiplier.error), multiplier.trivial, multiplier.essential,
+          unless_nan(multiplier.bound)};
 }
 
 Spectrum detail::published(const core::Spectrum& spectrum, const core::Verdict& verdict) {
@@ -38,7 +39,7 @@ void detail::warn_if_coarse(const Spectrum& spectrum) {
 
 std::optional<Multiplier> dominant(const Spectrum& spectrum) {
   for (const Multiplier& multiplier : spectrum.multipliers) {
-    if (!multiplier.trivial && !multiplier.essential) return multiplier;
+    if (!multiplier.trivial && (!multiplier.essential || multiplier.bound)) return multiplier;
   }
   return std::nullopt;
 }

@@ -49,6 +49,8 @@ class ChartRun {
                options.y,
                std::vector<Vector>(options.y.values.size(),
                                    Vector(options.x.values.size(), not_a_number)),
+               std::vector(options.y.values.size(),
+                           std::vector(options.x.values.size(), Stability::undecided)),
                0,
                {}},
         seeds_(options.y.values.size()),
@@ -144,10 +146,12 @@ class ChartRun {
                  Solution solution = solve_cell(system, analyzer, seed, x, y);
                  failure = solution.shortfall;
                  const Multiplier* dominant = solution.spectrum.dominant();
-                 if (failure.empty())
+                 if (failure.empty()) {
+                   chart_.stability[row][column] = solution.verdict.stability;
                    chart_.radius[row][column] =
                        std::max(dominant != nullptr ? std::abs(dominant->value) : 0.0,
                                 solution.spectrum.essential_radius);
+                 }
                  if (!linear_) seed = {std::move(solution.orbit), x, y};
                } catch (const std::runtime_error& error) {
                  failure = error.what();

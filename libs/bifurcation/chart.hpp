@@ -24,6 +24,7 @@ struct Chart {
   Axis y;
   /// The largest nontrivial modulus, with one row for each y. NaN where a cell failed.
   std::vector<Vector> radius;
+  std::vector<std::vector<Stability>> stability;
   int failed = 0;
   /// The cause for the first failed cell.
   std::string first_failure;

@@ -1,174 +1,182 @@
-// Arnoldi's factorization A V = V H + f e^T by Spectra, grown until the wanted Ritz values have
-// converged. Spectra's own driver tests each value against its own size, which costs several
-// restarts for multipliers near zero, and it cannot be asked for "all outside a circle".
-#include <Spectra/GenEigsSolver.h>
+#include "floquet/arnoldi.hpp"
 
-#include <utility>
-
-#include "algebra/random.hpp"
-#include "floquet/eigenpairs.hpp"
-#include "floquet/hessenberg.hpp"
+#include "algebra/fixed_size.hpp"
+#include "algebra/pack.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {
 
-struct Operator {
-  using Scalar = double;
-
-  const LinearMap& apply;
-  int size;
-  mutable bool skips_next = false;
-
-  [[nodiscard]] Eigen::Index rows() const { return size; }
-  [[nodiscard]] Eigen::Index cols() const { return size; }
-  void perform_op(const double* x, double* y) const {
-    if (std::exchange(skips_next, false)) {
-      std::copy_n(x, size, y);
-    } else {
-      apply(View(x, size), Span(y, size));
+/// vector -= V (V^T vector), four columns at a time, so that the vector is read once for all four.
+void project_out(const double* columns, Index count, Span vector, double* overlaps) {
+  const Index size = std::ssize(vector);
+  double* __restrict x = vector.data();
+  Index j = 0;
+  for (; j + lanes <= count; j += lanes) {
+    const double* four = columns + j * size;
+    Pack sums[lanes]{};
+    Index i = 0;
+    for (; i + lanes <= size; i += lanes) {
+      for (Index c = 0; c < lanes; ++c) sums[c] += load(four + c * size + i) * load(x + i);
+    }
+    Pack along = lane_sums(sums[0], sums[1], sums[2], sums[3]);
+    for (; i < size; ++i)
+      along += x[i] * Pack{four[i], four[size + i], four[2 * size + i], four[3 * size + i]};
+    store(overlaps + j, along);
+    for (i = 0; i + lanes <= size; i += lanes)
+      store(x + i, load(x + i) - combine(four + i, size, along, Fixed<lanes>{}));
+    for (; i < size; ++i) {
+      for (Index c = 0; c < lanes; ++c) x[i] -= along[c] * four[c * size + i];
     }
   }
-};
-
-class KrylovSpace : private Spectra::GenEigsSolver<Operator> {
-  // The base class has private types of these names.
-  using Index = core::Index;
-  using Complex = core::Complex;
-  using Vector = core::Vector;
-
- public:
-  // Spectra would start from A v, and does not orthogonalize its first residual twice. Where one
-  // multiplier dwarfs the rest, that residual is rounding, and the basis is then far from
-  // orthogonal. So its first product is skipped, and the space starts from v itself.
-  KrylovSpace(Operator& op, int capacity, View start) : GenEigsSolver(op, 1, capacity) {
-    Eigen::Map<const Eigen::VectorXd> first(start.data(), op.size);
-    op.skips_next = true;
-    m_fac.init(first, m_nmatop);
+  for (; j < count; ++j) {
+    overlaps[j] = dot(columns + j * size, x, size);
+    add_scaled(vector, -overlaps[j], View(columns + j * size, size));
   }
-
-  /// Returns false if the operator gave numbers that are not finite.
-  bool grow_to(int dimension) {
-    m_fac.factorize_from(m_fac.subspace_dim(), dimension, m_nmatop);
-    return std::isfinite(m_fac.f_norm());
-  }
-
-  /// Solves the projected problem, and returns the wanted pairs' worst residual over
-  /// max(1, |value|).
-  double project(const Wanted& wanted) {
-    dimension_ = static_cast<int>(m_fac.subspace_dim());
-    if (!solve_for_simple_values(wanted)) solve_fully(wanted);
-    if (count(values_) == dimension_ && dimension_ < m_n) return infinity;
-    double worst = 0;
-    for (int k = 0; k < count(values_); ++k) {
-      worst = std::max(worst, std::norm(vector(k).back()) / std::max(1.0, std::norm(values_[k])));
-    }
-    return std::sqrt(worst) * m_fac.f_norm();
-  }
-
-  std::vector<EigenPair> ritz_pairs() {
-    std::vector<EigenPair> pairs;
-    for (int k = 0; k < count(values_); ++k) {
-      if (values_[k].imag() < 0) {
-        pairs.push_back(pairs.back().conjugate());
-        continue;
-      }
-      EigenPair pair{values_[k], Vector(m_n, 0.0), Vector(values_[k].imag() == 0 ? 0 : m_n, 0.0)};
-      for (Index j = 0; j < dimension_; ++j) {
-        const View direction(m_fac.matrix_V().col(j).data(), m_n);
-        add_scaled(pair.real, vector(k)[j].real(), direction);
-        if (values_[k].imag() != 0) add_scaled(pair.imaginary, vector(k)[j].imag(), direction);
-      }
-      pairs.push_back(std::move(pair));
-    }
-    return pairs;
-  }
-
- private:
-  std::span<Complex> vector(Index k) {
-    return std::span(vectors_).subspan(k * dimension_, dimension_);
-  }
-
-  /// Returns the wanted values' places among all.
-  std::vector<int> select(std::span<const Complex> all, const Wanted& wanted) {
-    std::vector<int> order = by_falling_modulus(all);
-    values_.clear();
-    for (const int k : order) values_.push_back(all[k]);
-    values_.resize(wanted.among(values_));
-    vectors_.assign(values_.size() * dimension_, 0.0);
-    return order;
-  }
-
-  /// Fails where two values are too close for inverse iteration to tell their vectors apart.
-  bool solve_for_simple_values(const Wanted& wanted) {
-    std::vector<Complex> all;
-    hessenberg_.assign(m_fac.matrix_H().data(), m_fac.matrix_H().rows(), dimension_);
-    if (!hessenberg_.eigenvalues(all)) return false;
-    select(all, wanted);
-    for (int k = 0; k < count(values_); ++k) {
-      const auto is_close = [&](Complex other) {
-        return std::norm(other - values_[k]) <= 1e-10 * std::norm(other);
-      };
-      if (std::ranges::count_if(all, is_close) > 1) return false;
-      if (values_[k].imag() >= 0) hessenberg_.eigenvector(values_[k], vector(k));
-      if (!std::isfinite(std::norm(vector(k).back()))) return false;
-    }
-    return true;
-  }
-
-  void solve_fully(const Wanted& wanted) {
-    if (m_fac.matrix_H().isZero(0)) {  // Spectra divides by the largest entry
-      select(std::vector<Complex>(dimension_), wanted);
-      for (int k = 0; k < count(values_); ++k) vector(k)[k] = 1;
-      return;
-    }
-    Spectra::UpperHessenbergEigen<double> projected(
-        m_fac.matrix_H().topLeftCorner(dimension_, dimension_));
-    const Eigen::MatrixXcd all = projected.eigenvectors();
-    const std::vector<int> order = select(
-        {projected.eigenvalues().data(), projected.eigenvalues().data() + dimension_}, wanted);
-    for (int k = 0; k < count(values_); ++k)
-      std::copy_n(all.col(order[k]).data(), dimension_, vector(k).begin());
-  }
-
-  int dimension_ = 0;
-  Hessenberg hessenberg_;
-  std::vector<Complex> values_, vectors_;
-};
+}
 
 }  // namespace
 
+// Gram-Schmidt, repeated while a pass takes more than half of the length (Daniel, Gragg, Kaufman
+// and Stewart's test).
+double Basis::orthogonalize(Span vector, Span overlaps) const {
+  constexpr int most_passes = 3;
+  pass_.resize(columns_);
+  double length = norm(vector);
+  for (int pass = 0; pass < most_passes; ++pass) {
+    vectorized([&] { project_out(entries_.data(), columns_, vector, pass_.data()); });
+    add_scaled(overlaps.first(std::min(overlaps.size(), pass_.size())), 1, pass_);
+    const double before = std::exchange(length, norm(vector));
+    if (!(length < 0.5 * before)) return length;
+  }
+  return 0;
+}
+
+void Basis::append(View vector, double length) {
+  entries_.insert(entries_.end(), vector.begin(), vector.end());
+  scale(Span(entries_).last(size_), 1 / length);
+  ++columns_;
+}
+
+EigenPair Basis::expanded(const EigenPair& pair) const {
+  EigenPair full{pair.value, Vector(size_, 0.0), Vector(pair.imaginary.empty() ? 0 : size_, 0.0)};
+  for (Index j = 0; j < std::ssize(pair.real); ++j) {
+    add_scaled(full.real, pair.real[j], column(j));
+    if (!pair.imaginary.empty()) add_scaled(full.imaginary, pair.imaginary[j], column(j));
+  }
+  return full;
+}
+
+Arnoldi::Arnoldi(const LinearMap& apply, Vector start, std::uint32_t seed)
+    : apply_(apply),
+      noise_(seed + 100),
+      basis_(std::ssize(start)),
+      remainder_(std::move(start)),
+      remainder_length_(norm(remainder_)) {}
+
+bool Arnoldi::grow_to(int dimension) {
+  if (basis_.columns() == 0) basis_.reserve(dimension + dimension / 2);
+  for (int j = basis_.columns(); j < dimension; ++j) {
+    // The space is invariant, and goes on from any other direction.
+    while (remainder_length_ == 0) {
+      noise_.fill(remainder_);
+      remainder_length_ = basis_.orthogonalize(remainder_, {});
+    }
+    basis_.append(remainder_, remainder_length_);
+    apply_(basis_.column(j), remainder_);
+    Vector& column = columns_.emplace_back(j + 2, 0.0);
+    column.back() = remainder_length_ = basis_.orthogonalize(remainder_, column);
+    if (!std::isfinite(remainder_length_)) return false;
+  }
+  return true;
+}
+
+void Arnoldi::decompose_fully() {
+  coordinates_ = dense_eigenpairs(projection_, dimension(), {.count = Wanted::all}).pairs;
+  coordinates_.resize(dimension(), {not_a_number, Vector(dimension(), not_a_number), {}});
+  values_.resize(dimension());
+  for (int k = 0; k < dimension(); ++k) values_[k] = coordinates_[k].value;
+}
+
+const std::vector<Complex>& Arnoldi::project() {
+  const Index size = dimension();
+  projection_.assign(size * size, 0.0);
+  for (Index j = 0; j < size; ++j)
+    std::copy_n(columns_[j].begin(), std::min(j + 2, size), &projection_[j * size]);
+  hessenberg_.assign(projection_.data(), size, dimension());
+  std::vector<Complex> unsorted;
+  if (!hessenberg_.eigenvalues(unsorted)) {
+    decompose_fully();
+    return values_;
+  }
+  values_.clear();
+  for (const int k : by_falling_modulus(unsorted)) values_.push_back(unsorted[k]);
+  coordinates_.assign(size, {});
+  return values_;
+}
+
+const EigenPair& Arnoldi::coordinates(int rank) {
+  /// Inverse iteration cannot tell apart the vectors of values whose squared distance is this
+  /// share.
+  constexpr double too_close = 1e-10;
+  if (!coordinates_[rank].real.empty()) return coordinates_[rank];
+  const Complex value = values_[rank];
+  if (value.imag() < 0) return coordinates_[rank] = coordinates(rank - 1).conjugate();
+  std::vector<Complex> vector(dimension());
+  hessenberg_.eigenvector(value, vector);
+  const auto is_close = [value](Complex other) {
+    return std::norm(other - value) <= too_close * std::norm(other);
+  };
+  if (std::ranges::count_if(values_, is_close) > 1 || !std::isfinite(std::norm(vector.back()))) {
+    decompose_fully();
+    return coordinates_[rank];
+  }
+  EigenPair& pair = coordinates_[rank] = {value, Vector(dimension()),
+                                          Vector(value.imag() == 0 ? 0 : dimension())};
+  for (int j = 0; j < dimension(); ++j) pair.real[j] = vector[j].real();
+  for (int j = 0; j < count(pair.imaginary); ++j) pair.imaginary[j] = vector[j].imag();
+  return pair;
+}
+
+double Arnoldi::residual(int rank) {
+  if (dimension() == count(remainder_)) return 0;
+  const EigenPair& pair = coordinates(rank);
+  const double last = std::sqrt(
+      std::norm(Complex(pair.real.back(), pair.imaginary.empty() ? 0.0 : pair.imaginary.back())));
+  return std::isnan(last) ? infinity : last * remainder_length_;
+}
+
 EigenPairs arnoldi_eigenpairs(const LinearMap& apply, int size, const Wanted& wanted,
                               const ArnoldiOptions& options, int& dimension) {
-  constexpr int largest_space = 2 * limits::multiplier_count;
-  Operator op{apply, size};
+  constexpr int first_spare = 8;
   Vector start(size);
   Noise(options.seed).fill(start);
-  const int most = std::min({size, largest_space, static_cast<int>(limits::stored_numbers / size)});
-  dimension = std::min(most, dimension > wanted.count ? dimension : wanted.count + 8);
-  for (int capacity = std::min(most, dimension + 6 + dimension / 2);;
-       capacity = std::min(most, 3 * capacity)) {
-    KrylovSpace space(op, capacity, start);
-    for (;;) {
-      if (!space.grow_to(dimension)) return {{}, false};
-      const double residual = space.project(wanted);
-      const bool converged = residual <= options.tolerance || dimension == size;
-      if (converged || dimension == most) {
-        if (residual < 1e-3 * options.tolerance)
-          dimension = std::max(dimension - 1, wanted.count + 2);
-        std::vector<EigenPair> pairs = space.ritz_pairs();
-        const bool orthogonal = std::ranges::all_of(pairs, [](const EigenPair& pair) {
-          return std::abs(dot(pair.real, pair.real) + dot(pair.imaginary, pair.imaginary) - 1) <
-                 1e-8;
-        });
-        return {std::move(pairs), converged && orthogonal};
-      }
-      const bool full = dimension == capacity;
-      const int growth =
-          residual < 1e2 * options.tolerance ? 1 + dimension / 16 : 2 + dimension / 4;
-      dimension = std::min(dimension + growth, full ? most : capacity);
-      if (full) break;
+  Arnoldi arnoldi(apply, std::move(start), options.seed);
+  const int most =
+      std::min({size, options.most_dimension, static_cast<int>(limits::stored_numbers / size)});
+  for (dimension =
+           std::min(most, dimension > wanted.count ? dimension : wanted.count + first_spare);
+       ;) {
+    if (!arnoldi.grow_to(dimension)) return {{}, false};
+    const std::vector<Complex>& values = arnoldi.project();
+    double excess = wanted.among(values) == dimension && dimension < size ? infinity : 0.0;
+    // From the last, which is the slowest: far from the tolerance, it settles the matter.
+    for (int k = wanted.among(values) - 1; k >= 0 && excess < 1e2; --k) {
+      if (dimension == most && std::abs(values[k]) < options.noise_radius) continue;
+      const double residual = arnoldi.residual(k);
+      excess = std::max(
+          excess, residual / options.tolerance / std::max(1.0, std::sqrt(std::norm(values[k]))));
     }
+    if (excess <= 1 || dimension == most) {
+      if (excess < 1e-3) dimension = std::max(dimension - 1, wanted.count + 2);
+      EigenPairs found{{}, excess <= 1};
+      for (int k = 0; k < wanted.among(values); ++k) {
+        found.pairs.push_back(values[k].imag() < 0 ? found.pairs.back().conjugate()
+                                                   : arnoldi.ritz_pair(k));
+      }
+      return found;
+    }
+    dimension = std::min(most, dimension + (excess < 1e2 ? 1 + dimension / 16 : 2 + dimension / 4));
   }
 }
 

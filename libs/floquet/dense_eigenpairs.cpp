@@ -30,6 +30,13 @@ EigenPairs dense_eigenpairs(View matrix, int size, const Wanted& wanted) {
   return found;
 }
 
+std::vector<Complex> dense_eigenvalues(View matrix, int size) {
+  const Eigen::MatrixXd copy = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
+  const Eigen::EigenSolver<Eigen::MatrixXd> solver(copy, false);
+  if (solver.info() != Eigen::Success) return {};
+  return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
+}
+
 EigenPairs dense_eigenpairs(const LinearMap& apply, int size, const Wanted& wanted) {
   limits::require(size, limits::dense_size, "the size of the dense monodromy matrix");
   Vector matrix(Index{size} * size);

@@ -43,6 +43,7 @@ void keep_wanted(std::vector<EigenPair>& pairs, const Wanted& wanted);
 
 /// Of a matrix stored by columns.
 EigenPairs dense_eigenpairs(View matrix, int size, const Wanted& wanted);
+std::vector<Complex> dense_eigenvalues(View matrix, int size);
 /// Forms the matrix first.
 EigenPairs dense_eigenpairs(const LinearMap& apply, int size, const Wanted& wanted);
 
@@ -50,6 +51,9 @@ struct ArnoldiOptions {
   /// For |A v - value v| / max(1, |value|).
   double tolerance = 1e-13;
   std::uint32_t seed = 1;
+  int most_dimension = 2000;
+  /// Rounding scatters eigenvalues up to this modulus. They do not have to converge.
+  double noise_radius = 0;
 };
 
 /// `dimension` is where the Krylov space is first tested, or 0. It is updated for the next call.

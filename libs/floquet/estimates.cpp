@@ -41,9 +41,9 @@ double rounding_floor(double modulus, const Discretization& discretization, bool
 }
 
 Discretization finer(const Discretization& discretization) {
-  const auto& [method, mesh, degree] = discretization;
+  const auto& [method, mesh, degree, stiff] = discretization;
   if (method == Method::single) return {Method::piecewise, Mesh::uniform(2), degree};
-  return {method, mesh.bisected(), std::min(degree + 1, limits::operator_degree)};
+  return {method, mesh.bisected(), std::min(degree + 1, limits::operator_degree), stiff};
 }
 
 Spectrum spectrum_with_errors(SpectrumSolver& solver, LinearEquation& equation,

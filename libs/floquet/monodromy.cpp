@@ -4,6 +4,24 @@
 #include "support/limits.hpp"
 
 namespace orbitau::core {
+namespace {
+
+/// A state that dies out would stay among the subnormal numbers, which are many times as slow.
+class FlushToZero {
+#if defined(__x86_64__)
+ public:
+  FlushToZero() { __builtin_ia32_ldmxcsr(saved_ | flush_bit); }
+  FlushToZero(const FlushToZero&) = delete;
+  FlushToZero& operator=(const FlushToZero&) = delete;
+  ~FlushToZero() { __builtin_ia32_ldmxcsr(saved_); }
+
+ private:
+  static constexpr unsigned flush_bit = 0x8000;
+  unsigned saved_ = __builtin_ia32_stmxcsr();
+#endif
+};
+
+}  // namespace
 
 void MonodromyOperator::assemble(LinearEquation& equation, const Discretization& discretization,
                                  View scales) {
@@ -14,9 +32,12 @@ void MonodromyOperator::assemble(LinearEquation& equation, const Discretization&
   scales_.assign(scales.begin(), scales.end());
   scales_.resize(equation.shape().states(), 0.0);
   complete_scales(equation, scales_);
-  const Scheme& scheme = discretization.method == Method::piecewise
-                             ? collocation_scheme(NodeFamily::chebyshev_extrema, degree + 1)
-                             : collocation_scheme(NodeFamily::chebyshev_zeros, degree);
+  const Scheme& scheme =
+      discretization.method == Method::piecewise
+          ? collocation_scheme(
+                discretization.stiff ? NodeFamily::radau_right : NodeFamily::chebyshev_extrema,
+                degree + 1)
+          : collocation_scheme(NodeFamily::chebyshev_zeros, degree);
   if (!sweep_.assemble(equation, scheme, discretization.mesh, Grid::LeftEnd::cut, scales_)) {
     give_up("a coefficient of the linearized equation has no finite value on the orbit");
   }
@@ -39,23 +60,61 @@ void MonodromyOperator::assemble(LinearEquation& equation, const Discretization&
 }
 
 // At the M + 1 extrema T_{M+1} equals T_{M-1}, so interpolation there just folds the last
-// coefficient.
-void MonodromyOperator::restrict_to_history(Span image) {
-  const int shift = sweep_.grid().period_pieces();
+// coefficient. Neither that nor the leftmost piece's interpolation moves a piece's right end.
+void MonodromyOperator::restrict_in_place(double* solution) {
+  const Grid& grid = sweep_.grid();
   const int degree = discretization_.degree;
-  const int terms = sweep_.terms();
-  history_.extract(values_, shift, image);
-  double* next = image.data();
-  for (const HistoryWindow::Block& block : history_.blocks()) {
-    const double* source = &values_[sweep_.offset(block.piece + shift, block.state)];
-    if (block.piece == 0) {
-      for (int n = 0; n < block.terms; ++n)
-        next[n] = dot(&leftmost_[Index{n} * terms], source, terms);
-    } else if (block.terms > 0 && terms > block.terms) {
-      next[degree - 1] += source[degree + 1];
-    }
-    next += std::max(block.terms, 1);
+  const Index terms = sweep_.terms();
+  double* leftmost = solution + sweep_.offset(grid.period_pieces());
+  for (int i = 0; i < sweep_.states(); ++i, leftmost += terms) {
+    if (sweep_.memory(i) == 0) continue;
+    std::copy_n(leftmost, terms, scratch_.begin());
+    leftmost[terms - 1] = 0;
+    for (Index n = 0; n <= degree; ++n)
+      leftmost[n] = dot(&leftmost_[n * terms], scratch_.data(), terms);
   }
+  if (terms == degree + 1) return;
+  const double* end = solution + sweep_.offset(grid.pieces());
+  for (double* own =
+           solution + sweep_.offset(std::max(grid.history_pieces(), grid.period_pieces()));
+       own != end; own += terms)
+    own[degree - 1] += std::exchange(own[degree + 1], 0.0);
+}
+
+void MonodromyOperator::restrict_to_history(Span image) {
+  restrict_in_place(values_.data());
+  history_.extract(values_, sweep_.grid().period_pieces(), image);
+}
+
+// The grid slides along a buffer by one period at a time, and returns to its start now and then.
+int MonodromyOperator::advance(Span history, int periods) {
+  /// One period may still grow a solution of this size by as much again, and more.
+  constexpr double largest = 1e100;
+  const Index step = sweep_.offset(sweep_.grid().period_pieces());
+  const Index kept = sweep_.offset(sweep_.grid().history_pieces());
+  [[maybe_unused]] const FlushToZero no_subnormals;
+  sliding_.assign(sweep_.solution_size() + std::min(kept + 8 * step, periods * step), 0.0);
+  history_.load(history, sliding_);
+  int exponent = 0;
+  Index start = 0;
+  for (int period = 1; period <= periods; ++period) {
+    const Span solution = Span(sliding_).subspan(start);
+    sweep_.run(solution);
+    restrict_in_place(solution.data());
+    const double newest =
+        largest_magnitude(solution.subspan(kept + step - sweep_.offset(1), sweep_.offset(1)));
+    start += step;
+    const bool in_range = newest < largest && (newest > 1 / largest || step < kept);
+    if (in_range && start + sweep_.solution_size() <= std::ssize(sliding_)) continue;
+    std::copy_n(&sliding_[start], kept, sliding_.begin());
+    start = 0;
+    const double size = largest_magnitude(Span(sliding_).first(kept));
+    if (!std::isnormal(size)) break;
+    exponent += std::ilogb(size);
+    scale(Span(sliding_).first(kept), std::ldexp(1.0, -std::ilogb(size)));
+  }
+  history_.extract(Span(sliding_).subspan(start), 0, history);
+  return exponent;
 }
 
 void MonodromyOperator::apply(View history, Span image) {

@@ -17,6 +17,9 @@ struct Discretization {
   Method method = Method::piecewise;
   Mesh mesh;
   int degree = 1;
+  /// Collocates eigTMNpw at Radau points. Unlike the extrema, they damp a mode that decays within a
+  /// tiny share of a piece, which would else stay as a spurious multiplier near 1 or -1.
+  bool stiff = false;
 
   /// As the paper counts them.
   [[nodiscard]] int nodes() const { return mesh.pieces() * degree + 1; }
@@ -32,6 +35,9 @@ class MonodromyOperator {
   [[nodiscard]] const Discretization& discretization() const { return discretization_; }
   [[nodiscard]] const Sweep& sweep() const { return sweep_; }
   void apply(View history, Span image);
+  /// Replaces a history by the one so many periods later, over 2^e, and returns e. Each period
+  /// costs one sweep, however long the history is.
+  int advance(Span history, int periods);
 
   /// The solution over the period that starts from a history, in the states' own units.
   PiecewisePolynomial solution(View history);
@@ -50,6 +56,8 @@ class MonodromyOperator {
     return segment % count(cuts_) == 0 ? history_ : windows_[segment];
   }
   void restrict_to_history(Span image);
+  /// Leaves the pieces of a swept solution that the next period reads as R leaves them.
+  void restrict_in_place(double* solution);
 
   Discretization discretization_;
   double period_ = 1;
@@ -58,7 +66,7 @@ class MonodromyOperator {
   HistoryWindow history_;
   /// Row n gives coefficient n on the leftmost history piece, from the whole piece a period later.
   Vector leftmost_;
-  Vector values_, scratch_;
+  Vector values_, scratch_, sliding_;
   std::vector<int> cuts_;
   std::vector<HistoryWindow> windows_;
 };

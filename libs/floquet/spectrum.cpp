@@ -1,6 +1,7 @@
 #include "floquet/spectrum.hpp"
 
 #include "algebra/random.hpp"
+#include "floquet/crowd.hpp"
 #include "floquet/essential.hpp"
 #include "floquet/periodic_schur.hpp"
 #include "support/errors.hpp"
@@ -15,6 +16,24 @@ constexpr int small_size = 14;
 constexpr double huge_multiplier = 1e5;
 /// How far outside the essential radius a discretization's eigenvalues may stray.
 constexpr double essential_margin = 1.1;
+
+/// From this delay on, or this Krylov space, a power of the operator is the quicker way.
+constexpr double crowding_delay = 12;
+constexpr int crowding_dimension = 70;
+
+/// A solution that falls by 1e-11 over the history is lost in the rounding of its oldest part.
+double noise_radius(double delay_in_periods) {
+  return std::pow(1e-11, 1 / std::max(1.0, delay_in_periods));
+}
+
+std::uint32_t seed_for(const SpectrumOptions& options) { return options.disturbed ? 7 : 1; }
+
+/// Adds noise of the size of a sweep's rounding errors.
+void disturb(Span image, int pieces, Noise& noise) {
+  const double level =
+      2 * epsilon * norm(image) * std::sqrt(pieces / static_cast<double>(image.size()));
+  for (double& entry : image) entry += level * noise();
+}
 
 bool needs_periodic_qr(const std::vector<EigenPair>& pairs, bool relative) {
   const double largest = std::abs(pairs.front().value);
@@ -70,8 +89,9 @@ void deflate(Spectrum& spectrum, int trivial) {
 }  // namespace
 
 const Multiplier* Spectrum::dominant() const {
-  const auto found = std::ranges::find_if(
-      multipliers, [](const Multiplier& m) { return !m.trivial && !m.essential; });
+  const auto found = std::ranges::find_if(multipliers, [](const Multiplier& m) {
+    return !m.trivial && (!m.essential || m.bound >= 0);
+  });
   return found == multipliers.end() ? nullptr : &*found;
 }
 
@@ -79,17 +99,40 @@ void SpectrumSolver::assemble(LinearEquation& equation, const Discretization& di
                               View scales) {
   monodromy_.assemble(equation, discretization, scales);
   essential_radius_ = essential_radius(equation);
+  delay_in_periods_ = equation.shape().longest_delay() / equation.shape().period;
   // Multipliers stay multiple only where states can be swapped, which takes two alike or three.
   const Sweep& sweep = monodromy_.sweep();
   may_be_symmetric_ =
       sweep.states() > 2 || (sweep.states() == 2 && sweep.memory(0) > 0 && sweep.memory(1) > 0);
 }
 
+EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions& options,
+                                     bool may_repeat) {
+  /// A sweep's operations take about this many times as long as those of a long dot product.
+  constexpr double sweep_slowness = 3;
+  Noise noise(seed_for(options));
+  const auto advance = [&](Span history, int periods) {
+    const int exponent = monodromy_.advance(history, periods);
+    if (options.disturbed) disturb(history, monodromy_.discretization().mesh.pieces(), noise);
+    return exponent;
+  };
+  EigenPairs found = crowded_eigenpairs({advance, monodromy_.size(), delay_in_periods_,
+                                         sweep_slowness * monodromy_.sweep().cost().first},
+                                        wanted,
+                                        {.tolerance = options.tolerance,
+                                         .seed = seed_for(options),
+                                         .noise_radius = noise_radius(delay_in_periods_)},
+                                        may_repeat, power_);
+  if (power_ == 1 || !found.converged) power_ = 0;
+  return found;
+}
+
 EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOptions& options,
                                       bool may_repeat) {
   const int size = monodromy_.size();
-  const std::uint32_t seed = options.disturbed ? 7 : 1;
-  if (options.periodic_qr && size > 0) {
+  const std::uint32_t seed = seed_for(options);
+  // Orthogonal iteration would never tell a crowd's members apart.
+  if (options.periodic_qr && size > 0 && power_ == 0) {
     EigenPairs graded =
         periodic_schur_eigenpairs(monodromy_, wanted, {options.relative ? 0.0 : 1.0, seed});
     if (graded.converged) return graded;
@@ -97,20 +140,28 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
   Noise noise(seed);
   const LinearMap apply = [&](View history, Span image) {
     monodromy_.apply(history, image);
-    if (!options.disturbed) return;
-    const double pieces = monodromy_.discretization().mesh.pieces();
-    const double level = 2 * epsilon * norm(image) * std::sqrt(pieces / size);
-    for (double& entry : image) entry += level * noise();
+    if (options.disturbed) disturb(image, monodromy_.discretization().mesh.pieces(), noise);
   };
-  const bool fits = size <= limits::dense_size;
-  const bool crowded = essential_radius_ > 0 && size <= limits::dense_size / 2;
-  if (size <= std::max(small_size, wanted.count + 4) || crowded || options.path == Path::general) {
+  const bool neutral = essential_radius_ > 0 && size <= limits::dense_size / 2;
+  if (size <= std::max(small_size, wanted.count + 4) || neutral || options.path == Path::general) {
     return dense_eigenpairs(apply, size, wanted);
   }
-  const ArnoldiOptions arnoldi{options.tolerance, seed};
-  EigenPairs found = arnoldi_eigenpairs(apply, size, wanted, arnoldi, krylov_dimension_);
-  if (may_repeat) add_repeated_values(found, apply, size, wanted, arnoldi, krylov_dimension_);
-  return found.converged || !fits ? found : dense_eigenpairs(apply, size, wanted);
+  const int plain_dimension = crowding_dimension + 2 * wanted.count;
+  const bool small = size <= 2 * plain_dimension;
+  EigenPairs found{{}, false};
+  if (small || (power_ == 0 && delay_in_periods_ < crowding_delay)) {
+    const ArnoldiOptions arnoldi{options.tolerance, seed, small ? size : plain_dimension,
+                                 noise_radius(delay_in_periods_)};
+    found = arnoldi_eigenpairs(apply, size, wanted, arnoldi, krylov_dimension_);
+    if (found.pairs.empty()) return found;
+    if (may_repeat) add_repeated_values(found, apply, size, wanted, arnoldi, krylov_dimension_);
+  }
+  if (!found.converged) {
+    EigenPairs powered = by_powers(wanted, options, may_repeat);
+    if (powered.converged || found.pairs.empty()) found = std::move(powered);
+  }
+  return found.converged || size > limits::dense_size ? found
+                                                      : dense_eigenpairs(apply, size, wanted);
 }
 
 Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
@@ -118,7 +169,9 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   const Vector motion =
       options.motion != nullptr ? monodromy_.history_of(*options.motion) : Vector{};
   const bool at_hopf_point = options.motion != nullptr && norm(motion) == 0;
+  // What counts is decay over a delay, not over a period.
   Wanted wanted{.count = options.count};
+  if (delay_in_periods_ > 1) wanted.radius = std::pow(wanted.radius, 1 / delay_in_periods_);
   EigenPairs found;
   Match trivial;
   for (int extension = 0; extension <= most_extensions; ++extension) {
@@ -134,7 +187,7 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
     wanted.count = 2 * count(found.pairs);
   }
   const bool all = options.count == Wanted::all;
-  if (!options.periodic_qr && !all && !found.pairs.empty() &&
+  if (!options.periodic_qr && power_ == 0 && !all && !found.pairs.empty() &&
       needs_periodic_qr(found.pairs, options.relative)) {
     SpectrumOptions graded = options;
     graded.periodic_qr = true;
@@ -145,6 +198,7 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   spectrum.essential_radius = essential_radius_;
   spectrum.converged = found.converged;
   spectrum.by_periodic_qr = options.periodic_qr;
+  spectrum.delay_in_periods = delay_in_periods_;
   spectrum.eigenvectors = std::move(found.pairs);
   for (const EigenPair& pair : spectrum.eigenvectors) {
     const bool essential =

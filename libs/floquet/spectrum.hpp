@@ -11,8 +11,11 @@ struct Multiplier {
   /// NaN where it was not estimated.
   double error = not_a_number;
   bool trivial = false;
-  /// Not clearly outside the essential spectrum, so perhaps no multiplier at all.
+  /// Perhaps no multiplier at all: not clearly outside the essential spectrum, or too small and too
+  /// ill-conditioned to have a digit.
   bool essential = false;
+  /// For the second kind, what the modulus of the true multiplier of this rank stays below.
+  double bound = not_a_number;
 };
 
 struct Spectrum {
@@ -25,8 +28,11 @@ struct Spectrum {
   double essential_radius = 0;
   bool converged = true;
   bool by_periodic_qr = false;
+  double delay_in_periods = 0;
+  /// Why unstable multipliers may be missing, or "".
+  std::string incomplete;
 
-  /// The largest multiplier that is neither trivial nor essential, or null.
+  /// The largest multiplier that is neither trivial nor in the essential spectrum, or null.
   [[nodiscard]] const Multiplier* dominant() const;
 };
 
@@ -48,7 +54,7 @@ struct SpectrumOptions {
   bool disturbed = false;
 };
 
-/// Computes multipliers. It keeps its storage, and the size of Krylov space that last sufficed.
+/// Computes multipliers. It keeps its storage, and the Krylov space and power that last sufficed.
 class SpectrumSolver {
  public:
   /// Discretizes the equation; see MonodromyOperator::assemble.
@@ -56,15 +62,22 @@ class SpectrumSolver {
   /// Throws NoResult if the multipliers overflow.
   Spectrum solve(const SpectrumOptions& options);
 
+  /// Starts from what served another solver, on a similar operator.
+  void learn_from(const SpectrumSolver& other) { power_ = std::max(power_, other.power_); }
+
   MonodromyOperator& monodromy() { return monodromy_; }
 
  private:
   EigenPairs eigenpairs(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
+  EigenPairs by_powers(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
 
   MonodromyOperator monodromy_;
   double essential_radius_ = 0;
   bool may_be_symmetric_ = false;
+  double delay_in_periods_ = 0;
   int krylov_dimension_ = 0;
+  /// Positive once the multipliers have been found to crowd.
+  int power_ = 0;
 };
 
 }  // namespace orbitau::core

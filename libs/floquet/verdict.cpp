@@ -15,13 +15,15 @@ Verdict judge(const Spectrum& spectrum) {
   Verdict verdict;
   // Where the trivial multiplier is lost, the largest eigenvalue may be what has become of it.
   constexpr double lost = 0.25;
+  // An estimate of rounding is one sample of it, and among thousands some come out too small.
+  constexpr double on_the_circle = 1e-12;
   const double presumed =
       spectrum.trivial_error > lost ? infinity : 10 * std::fmax(spectrum.trivial_error, 1e-13);
   for (const Multiplier& multiplier : spectrum.multipliers) {
-    if (multiplier.trivial) continue;
+    if (multiplier.trivial || multiplier.bound < 1) continue;
     const double modulus = std::abs(multiplier.value);
     const bool estimated = !std::isnan(multiplier.error);
-    const double error = estimated ? multiplier.error : presumed;
+    const double error = estimated ? multiplier.error + on_the_circle : presumed;
     // The presumed error is relative outside the circle, and there a factor at worst.
     const bool outside = estimated ? modulus - error > 1 : std::log(modulus) > error;
     if (outside && !multiplier.essential) {
@@ -30,8 +32,9 @@ Verdict judge(const Spectrum& spectrum) {
       verdict.reason =
           estimated
               ? formatted(
-                    "a multiplier of modulus {:.12g} lies within its error, {:.1e}, of the unit "
-                    "circle",
+                    "a multiplier of modulus {:.12g} lies on the unit circle, within its error of "
+                    "{:.1e}, as at a "
+                    "bifurcation or in a model without damping",
                     modulus, error)
               : formatted(
                     "the trivial multiplier is off by {:.1e}, and an error like that could move a "
@@ -41,6 +44,14 @@ Verdict judge(const Spectrum& spectrum) {
   }
   if (!spectrum.converged)
     return {Stability::undecided, verdict.unstable, "the eigenvalue iteration did not converge"};
+  if (!spectrum.incomplete.empty()) {
+    return {Stability::undecided, verdict.unstable,
+            spectrum.incomplete +
+                (verdict.unstable > 0
+                     ? formatted("; {} of those that were found lie outside the unit circle",
+                                 verdict.unstable)
+                     : "")};
+  }
   if (verdict.unstable > 0) return {Stability::unstable, verdict.unstable, ""};
   if (verdict.reason.empty()) verdict.stability = Stability::stable;
   return verdict;

@@ -9,14 +9,19 @@ using namespace report;
 
 namespace {
 
+bool is_undecided(const Chart& chart, int row, int column) {
+  return chart.stability[row][column] == Stability::undecided &&
+         !std::isnan(chart.radius[row][column]);
+}
+
 double level_at(const Chart& chart, int row, int column) {
   const double radius = chart.radius[row][column];
   return std::isnan(radius) ? radius : std::log10(std::max(radius, 1e-300));
 }
 
-/// The line radius = 1, by marching squares. gnuplot's own contours cannot pass over failed cells.
+/// The edge of the unstable cells, by marching squares. gnuplot's own contours cannot pass over
+/// failed cells.
 std::vector<Vector> boundary(const Chart& chart) {
-  constexpr double noise = 1e-7;  // a radius of exactly 1, as without damping, counts as inside
   constexpr std::array<std::array<int, 2>, 5> corners{{{0, 0}, {0, 1}, {1, 1}, {1, 0}, {0, 0}}};
   std::vector<Vector> segments;
   for (int row = 0; row + 1 < count(chart.y.values); ++row) {
@@ -25,10 +30,16 @@ std::vector<Vector> boundary(const Chart& chart) {
       for (int edge = 0; edge < 4; ++edge) {
         const auto [r0, c0] = corners[edge];
         const auto [r1, c1] = corners[edge + 1];
-        const double from = level_at(chart, row + r0, column + c0) - noise;
-        const double to = level_at(chart, row + r1, column + c1) - noise;
-        if (!(from * to < 0)) continue;
-        const double share = from / (from - to);
+        const double from = level_at(chart, row + r0, column + c0);
+        const double to = level_at(chart, row + r1, column + c1);
+        if (std::isnan(from + to) ||
+            (chart.stability[row + r0][column + c0] == Stability::unstable) ==
+                (chart.stability[row + r1][column + c1] == Stability::unstable))
+          continue;
+        // A radius that stays at 1 does not tell where it leaves it.
+        const bool is_level = is_undecided(chart, row + r0, column + c0) ||
+                              is_undecided(chart, row + r1, column + c1);
+        const double share = is_level ? 0.5 : from / (from - to);
         cuts.push_back({std::lerp(chart.x.values[column + c0], chart.x.values[column + c1], share),
                         std::lerp(chart.y.values[row + r0], chart.y.values[row + r1], share)});
       }
@@ -50,11 +61,14 @@ void plot(const Chart& chart, const std::string& path, const PlotOptions& option
   require_consistent(chart);
   constexpr double widest_level = 2;
   std::vector<Vector> cells;
+  bool any_undecided = false;
   core::Range levels{-1e-3, 1e-3};
   for (int row = 0; row < count(chart.y.values); ++row) {
     for (int column = 0; column < count(chart.x.values); ++column) {
       const double level = level_at(chart, row, column);
-      cells.push_back({chart.x.values[column], chart.y.values[row], level});
+      cells.push_back({chart.x.values[column], chart.y.values[row], level,
+                       is_undecided(chart, row, column) ? 1.0 : 0.0});
+      any_undecided = any_undecided || is_undecided(chart, row, column);
       if (!std::isnan(level)) levels.include(std::clamp(level, -widest_level, widest_level));
     }
     cells.emplace_back();
@@ -77,11 +91,18 @@ void plot(const Chart& chart, const std::string& path, const PlotOptions& option
       levels.min, levels.max);
   const bool is_grid =
       chart.x.values.size() > 1 && chart.y.values.size() > 1 && left < right && bottom < top;
+  const std::string data = figure.data(cells);
+  const std::string boxes = formatted("({}):({})", half_width, half_height);
   std::vector<std::string> curves{
-      figure.data(cells) +
-      (is_grid ? " using 1:2:3 with image notitle"
-               : formatted(" using 1:2:({}):({}):3 with boxxyerror fs solid lc palette notitle",
-                           half_width, half_height))};
+      data + (is_grid ? " using 1:2:3 with image notitle"
+                      : " using 1:2:" + boxes + ":3 with boxxyerror fs solid lc palette notitle")};
+  if (any_undecided) {
+    const std::string green = " fs solid noborder lc rgb '#A6DBC8'";
+    curves.push_back(data + (is_grid ? " using 1:2:(166):(219):(200):(255*$4) with rgbalpha notitle"
+                                     : " using 1:($4 ? $2 : NaN):" + boxes + " with boxxyerror" +
+                                           green + " notitle"));
+    curves.push_back("keyentry with boxes" + green + " title 'undecided: on the unit circle'");
+  }
   if (const std::vector<Vector> line = boundary(chart); !line.empty()) {
     curves.push_back(figure.data(line) +
                      " with lines lw 1.6 lc rgb 'black' title 'stability boundary'");

@@ -37,7 +37,24 @@ QuadratureRule make_gauss_legendre(int size) {
   return rule;
 }
 
+/// The zeros of P_size - P_(size - 1), of which the last is 1.
+Vector radau_nodes(int size) {
+  constexpr int newton_steps = 8;
+  Vector nodes(size, 1.0);
+  for (int j = 1; j < size; ++j) {
+    double x = std::cos(pi * (j + 0.25) / size);
+    for (int step = 0; step < newton_steps; ++step) {
+      const auto [upper, upper_slope] = legendre(size, x);
+      const auto [lower, lower_slope] = legendre(size - 1, x);
+      x -= (upper - lower) / (upper_slope - lower_slope);
+    }
+    nodes[size - 1 - j] = x;
+  }
+  return nodes;
+}
+
 Vector make_nodes(NodeFamily family, int size) {
+  if (family == NodeFamily::radau_right) return radau_nodes(size);
   if (family == NodeFamily::gauss_legendre) return gauss_legendre(size).nodes;
   Vector nodes(size, 0.0);
   for (int j = 0; j < size && size > 1; ++j) {
@@ -52,7 +69,11 @@ Vector make_nodes(NodeFamily family, int size) {
 }  // namespace
 
 const QuadratureRule& gauss_legendre(int size) {
-  return cached(size, [](int points) { return make_gauss_legendre(points); });
+  // Quadrature asks for the same rule many times in a row.
+  thread_local const QuadratureRule* last = nullptr;
+  if (last == nullptr || count(last->nodes) != size)
+    last = &cached(size, [](int points) { return make_gauss_legendre(points); });
+  return *last;
 }
 
 const NodeSet& node_set(NodeFamily family, int size) {

@@ -6,7 +6,13 @@
 
 namespace orbitau::core {
 
-enum class NodeFamily { gauss_legendre, chebyshev_zeros, chebyshev_extrema, equispaced };
+enum class NodeFamily {
+  gauss_legendre,
+  radau_right,
+  chebyshev_zeros,
+  chebyshev_extrema,
+  equispaced
+};
 
 /// Ascending nodes in [-1, 1], with the map from values there to Chebyshev coefficients.
 struct NodeSet {

@@ -127,6 +127,32 @@ Vector resolving_cuts(const SampledFunctions& functions, double from, double to,
   return cuts;
 }
 
+// A feature that moves may be anywhere at another time, so the panels are then all as short as its.
+Vector cuts_for_all_times(double from, double to, const std::function<Vector(double)>& cuts_at) {
+  constexpr int time_samples = 5;
+  /// More would cost too much, and mostly belong to a jump.
+  constexpr double most_even_panels = 1000;
+  if (from == to) return cuts_at(from);
+  Vector first;
+  bool moves = false;
+  double shortest = infinity;
+  for (int sample = 0; sample < time_samples; ++sample) {
+    const Vector own = cuts_at(std::lerp(from, to, (sample + 0.382) / time_samples));
+    if (sample == 0) first = own;
+    moves = moves || own != first;
+    // One short panel may be what a landmark cuts off. A feature has two in a row.
+    for (int k = 0; k + 2 < count(own); ++k)
+      shortest = std::min(shortest, std::max(own[k + 1] - own[k], own[k + 2] - own[k + 1]));
+  }
+  if (!moves) return first;
+  const double panels =
+      std::ceil(std::min((first.back() - first.front()) / shortest, most_even_panels));
+  Vector even;
+  for (int k = 0; k <= panels; ++k)
+    even.push_back(std::lerp(first.front(), first.back(), k / panels));
+  return even;
+}
+
 // On a whole panel the coefficients fall like 7^-n, and on a share s of it like (7/s)^-n.
 int points_for_share(double share, int terms) {
   const int degree = share > 0.3 ? panel_degree : share > 0.05 ? 10 : share > 0.003 ? 6 : 4;

@@ -27,6 +27,9 @@ Vector sign_changes(const SampledFunctions& functions, double from, double to, i
 /// The ends of the panels, from `from` to `to`. Throws NoResult if there would be too many.
 Vector resolving_cuts(const SampledFunctions& functions, double from, double to, Vector landmarks);
 
+/// Cuts that serve from one time to another, for functions that change with time.
+Vector cuts_for_all_times(double from, double to, const std::function<Vector(double)>& cuts_at);
+
 /// The Gauss points that integrate a polynomial with so many terms against such a function, over
 /// this share of one of its panels.
 int points_for_share(double share, int terms);

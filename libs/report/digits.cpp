@@ -34,6 +34,7 @@ std::string format_error(double error) {
 }
 
 std::string format_modulus(const Multiplier& multiplier, double noise) {
+  if (multiplier.bound) return "< " + format_error(*multiplier.bound);
   const double error = resolution(multiplier, noise);
   const double modulus = std::abs(multiplier.value);
   return modulus < error ? "< " + format_error(modulus + error) : format_value(modulus, error);
@@ -42,7 +43,8 @@ std::string format_modulus(const Multiplier& multiplier, double noise) {
 std::string format_multiplier(const Multiplier& multiplier, double noise) {
   const double error = resolution(multiplier, noise);
   const std::complex<double> value = multiplier.value;
-  if (std::abs(value) < error) return "|mu| " + format_modulus(multiplier, noise);
+  if (std::abs(value) < error || multiplier.bound)
+    return "|mu| " + format_modulus(multiplier, noise);
   std::string real = format_value(value.real(), error);
   const std::string imaginary = format_value(std::abs(value.imag()), error);
   if (value.imag() == 0 || imaginary == "0") return real;

@@ -16,6 +16,7 @@ Object multiplier_object(const Multiplier& multiplier) {
                       .with("error", or_null(multiplier.error))
                       .with("trivial", multiplier.trivial);
   if (multiplier.essential) object.add("essential", true);
+  if (multiplier.bound) object.add("bound", *multiplier.bound);
   return object;
 }
 
@@ -133,6 +134,11 @@ std::string to_json(const Comparison& comparison) {
 }
 
 std::string to_json(const Chart& chart) {
+  std::vector<std::vector<std::string_view>> verdicts;
+  for (const std::vector<Stability>& row : chart.stability) {
+    std::ranges::transform(row, std::back_inserter(verdicts.emplace_back()),
+                           [](Stability cell) { return name_of(cell); });
+  }
   const auto axis = [](const Axis& of) {
     return Object().with("name", of.parameter).with("values", of.values);
   };
@@ -140,6 +146,7 @@ std::string to_json(const Chart& chart) {
                         .with("x", axis(chart.x))
                         .with("y", axis(chart.y))
                         .with("radius", chart.radius)
+                        .with("stability", verdicts)
                         .with("failed", chart.failed);
   document.add_unless_empty("shortfall", chart.shortfall);
   return document.text();

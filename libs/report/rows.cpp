@@ -35,6 +35,8 @@ std::vector<std::string> states_of(const std::vector<BranchPoint>& points) {
 
 void require_consistent(const Chart& chart) {
   require_shape(chart.radius, chart.y.values.size(), chart.x.values.size(), "the chart");
+  require_shape(chart.stability, chart.y.values.size(), chart.x.values.size(),
+                "the chart's stability");
 }
 
 void require_consistent(const TimeSeries& series) {

@@ -38,6 +38,7 @@ Table multiplier_table(const Spectrum& spectrum) {
     table.add({format_multiplier(multiplier, noise), format_modulus(multiplier, noise),
                format_error(multiplier.error.value_or(multiplier.trivial ? noise : not_a_number)),
                multiplier.trivial     ? "trivial"
+               : multiplier.bound     ? "too ill-conditioned to have digits"
                : multiplier.essential ? "not clear of the essential spectrum"
                                       : ""});
   }
@@ -140,8 +141,9 @@ std::string to_text(const Chart& chart) {
   for (int c = 0; c < columns && numbers; ++c)
     header.push_back(formatted("{:.6g}", chart.x.values[c]));
   if (!numbers)
-    header.push_back(formatted("{} from {:.6g} to {:.6g}   (o stable, . unstable, ? no result)", x,
-                               chart.x.values.front(), chart.x.values.back()));
+    header.push_back(
+        formatted("{} from {:.6g} to {:.6g}   (o stable, . unstable, = undecided, ? no result)", x,
+                  chart.x.values.front(), chart.x.values.back()));
   Table table(header);
   const auto pick = [](int k, int shown, int all) {
     return shown == 1 ? 0 : static_cast<int>(core::Index{k} * (all - 1) / (shown - 1));
@@ -153,18 +155,26 @@ std::string to_text(const Chart& chart) {
     Table::Row line{formatted("{:.6g}", chart.y.values[r])};
     if (!numbers) line.emplace_back();
     for (int j = 0; j < shown_columns; ++j) {
-      const double radius = chart.radius[r][pick(j, shown_columns, columns)];
+      const int c = pick(j, shown_columns, columns);
+      const double radius = chart.radius[r][c];
       if (numbers) line.push_back(std::isnan(radius) ? "-" : formatted("{:.6g}", radius));
-      if (!numbers) line.back() += std::isnan(radius) ? '?' : radius < 1 ? 'o' : '.';
+      if (!numbers)
+        line.back() += std::isnan(radius) ? '?' : "o.="[static_cast<int>(chart.stability[r][c])];
     }
     table.add(std::move(line));
   }
-  long stable = 0;
-  for (const std::vector<double>& row : chart.radius)
-    stable += std::ranges::count_if(row, [](double radius) { return radius < 1; });
-  return formatted("{}\nThe spectral radius is below 1 in {} of {}{}.\n", table.text(), stable,
-                   counted(rows * columns, "cell"),
-                   chart.failed > 0 ? formatted(", and unknown in {}", chart.failed) : "");
+  std::array<int, 3> verdicts{};
+  for (const std::vector<Stability>& row : chart.stability) {
+    for (const Stability cell : row) ++verdicts[static_cast<int>(cell)];
+  }
+  const auto [stable, unstable, undecided] = verdicts;
+  return formatted("{}\nOf {}: {} stable, {} unstable{}{}.\n", table.text(),
+                   counted(rows * columns, "cell"), stable, unstable,
+                   undecided > chart.failed
+                       ? formatted(", {} undecided, with a multiplier on the unit circle",
+                                   undecided - chart.failed)
+                       : "",
+                   chart.failed > 0 ? formatted(", {} unknown", chart.failed) : "");
 }
 
 std::string to_text(const TimeSeries& series) {

@@ -68,11 +68,7 @@ KernelFactors::KernelFactors(const Graph& graph, Constants& constants, NodeId in
   if (!moving.empty()) moving_.emplace(graph, constants, moving);
 }
 
-// A feature that moves may be anywhere at another time, so the panels are then all as short as its.
 Vector KernelFactors::cuts(const Window& window, Trajectory& trajectory, double from, double to) {
-  constexpr int time_samples = 5;
-  /// Panels of a smaller share of the window would cost too much, and mostly belong to a jump.
-  constexpr double shortest_share = 1e-3;
   if (!(window.far > window.near && std::isfinite(window.far))) return {};
   if (fixed_ && (fixed_version_ != constants_.version() || fixed_cuts_.front() != window.near ||
                  fixed_cuts_.back() != window.far)) {
@@ -80,28 +76,9 @@ Vector KernelFactors::cuts(const Window& window, Trajectory& trajectory, double 
     fixed_version_ = constants_.version();
   }
   if (!moving_) return fixed_cuts_;
-  Vector all = fixed_cuts_;
-  if (from == to) return merged(std::move(all), moving_->cuts(window, trajectory, from));
-  const double width = window.far - window.near;
-  Vector first;
-  bool moves = false;
-  double shortest = width;
-  for (int sample = 0; sample < time_samples; ++sample) {
-    const double time = std::lerp(from, to, (sample + 0.382) / time_samples);
-    const Vector own = moving_->cuts(window, trajectory, time);
-    if (sample == 0) first = own;
-    moves = moves || own != first;
-    // One short panel may be what a landmark cuts off. A feature has two in a row.
-    for (int k = 0; k + 2 < count(own); ++k)
-      shortest = std::min(shortest, std::max(own[k + 1] - own[k], own[k + 2] - own[k + 1]));
-  }
-  if (moves) {
-    first =
-        Mesh::uniform(static_cast<int>(std::ceil(1 / std::max(shortest / width, shortest_share))))
-            .points();
-    for (double& cut : first) cut = std::lerp(window.near, window.far, cut);
-  }
-  return merged(std::move(all), first);
+  return merged(fixed_cuts_, cuts_for_all_times(from, to, [&](double time) {
+                  return moving_->cuts(window, trajectory, time);
+                }));
 }
 
 }  // namespace orbitau::core

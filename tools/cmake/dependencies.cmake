@@ -27,8 +27,7 @@ orbitau_find(nlohmann_json 3.11 nlohmann-json3-dev)
 orbitau_find(CLI11 2.1 libcli11-dev)
 find_package(Threads REQUIRED)
 
-# Neither has a CMake package on every Debian and Ubuntu release.
-find_path(SPECTRA_INCLUDE_DIR Spectra/GenEigsSolver.h REQUIRED)
+# KLU lacks a CMake package on some Debian and Ubuntu releases.
 find_path(KLU_INCLUDE_DIR klu.h PATH_SUFFIXES suitesparse)
 set(klu_version "")
 if(KLU_INCLUDE_DIR)

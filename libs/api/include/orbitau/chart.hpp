@@ -31,6 +31,8 @@ struct Chart {
   /// The number of such cells, and why they have none, or "".
   int failed = 0;
   std::string shortfall{};
+  /// Each cell's verdict, in the shape of `radius`. A cell without a result is undecided.
+  std::vector<std::vector<Stability>> stability{};
 };
 
 Chart chart(const Model& model, const ChartOptions& options, const OnProgress& on_progress = {});

@@ -17,8 +17,11 @@ struct Multiplier {
   std::optional<double> error{};
   /// The multiplier 1 of an autonomous equation, known by its eigenfunction.
   bool trivial = false;
-  /// Not clearly outside a neutral equation's essential spectrum.
+  /// Not clearly outside a neutral equation's essential spectrum, or too small and too
+  /// ill-conditioned to have a digit. It has no error.
   bool essential = false;
+  /// For the second kind, what the modulus of the true multiplier of this rank stays below.
+  std::optional<double> bound{};
 };
 
 enum class Stability { stable, unstable, undecided };
@@ -40,7 +43,7 @@ struct Spectrum {
   double essential_radius = 0;
 };
 
-/// The largest multiplier that is neither trivial nor essential.
+/// The largest multiplier that is neither trivial nor in the essential spectrum.
 std::optional<Multiplier> dominant(const Spectrum& spectrum);
 
 /// A `count` that asks for every eigenvalue of the discrete operator.

@@ -1,0 +1,198 @@
+#include "floquet/frequency_bound.hpp"
+
+#include <map>
+
+#include "floquet/loop_gain.hpp"
+#include "support/format.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// The radians of an oscillation that a piece holds to about 1%, at five nodes to a wave. That
+/// keeps its multiplier among the leading ones, where the error estimate takes over.
+double capacity(int degree) { return 1.25 * degree; }
+
+/// Bendixson's bound for a differential equation: the largest frequency, and the largest real part
+/// that the undelayed terms allow.
+std::pair<double, double> bendixson_bound(const FrozenEquation& frozen) {
+  const EquationShape& shape = frozen.shape();
+  const int cells = frozen.cells().pieces();
+  std::map<std::pair<int, int>, Vector> pairs;  // for i < j, A_ij - A_ji and then A_ij + A_ji
+  Vector turning(shape.states(), 0.0);
+  Vector growth(Index{shape.states()} * cells, 0.0);
+  int term = 0;
+  for (const PointTerm& point : shape.point_terms) {
+    const int i = point.equation;
+    const int j = point.state;
+    if (point.delay > 0) {  // the mean of a row's and a column's sum bounds either part of z B
+      for (const int state : {i, j}) turning[state] += frozen.largest_coefficient(term) / 2;
+    } else if (i == j) {
+      for (int k = 0; k < cells; ++k) growth[i * cells + k] += frozen.coefficient(term, k);
+    } else {
+      Vector& parts = pairs.try_emplace(std::minmax(i, j), 2 * cells, 0.0).first->second;
+      for (int k = 0; k < cells; ++k) {
+        parts[k] += (i < j ? 0.5 : -0.5) * frozen.coefficient(term, k);
+        parts[cells + k] += 0.5 * frozen.coefficient(term, k);
+      }
+    }
+    ++term;
+  }
+  for (const auto& [equation, integral] : shape.integral_terms) {
+    const double size = frozen.largest_coefficient(term++) * frozen.largest_kernel(integral).mass;
+    for (const int state : {equation, shape.integrals[integral].state}) turning[state] += size / 2;
+  }
+  for (const auto& [states, parts] : pairs) {
+    for (const int state : {states.first, states.second}) {
+      turning[state] += largest_magnitude(View(parts).first(cells));
+      for (int k = 0; k < cells; ++k) growth[state * cells + k] += std::abs(parts[cells + k]);
+    }
+  }
+  return {std::ranges::max(turning), std::ranges::max(growth) + frozen.shift()};
+}
+
+/// Whether the terms, at their largest and all in phase, are too weak for this frequency: whether
+/// the matrix of their sizes has a spectral radius below 1.
+bool is_beyond_reach(const FrozenEquation& frozen, double frequency) {
+  constexpr int most_passes = 30;
+  const EquationShape& shape = frozen.shape();
+  Vector amplitudes(shape.states(), 1.0);
+  for (int pass = 0; pass < most_passes; ++pass) {
+    Vector driven(amplitudes.size(), 0.0);
+    int term = 0;
+    for (const PointTerm& point : shape.point_terms)
+      driven[point.equation] += frozen.largest_coefficient(term++) * amplitudes[point.state];
+    for (const auto& [equation, integral] : shape.integral_terms) {
+      driven[equation] += frozen.largest_coefficient(term++) *
+                          frozen.largest_kernel(integral).transform(frequency) *
+                          amplitudes[shape.integrals[integral].state];
+    }
+    bool lost = true;
+    for (int i = 0; i < shape.states(); ++i) {
+      if (shape.kinds[i] == StateKind::differential) driven[i] /= frequency;
+      lost = lost && driven[i] < amplitudes[i];
+      amplitudes[i] = 1 + driven[i];
+    }
+    if (lost) return true;
+  }
+  return false;
+}
+
+Vector decay_rates(const FrozenEquation& frozen) {
+  const EquationShape& shape = frozen.shape();
+  Vector rates(frozen.cells().pieces(), 0.0);
+  for (int k = 0; k < count(shape.point_terms); ++k) {
+    const PointTerm& term = shape.point_terms[k];
+    if (term.equation != term.state || term.delay > 0 ||
+        shape.kinds[term.state] != StateKind::differential)
+      continue;
+    for (int cell = 0; cell < count(rates); ++cell)
+      rates[cell] = std::max(rates[cell], -frozen.coefficient(k, cell));
+  }
+  return rates;
+}
+
+}  // namespace
+
+FrequencyBound::FrequencyBound(LinearEquation& equation, const Mesh& mesh, int degree, bool forced,
+                               double modulus)
+    : period_(equation.shape().period) {
+  /// A neutral equation's terms reach any frequency. This far up, only they are left.
+  constexpr int most_octaves = 40;
+  const FrozenEquation frozen(equation, mesh, forced, -std::log(modulus) / period_);
+  cells_ = frozen.cells();
+  frequencies_.assign(frozen.own_frequencies().begin(), frozen.own_frequencies().end());
+  decay_rates_ = decay_rates(frozen);
+  if (!frozen.is_finite()) return;  // assembling the operator reports that
+
+  double longest = 0;
+  for (int k = 0; k < mesh.pieces(); ++k) longest = std::max(longest, mesh.length(k) * period_);
+  const double resolved = capacity(degree) / longest;
+  const std::vector<StateKind>& kinds = frozen.shape().kinds;
+  double turning = infinity;
+  if (std::ranges::count(kinds, StateKind::renewal) == 0) {
+    const auto [frequency, growth] = bendixson_bound(frozen);
+    if (std::max(frequency, growth) <= resolved) return;
+    turning = frequency;
+  }
+  double beyond = resolved;
+  for (int octave = 0; octave < most_octaves && !is_beyond_reach(frozen, beyond); ++octave)
+    beyond *= 2;
+  if (beyond == resolved && frozen.shift() <= resolved) return;
+
+  // Within a delay that is short against all rates, no solution turns by a radian.
+  const double instant = 1 / beyond;
+  const Poles poles = frozen_poles(frozen, instant);
+  include_ringing(frozen, poles, frequencies_);
+  // The ladder's top has to be clear of the frequencies that persist.
+  if (turning > resolved)
+    include_loops(frozen, poles, instant, resolved, 1.5 * std::min(turning, beyond), frequencies_);
+}
+
+double FrequencyBound::span(View rates, double from, double to) const {
+  constexpr double sliver = 1e-6;  // an overlap that rounding made
+  const double inset = sliver * (to - from);
+  double largest = 0;
+  for (int k = locate(cells_.points(), from + inset, 0);
+       k < cells_.pieces() && cells_[k] < to - inset; ++k)
+    largest = std::max(largest, rates[k]);
+  return largest * (to - from) * period_;
+}
+
+double FrequencyBound::pieces_needed(int degree) const {
+  double turn = 0;
+  for (int k = 0; k < cells_.pieces(); ++k) turn += frequencies_[k] * cells_.length(k) * period_;
+  return turn / capacity(degree);
+}
+
+bool FrequencyBound::is_met(const Mesh& mesh, int degree) const {
+  for (int k = 0; k < mesh.pieces(); ++k) {
+    if (span(frequencies_, mesh[k], mesh[k + 1]) > capacity(degree) * (1 + 1e-9)) return false;
+  }
+  return true;
+}
+
+// Equal parts would spread the need of a short stretch over a long piece. Halves close in on it.
+void FrequencyBound::split(double from, double to, int degree, Vector& points) const {
+  const double middle = (from + to) / 2;
+  const double parts = span(frequencies_, from, to) / capacity(degree);
+  const bool even = std::min(span(frequencies_, from, middle), span(frequencies_, middle, to)) >
+                    0.3 * parts * capacity(degree);
+  if (parts > 2 && (parts > 8 || !even)) {
+    split(from, middle, degree, points);
+    return split(middle, to, degree, points);
+  }
+  const int whole = std::max(1, static_cast<int>(std::ceil(parts)));
+  for (int j = 1; j <= whole; ++j)
+    points.push_back(std::lerp(from, to, static_cast<double>(j) / whole));
+}
+
+Mesh FrequencyBound::refined(const Mesh& mesh, int degree) const {
+  Vector points{0.0};
+  for (int k = 0; k < mesh.pieces(); ++k) split(mesh[k], mesh[k + 1], degree, points);
+  return Mesh(std::move(points));
+}
+
+std::string FrequencyBound::objection(const Mesh& mesh, int degree) const {
+  if (is_met(mesh, degree)) return "";
+  if (highest() == infinity)
+    return "the equation sets no bound on the frequency of a solution that does not decay, so "
+           "multipliers may be missing";
+  return formatted(
+      "a solution that does not decay may have a frequency of up to {:.3g}, which the operator's "
+      "mesh is too coarse to resolve, so multipliers may be missing; it takes at least {:.0f} "
+      "well-placed pieces of degree {}",
+      highest(), std::max(std::ceil(pieces_needed(degree)), 2.0), degree);
+}
+
+// Over a piece with rate * length = z, Chebyshev extrema leave about exp(-2 degree^2 / z) of a mode
+// that should be gone.
+bool FrequencyBound::is_stiff(const Mesh& mesh, int degree) const {
+  const double most = (degree + 1.0) * (degree + 1.0);
+  if (std::ranges::max(decay_rates_) * period_ <= most) return false;
+  for (int k = 0; k < mesh.pieces(); ++k) {
+    if (span(decay_rates_, mesh[k], mesh[k + 1]) > most) return true;
+  }
+  return false;
+}
+
+}  // namespace orbitau::core

@@ -1,0 +1,257 @@
+#include "floquet/loop_gain.hpp"
+
+#include "support/cancellation.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// Of one frequency that is tried to the next.
+constexpr double ladder_ratio = 1.19;
+/// How far a gain may peak above its values at those frequencies and at the poles.
+constexpr double peak_margin = 0.03;
+
+/// The terms that read one state over one range of lags.
+struct Link {
+  /// Among the states that are read.
+  int source = 0;
+  double near = 0;
+  double far = 0;
+  /// -1 for a discrete delay.
+  int integral = -1;
+  std::vector<std::pair<int, int>> equations_and_terms{};
+};
+
+/// Solves in place, for the columns of `matrix` after the first `size`.
+void eliminate(std::vector<Complex>& matrix, Index size) {
+  const Index columns = std::ssize(matrix) / size;
+  for (Index k = 0; k < size; ++k) {
+    const Complex* own = &matrix[k * size];
+    const Index best =
+        std::max_element(own + k, own + size,
+                         [](Complex a, Complex b) { return std::norm(a) < std::norm(b); }) -
+        own;
+    for (Index j = k; j < columns && best != k; ++j)
+      std::swap(matrix[j * size + k], matrix[j * size + best]);
+    const Complex inverse = std::conj(own[k]) / std::max(std::norm(own[k]), 1e-200);
+    for (Index j = k + 1; j < columns; ++j) {
+      Complex* column = &matrix[j * size];
+      if (column[k] == 0.0) continue;
+      const Complex factor = column[k] * inverse;
+      for (Index i = 0; i < size; ++i) column[i] -= factor * own[i];
+      column[k] = factor;
+    }
+  }
+}
+
+class Loops {
+ public:
+  Loops(const FrozenEquation& frozen, double instant)
+      : frozen_(frozen), instant_(instant), cells_(frozen.cells().pieces()) {
+    const EquationShape& shape = frozen.shape();
+    int term = 0;
+    for (const auto& point : shape.point_terms) {
+      if (point.delay > 0)
+        add_link(point.state, {0, point.delay, point.delay}, point.equation, term);
+      ++term;
+    }
+    for (const auto& [equation, integral] : shape.integral_terms) {
+      const auto& [state, window] = shape.integrals[integral];
+      add_link(state, {0, window.near, window.far, integral}, equation, term++);
+    }
+    width_ = count(links_) * count(read_);
+    envelope_.assign(cells_ * width_, 0.0);
+    gains_ = envelope_;
+    for (int cell = 0; cell < cells_ && width_ > 0; ++cell)
+      matrices_.push_back(frozen.repeats(cell) ? Vector{}
+                                               : undelayed_matrix(frozen, cell, instant));
+  }
+
+  [[nodiscard]] bool empty() const { return links_.empty(); }
+
+  /// Takes the largest gains at this frequency and above. Frequencies have to descend.
+  void descend_to(double frequency, const Poles& poles) {
+    Vector own(width_);
+    Vector peak(width_);
+    for (int cell = 0, distinct = 0; cell < cells_; ++cell) {
+      if (!matrices_[cell].empty()) {
+        distinct = cell;
+        std::ranges::fill(peak, 0.0);
+        for (const Complex pole : poles[cell]) {
+          if (pole.imag() < frequency || pole.imag() > ladder_ratio * frequency) continue;
+          respond(distinct, pole.imag(), own);
+          for (Index k = 0; k < width_; ++k) peak[k] = std::max(peak[k], own[k]);
+        }
+        respond(distinct, frequency, own);
+      }
+      for (Index k = 0; k < width_; ++k) {
+        const Link& link = links_[k / count(read_)];
+        // Of a delay that counts as none, exp(-i w delay) - 1 is left.
+        const double factor =
+            link.integral >= 0     ? frozen_.kernel(link.integral, cell).transform(frequency)
+            : link.far <= instant_ ? std::min(2.0, ladder_ratio * frequency * link.far)
+                                   : 1.0;
+        double& highest = envelope_[cell * width_ + k];
+        highest = std::max(highest, factor * std::max(own[k], peak[k]));
+        gains_[cell * width_ + k] =
+            highest + std::min(peak_margin * highest, highest - factor * own[k]);
+      }
+    }
+    frequency_ = frequency;
+    amplitudes_.assign(cells_ * read_.size(), 1.0);
+    sources_.clear();
+  }
+
+  /// Looks for amplitudes that no pass raises. A little overshoot ends the search where they exist.
+  bool may_persist() {
+    constexpr int most_passes = 60;
+    constexpr double overshoot = 1.01;
+    bool raised = true;
+    for (int pass = 0; pass < most_passes && raised; ++pass) raised = carry(overshoot);
+    amplitudes_.assign(amplitudes_.size(), 1.0);
+    return raised;
+  }
+
+  // Each point of a loop with a gain above 1 is reached by a stretch of the loop that has such a
+  // gain too. Short loops are followed, and a long one covers the period and feels the mean gain.
+  void mark(double frequency, Span frequencies) {
+    constexpr int short_loop = 8;
+    constexpr double mean_margin = 0.9;
+    double mean_logarithm = 0;
+    for (int cell = 0; cell < cells_; ++cell) {
+      double largest = 0;
+      for (Index i = 0; i < count(read_); ++i) largest = std::max(largest, total_gain(cell, i));
+      mean_logarithm += frozen_.cells().length(cell) * std::log(largest);
+    }
+    const bool everywhere = mean_logarithm > std::log(mean_margin);
+    for (int pass = 0; pass < short_loop && !everywhere; ++pass) carry(1);
+    for (int cell = 0; cell < cells_; ++cell) {
+      if (everywhere ||
+          largest_magnitude(View(amplitudes_).subspan(cell * read_.size(), read_.size())) > 1)
+        frequencies[cell] = std::max(frequencies[cell], frequency);
+    }
+  }
+
+ private:
+  void add_link(int state, Link link, int equation, int term) {
+    link.source = static_cast<int>(std::ranges::find(read_, state) - read_.begin());
+    if (link.source == count(read_)) read_.push_back(state);
+    auto same = std::ranges::find_if(links_, [&link](const Link& other) {
+      return other.source == link.source && other.far == link.far &&
+             other.integral == link.integral;
+    });
+    if (same == links_.end()) same = links_.insert(same, std::move(link));
+    same->equations_and_terms.emplace_back(equation, term);
+  }
+
+  /// For each link, the amplitudes that it gives the states that are read.
+  void respond(int cell, double frequency, Span amplitudes) {
+    const EquationShape& shape = frozen_.shape();
+    const Index size = shape.states();
+    work_.assign(size * (size + count(links_)), 0.0);
+    for (Index k = 0; k < size * size; ++k) work_[k] = -matrices_[cell][k];
+    for (Index i = 0; i < size; ++i)
+      work_[i * size + i] +=
+          shape.kinds[i] == StateKind::differential ? Complex(0, frequency) : 1.0;
+    for (Index l = 0; l < count(links_); ++l) {
+      for (const auto& [equation, term] : links_[l].equations_and_terms)
+        work_[(size + l) * size + equation] += frozen_.coefficient(term, cell);
+    }
+    eliminate(work_, size);
+    auto next = amplitudes.begin();
+    for (Index l = 0; l < count(links_); ++l) {
+      for (const int state : read_)
+        *next++ = std::sqrt(std::norm(work_[(size + l) * size + state]));
+    }
+  }
+
+  [[nodiscard]] double total_gain(int cell, Index state) const {
+    double sum = 0;
+    for (Index k = state; k < width_; k += count(read_)) sum += gains_[cell * width_ + k];
+    return sum;
+  }
+
+  /// The cells that each link reads from each cell. A response lags by up to about 1 / w.
+  void list_sources() {
+    const Mesh& mesh = frozen_.cells();
+    const double period = frozen_.shape().period;
+    const auto unwrapped = [&](double phase, int& hint) {
+      const double turns = std::floor(phase);
+      hint = locate(mesh.points(), phase - turns, hint);
+      return hint + cells_ * static_cast<Index>(turns);
+    };
+    for (const Link& link : links_) {
+      for (int cell = 0, first = 0, last = 0; cell < cells_; ++cell) {
+        const Index from = unwrapped(mesh[cell] - (link.far + 1 / frequency_) / period, first);
+        const Index to = unwrapped(mesh[cell + 1] - link.near / period, last);
+        sources_.emplace_back(first, std::min(to - from + 1, cells_));
+      }
+    }
+  }
+
+  /// One pass of u <- max(u, sum gain u(t - delay)). Returns whether any amplitude rose.
+  bool carry(double overshoot) {
+    const Index states = count(read_);
+    if (sources_.empty()) {
+      bool all_lose = true;
+      for (int cell = 0; cell < cells_; ++cell) {
+        for (Index i = 0; i < states; ++i) all_lose = all_lose && total_gain(cell, i) <= 1;
+      }
+      if (all_lose) return false;
+      list_sources();
+    }
+    driven_.assign(amplitudes_.size(), 0.0);
+    for (Index l = 0; l < count(links_); ++l) {
+      for (Index cell = 0; cell < cells_; ++cell) {
+        auto [source, remaining] = sources_[l * cells_ + cell];
+        double strongest = 0;
+        for (; remaining > 0; --remaining, source = source + 1 == cells_ ? 0 : source + 1)
+          strongest = std::max(strongest, amplitudes_[source * states + links_[l].source]);
+        for (Index i = 0; i < states; ++i)
+          driven_[cell * states + i] += gains_[cell * width_ + l * states + i] * strongest;
+      }
+    }
+    bool raised = false;
+    for (Index k = 0; k < std::ssize(driven_); ++k) {
+      if (driven_[k] <= amplitudes_[k]) continue;
+      amplitudes_[k] = overshoot * driven_[k];
+      raised = true;
+    }
+    return raised;
+  }
+
+  const FrozenEquation& frozen_;
+  double instant_;
+  Index cells_;
+  std::vector<int> read_;
+  std::vector<Link> links_;
+  /// A for each cell; empty where it is that of the cell before.
+  std::vector<Vector> matrices_;
+  /// The gains of a cell, by link and then by state.
+  Index width_ = 0;
+  Vector envelope_, gains_, amplitudes_, driven_;
+  double frequency_ = 0;
+  /// The first cell, and their number.
+  std::vector<std::pair<Index, Index>> sources_;
+  std::vector<Complex> work_;
+};
+
+}  // namespace
+
+void include_loops(const FrozenEquation& frozen, const Poles& poles, double instant, double lowest,
+                   double highest, Span frequencies) {
+  Loops loops(frozen, instant);
+  bool persists = false;
+  const int rungs =
+      static_cast<int>(std::ceil(std::log(highest / lowest) / std::log(ladder_ratio)));
+  for (int rung = rungs; rung >= 0 && !loops.empty(); --rung) {
+    poll();
+    const double frequency = lowest * std::pow(ladder_ratio, rung);
+    if (frequency < std::ranges::min(frequencies)) return;
+    loops.descend_to(frequency, poles);
+    persists = persists || loops.may_persist();
+    if (persists)
+      loops.mark(rung == rungs ? infinity : frequency * std::sqrt(ladder_ratio), frequencies);
+  }
+}
+
+}  // namespace orbitau::core
