@@ -18,6 +18,7 @@ from typing import Any
 from characteristic import NoReference
 from multiplier_families import FAMILIES, Problem
 from program import PROGRAM
+from wider_families import WIDER_FAMILIES
 
 # The references' own error.
 SLACK = 2e-12
@@ -39,13 +40,14 @@ def fault(problem: Problem, result: Any, tolerance: float, ratios: list[float]) 
     """What is wrong with a result, or "". Adds each true error over its estimate to `ratios`."""
     listed = result["multipliers"]
     values = [complex(m["re"], m["im"]) for m in listed]
-    true, floor = problem.truth(min(abs(v) for v, m in zip(values, listed) if m["error"]))
+    true, floor = problem.truth(min((abs(v) for v, m in zip(values, listed) if m["error"]),
+                                    default=abs(values[0])))
     moduli = sorted(map(abs, true), reverse=True)
     for rank, (value, multiplier) in enumerate(zip(values, listed)):
         modulus = moduli[rank] if rank < len(moduli) and moduli[rank] > floor else 0
         error, slack = multiplier["error"], SLACK * max(1, abs(value))
         if error is None:
-            if modulus > multiplier["bound"]:
+            if modulus > (multiplier.get("bound") or 1.2 * result["essential_radius"]):
                 return f"the modulus {modulus} passes its bound"
             continue
         if error > tolerance * max(1, abs(value)):
@@ -81,7 +83,8 @@ def main() -> int:
     options = parser.parse_args()
     counts: Counter[str] = Counter()
     ratios: list[float] = []
-    families = [f for f in FAMILIES if not options.only or f.__name__ in options.only.split(",")]
+    families = [f for f in FAMILIES + WIDER_FAMILIES
+                if not options.only or f.__name__ in options.only.split(",")]
     with tempfile.TemporaryDirectory() as folder:
         for family, index in ((f, k) for f in families for k in range(options.each)):
             name = f"{family.__name__}-{options.seed}-{index}"

@@ -1,26 +1,22 @@
-// All contact with SUNDIALS is in this file. KINSOL refuses linear solvers that hold their own
-// matrix, so it gets a "direct" solver and an empty matrix whose operations call the problem.
 #include "algebra/newton.hpp"
 
 #include <kinsol/kinsol.h>
-#include <nvector/nvector_serial.h>
-#include <sundials/sundials_linearsolver.h>
-#include <sundials/sundials_matrix.h>
 
 #include <cstring>
-#include <exception>
 #include <new>
-#include <utility>
 
 #include "algebra/pack.hpp"
+#include "algebra/sundials.hpp"
 #include "support/cancellation.hpp"
 
 namespace orbitau::core {
 namespace {
 
-Span values_of(N_Vector vector) {
-  return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))};
-}
+/// A weighted residual below this is rounding, in any problem.
+constexpr double rounding_residual = 1e-11;
+/// A stiff or ill-conditioned problem magnifies rounding. Corrections that stop shrinking below
+/// this are taken for such noise.
+constexpr double rounding_correction = 1e-8;
 
 /// KINSOL spends most of its own time in these, and the serial vector's versions are not
 /// vectorized.
@@ -49,28 +45,17 @@ void speed_up(N_Vector vector) {
 class Newton::Kinsol {
  public:
   explicit Kinsol(Index size) : size_(size) {
-#if SUNDIALS_VERSION_MAJOR >= 7
-    SUNContext_Create(SUN_COMM_NULL, &context_);
-    SUNContext_ClearErrHandlers(context_);
-#else
-    SUNContext_Create(nullptr, &context_);
-#endif
-    unknowns_ = N_VNewEmpty_Serial(static_cast<sunindextype>(size), context_);
-    weights_ = N_VNewEmpty_Serial(static_cast<sunindextype>(size), context_);
+    unknowns_ = N_VNewEmpty_Serial(static_cast<sunindextype>(size), session_.context());
+    weights_ = N_VNewEmpty_Serial(static_cast<sunindextype>(size), session_.context());
     speed_up(unknowns_);
     speed_up(weights_);
-    matrix_ = SUNMatNewEmpty(context_);
-    matrix_->ops->getid = [](SUNMatrix) { return SUNMATRIX_CUSTOM; };
-    matrix_->ops->zero = [](SUNMatrix) { return 0; };
-    solver_ = SUNLinSolNewEmpty(context_);
-    solver_->content = this;
-    solver_->ops->gettype = [](SUNLinearSolver) { return SUNLINEARSOLVER_DIRECT; };
-    solver_->ops->solve = [](SUNLinearSolver solver, SUNMatrix, N_Vector step, N_Vector right,
-                             double) {
+    session_.solver()->content = this;
+    session_.solver()->ops->solve = [](SUNLinearSolver solver, SUNMatrix, N_Vector step,
+                                       N_Vector right, double) {
       return guarded(solver->content,
                      [&](Kinsol& self) { return self.step(values_of(right), values_of(step)); });
     };
-    memory_ = KINCreate(context_);
+    memory_ = KINCreate(session_.context());
 #if SUNDIALS_VERSION_MAJOR < 7
     KINSetErrHandlerFn(
         memory_, [](int, const char*, const char*, char*, void*) {}, nullptr);
@@ -82,7 +67,7 @@ class Newton::Kinsol {
     };
     if (KINInit(memory_, residual, unknowns_) != KIN_SUCCESS) throw std::bad_alloc();
     KINSetUserData(memory_, this);
-    KINSetLinearSolver(memory_, solver_, matrix_);
+    KINSetLinearSolver(memory_, session_.solver(), session_.matrix());
     KINSetJacFn(memory_,
                 [](N_Vector unknowns, N_Vector values, SUNMatrix, void* data, N_Vector, N_Vector) {
                   return guarded(data, [&](Kinsol& self) {
@@ -97,11 +82,8 @@ class Newton::Kinsol {
   Kinsol& operator=(const Kinsol&) = delete;
   ~Kinsol() {
     KINFree(&memory_);
-    SUNLinSolFreeEmpty(solver_);
-    SUNMatFreeEmpty(matrix_);
     N_VDestroy(weights_);
     N_VDestroy(unknowns_);
-    SUNContext_Free(&context_);
   }
 
   [[nodiscard]] Index size() const { return size_; }
@@ -111,6 +93,8 @@ class Newton::Kinsol {
     options_ = options;
     summary_ = {};
     best_residual_ = infinity;
+    correction_ = infinity;
+    contraction_ = infinity;
     setbacks_ = 0;
     N_VSetArrayPointer(unknowns.data(), unknowns_);
     N_VSetArrayPointer(weights.data(), weights_);
@@ -119,26 +103,32 @@ class Newton::Kinsol {
     KINSetNumMaxIters(memory_, options.most_steps);
     const int flag = KINSol(memory_, unknowns_, options.line_search ? KIN_LINESEARCH : KIN_NONE,
                             weights_, weights_);
-    if (thrown_) std::rethrow_exception(std::exchange(thrown_, nullptr));
-    // A tiny step or a stall means convergence only where rounding explains the residual.
-    const double at_rounding = std::max(1e-11, options.residual_tolerance);
+    session_.rethrow();
+    // A tiny step or a stall means convergence only where rounding explains the residual, or where
+    // the whole correction, before any line search, is that small.
+    const double at_rounding = std::max(rounding_residual, options.residual_tolerance);
     const bool small = summary_.residual <= (flag == KIN_STEP_LT_STPTOL ? 100 : 1) * at_rounding;
-    if (flag == KIN_SUCCESS || flag == KIN_INITIAL_GUESS_OK || small)
+    const bool settled = summary_.status == Status::diverged &&
+                         (correction_ <= options.step_tolerance || is_noise());
+    if (flag == KIN_SUCCESS || flag == KIN_INITIAL_GUESS_OK || small || settled)
       summary_.status = Status::converged;
     return summary_;
   }
 
  private:
-  /// Exceptions must not unwind through KINSOL's C frames.
   template <class Call>
   static int guarded(void* data, Call call) {
     Kinsol& self = *static_cast<Kinsol*>(data);
-    try {
-      return call(self);
-    } catch (...) {
-      self.thrown_ = std::current_exception();
-      return -1;
-    }
+    return self.session_.guarded([&] { return call(self); });
+  }
+
+  [[nodiscard]] bool is_noise() const {
+    return correction_ < rounding_correction && contraction_ > 0.5 && contraction_ < infinity;
+  }
+  double weighted_size(View values) {
+    weighted_.resize(size_);
+    std::ranges::transform(values, values_of(weights_), weighted_.begin(), std::multiplies{});
+    return largest_magnitude(weighted_);
   }
 
   /// A positive result makes KINSOL halve the step.
@@ -151,12 +141,14 @@ class Newton::Kinsol {
   }
 
   int linearize(View unknowns, View values) {
-    const View weights = values_of(weights_);
-    weighted_.resize(size_);
-    std::ranges::transform(values, weights, weighted_.begin(), std::multiplies{});
-    summary_.residual = largest_magnitude(weighted_);
-    if (summary_.residual > 0.7 * best_residual_ && !options_.line_search) {
-      const bool hopeless = summary_.residual > 1e3 * best_residual_ || summary_.residual < 1e-11;
+    summary_.residual = weighted_size(values);
+    if (is_noise()) return -1;
+    // A stiff equation's residual is huge for a slight error, so shrinking corrections count too.
+    const bool progresses = summary_.residual <= 0.7 * best_residual_ ||
+                            (contraction_ < 0.25 && summary_.residual >= rounding_residual);
+    if (!progresses && !options_.line_search) {
+      const bool hopeless = (summary_.residual > 1e3 * best_residual_ && correction_ > 1e-2) ||
+                            summary_.residual < rounding_residual;
       if (++setbacks_ > options_.most_steps / 4 || hopeless) return -1;
     }
     // The last Jacobian contracts about twice as slowly as its own step did. That may be enough.
@@ -177,31 +169,45 @@ class Newton::Kinsol {
     return -1;
   }
 
-  // A linear residual of the order of the square keeps the convergence quadratic.
+  // A linear residual of the order of the square keeps the convergence quadratic. The distance to
+  // the solution may be far less than the residual says, which the correction then shows.
   int step(View right, Span step) {
-    const double squared = summary_.residual * std::min(summary_.residual, 1e-2);
-    if (problem_->solve_linear(right, step, 0.1 * std::max(options_.residual_tolerance, squared)))
+    const auto tolerance_for = [this](double distance) {
+      return 0.1 * std::max(options_.residual_tolerance, distance * std::min(distance, 1e-2));
+    };
+    double tolerance = tolerance_for(std::min({summary_.residual, correction_, 1.0}));
+    for (;;) {
+      if (!problem_->solve_linear(right, step, tolerance)) {
+        summary_.status = Status::singular;
+        return -1;
+      }
+      const double size = weighted_size(step);
+      if (size < 10 * tolerance && tolerance_for(size) < 0.1 * tolerance) {
+        tolerance = tolerance_for(size);
+        continue;
+      }
+      contraction_ = correction_ < infinity ? size / correction_ : infinity;
+      correction_ = size;
       return 0;
-    summary_.status = Status::singular;
-    return -1;
+    }
   }
 
   Index size_;
-  SUNContext context_ = nullptr;
+  SundialsSession session_;
   N_Vector unknowns_ = nullptr;
   N_Vector weights_ = nullptr;
-  SUNMatrix matrix_ = nullptr;
-  SUNLinearSolver solver_ = nullptr;
   void* memory_ = nullptr;
 
   NonlinearProblem* problem_ = nullptr;
   Options options_;
   Summary summary_;
   double best_residual_ = infinity;
+  /// The last correction's weighted size, and its ratio to the one before.
+  double correction_ = infinity;
+  double contraction_ = infinity;
   int setbacks_ = 0;
   bool kept_jacobian_ = false;
   Vector evaluated_at_, weighted_;
-  std::exception_ptr thrown_;
 };
 
 Newton::Newton() = default;

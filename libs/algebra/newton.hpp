@@ -27,7 +27,7 @@ class Newton {
   struct Options {
     /// Done when max |weight * residual| <= this,
     double residual_tolerance = 1e-12;
-    /// or when the weighted step is this small.
+    /// or when the weighted correction is this small, or is rounding noise.
     double step_tolerance = 1e-10;
     int most_steps = 12;
     /// Without it, Newton gives up as soon as the residual stops falling.

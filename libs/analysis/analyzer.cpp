@@ -66,8 +66,7 @@ Spectrum Analyzer::spectrum_on(const PeriodicOrbit& orbit, const Discretization&
 // may jump there. The sliver between them becomes a piece of its own.
 Discretization Analyzer::operator_on(const PeriodicOrbit& orbit, const Mesh& mesh, int degree) {
   const bool moves = system_.has_hidden_kinks() && !is_constant(orbit);
-  return {Method::piecewise, moves ? mesh.including(kink_phases(system_, orbit)) : mesh, degree,
-          stiff_};
+  return {Method::piecewise, moves ? including_kinks(mesh, system_, orbit) : mesh, degree, stiff_};
 }
 
 void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
@@ -87,7 +86,10 @@ void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
     give_up("no orbit was found on {} intervals of degree {}: {}; try more intervals",
             goal().intervals, goal().degree, outcome.failure);
   }
-  give_up("the orbit was lost when its mesh was refined: {}", outcome.failure);
+  const PiecewisePolynomial& profile = orbit.profile;
+  const Discretization finer = operator_on(orbit, profile.mesh().bisected(), profile.degree());
+  give_up("the orbit was lost when its mesh was refined: {}{}", outcome.failure,
+          family_hint(spectrum_on(orbit, finer)));
 }
 
 // A forced model has no trivial multiplier to betray a poor discretization, so it gets the
@@ -127,6 +129,7 @@ Solution Analyzer::analyze(PeriodicOrbit orbit, const Request& request) {
                                         : to_tolerance(std::move(orbit), request);
   if (!solution.spectrum.converged && solution.shortfall.empty())
     solution.shortfall = solution.verdict.reason;
+  solution.tail_share = system_.tail_share();
   if (solution.parameters.empty()) solution.parameters = system_.parameters();
   return solution;
 }

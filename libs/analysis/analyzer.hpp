@@ -46,6 +46,8 @@ class Analyzer {
 
   // The way to a tolerance, in analyzer_tolerance.cpp.
   Solution to_tolerance(PeriodicOrbit orbit, const Request& request);
+  /// Cuts the infinite delays later if a multiplier needs it, and tells whether it did.
+  bool lengthen_tails(Spectrum& spectrum);
   Attempt resolve_operator(PeriodicOrbit orbit, const Request& request);
   Spectrum finer_spectrum(const Attempt& attempt, const PeriodicOrbit& orbit, int split);
   bool compare_with_finer(Attempt& attempt, int split, double weight, const Freedom* freedom);

@@ -2,8 +2,10 @@
 #include "analysis/error_budget.hpp"
 #include "floquet/completeness.hpp"
 #include "floquet/estimates.hpp"
+#include "model/tail_share.hpp"
 #include "orbit/kinks.hpp"
 #include "support/errors.hpp"
+#include "support/limits.hpp"
 #include "support/log.hpp"
 
 namespace orbitau::core {
@@ -26,6 +28,27 @@ struct Analyzer::Attempt {
   RefinementPolicy::Round round;
 };
 
+// Each squaring of the share doubles the window. What the longest one leaves inexact is too near
+// the essential spectrum.
+bool Analyzer::lengthen_tails(Spectrum& spectrum) {
+  constexpr double least_share = 1e-60;
+  constexpr double share_of_tolerance = 0.01;
+  const bool can_lengthen = system_.tail_share() > least_share &&
+                            3 * spectrum.delay_in_periods < limits::delay_over_period;
+  for (Multiplier& multiplier : spectrum.multipliers) {
+    const double change = solver_.cut_effect(multiplier.value) * std::abs(multiplier.value);
+    if (multiplier.essential || multiplier.trivial ||
+        change <= share_of_tolerance * accuracy_.allowed_error(multiplier.value))
+      continue;
+    if (can_lengthen) {
+      system_.set_tail_share(system_.tail_share() * system_.tail_share());
+      return true;
+    }
+    multiplier.essential = change > accuracy_.allowed_error(multiplier.value);
+  }
+  return false;
+}
+
 Analyzer::Attempt Analyzer::resolve_operator(PeriodicOrbit orbit, const Request& request) {
   constexpr int most_passes = 6;
   /// Along a branch, the list has to be right only where a bifurcation may come from.
@@ -44,7 +67,10 @@ Analyzer::Attempt Analyzer::resolve_operator(PeriodicOrbit orbit, const Request&
     attempt.mesh = completeness.refined(own.split(parts));
     stiff_ = completeness.is_stiff(attempt.mesh);
     solution.discretization = operator_on(solution.orbit, attempt.mesh, degree);
-    solution.spectrum = spectrum_on(solution.orbit, solution.discretization);
+    do {
+      solution.spectrum = spectrum_on(solution.orbit, solution.discretization);
+    } while (lengthen_tails(solution.spectrum));
+    solution.tail_share = system_.tail_share();
   };
   const auto resolve_eigenfunctions = [&] {
     for (int pass = 1;; ++pass) {
@@ -86,6 +112,9 @@ Spectrum Analyzer::finer_spectrum(const Attempt& attempt, const PeriodicOrbit& o
 
 bool Analyzer::compare_with_finer(Attempt& attempt, int split, double weight,
                                   const Freedom* freedom) {
+  /// The finer solution cuts infinite delays later too, so that it shows what the cut does.
+  constexpr double deeper = 1e-3;
+  const TailShare longer(system_, deeper * system_.tail_share());
   Solution& solution = attempt.solution;
   const PiecewisePolynomial& profile = solution.orbit.profile;
   PeriodicOrbit fine = solution.orbit;
@@ -153,9 +182,7 @@ std::string Analyzer::explain(const Excess& excess, std::string_view obstacle) c
   constexpr double notable_share = 0.1;
   std::string cause(obstacle);
   if (cause.empty() && excess.total == infinity) {
-    cause =
-        "the result could not be confirmed on a finer mesh; the orbit may be at a bifurcation, or "
-        "one of a family";
+    cause = "the result could not be confirmed on a finer mesh";
   } else if (cause.empty() && system_.has_hidden_kinks()) {
     cause =
         "the equations have kinks or jumps that the mesh could not follow; name their times with "
@@ -199,6 +226,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
 
   Solution solution = std::move(best->solution);
   Excess excess = best->round.excess;
+  system_.set_tail_share(solution.tail_share);
   if (request.freedom != nullptr)
     system_.set_parameter(request.freedom->parameter,
                           solution.parameters[request.freedom->parameter]);
@@ -211,7 +239,8 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
     if (without_small.total <= 1)
       std::tie(solution.spectrum, excess) = std::pair(bounded, without_small);
   }
-  if (excess.total > 1) solution.shortfall = explain(excess, obstacle);
+  if (excess.total > 1)
+    solution.shortfall = explain(excess, obstacle) + family_hint(solution.spectrum);
   if (accuracy_.count == Wanted::all) add_remaining_multipliers(solution);
   pass_verdict(system_, solution);
   if (excess.total == infinity && solution.verdict.reason.empty()) {

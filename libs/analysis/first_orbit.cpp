@@ -5,6 +5,7 @@
 #include "orbit/kinks.hpp"
 #include "orbit/orbit_search.hpp"
 #include "simulation/history.hpp"
+#include "support/cancellation.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
 
@@ -24,7 +25,7 @@ std::string with_hint(System& system, const PeriodicOrbit& guess, std::string fa
 /// A neutral equation whose jumps never die out settles on nothing.
 void require_smoothing(System& system) {
   const double period = system.forced() ? system.forcing_period() : system.longest_delay();
-  if (period == 0) return;
+  if (period == 0 || !system.all_delays().varying().empty()) return;
   const PeriodicOrbit rest =
       PeriodicOrbit::constant(Vector(system.states(), 0.0), period, Mesh(), 1);
   Linearization& linear = system.linearize(rest);
@@ -69,6 +70,10 @@ Solution follow_simulation(System& system, Analyzer& analyzer) {
         if (passed->verdict.stability != Stability::unstable || guess.settled) return *passed;
       }
     }
+  } catch (const Interrupted&) {
+    if (!passed) throw;
+    passed->shortfall = "interrupted. The result is an unstable orbit that the simulation passed";
+    return *passed;
   } catch (const NoResult& failure) {
     if (!passed) throw;
     passed->shortfall =
@@ -106,6 +111,17 @@ Solution solve_from_history(System& system, Analyzer& analyzer) {
   }
 }
 
+std::optional<PeriodicOrbit> orbit_by_simulation(System& system, Collocation& collocation,
+                                                 const PeriodicOrbit& history) {
+  try {
+    PeriodicOrbit orbit = OrbitSearch(system, &history).next().orbit;
+    if (solve_from_guess(collocation, system, orbit)) return orbit;
+  } catch (const NoResult& failure) {
+    log::debug("from that orbit, {}", failure.what());
+  }
+  return std::nullopt;
+}
+
 void fit_to_forcing(System& system, PeriodicOrbit& orbit, bool strict) {
   if (!system.forced()) return;
   const double period = forcing_cycles(system, orbit.period) * system.forcing_period();
@@ -124,10 +140,21 @@ Solution solve_from_orbit(System& system, Analyzer& analyzer, PeriodicOrbit gues
   const int degree = std::clamp(guess.profile.degree(), lowest_degree, highest_degree);
   const Mesh pins = break_mesh(system, guess.period, 0, 0);
   guess.profile = guess.profile.resampled(guess.profile.mesh().including(pins.points()), degree);
-  const Collocation::Outcome outcome = solve_from_guess(analyzer.collocation(), system, guess);
-  if (!outcome)
+  PeriodicOrbit orbit = guess;
+  const Collocation::Outcome outcome = solve_from_guess(analyzer.collocation(), system, orbit);
+  try {
+    if (outcome) return analyzer.analyze(std::move(orbit), {});
     give_up("no orbit was found from the given one: {}", with_hint(system, guess, outcome.failure));
-  return analyzer.analyze(std::move(guess), {});
+  } catch (const NoResult&) {
+    // Samples may be too sparse for a spike, which a simulation from them restores. An orbit of
+    // another period is not the one that was meant.
+    constexpr double same_period = 0.05;
+    if (outcome.collapsed) throw;
+    std::optional<PeriodicOrbit> simulated =
+        orbit_by_simulation(system, analyzer.collocation(), guess);
+    if (!simulated || std::abs(simulated->period / guess.period - 1) > same_period) throw;
+    return analyzer.analyze(std::move(*simulated), {});
+  }
 }
 
 }  // namespace orbitau::core

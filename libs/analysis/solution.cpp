@@ -1,5 +1,6 @@
 #include "analysis/solution.hpp"
 
+#include "model/tail_share.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/scales.hpp"
@@ -27,6 +28,7 @@ PeriodicOrbit zero_orbit(System& system, int degree) {
 }
 
 std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& solution, int most) {
+  const TailShare as_solved(system, solution.tail_share);
   const Scales scales(system, solution.orbit);
   MonodromyOperator monodromy;
   monodromy.assemble(system.linearize(solution.orbit), solution.discretization, scales.states());
@@ -41,6 +43,19 @@ void warn_of_missing_multipliers() {
   log::warn(
       "the discretization is too coarse for the equation's frequencies, so multipliers may be "
       "missing");
+}
+
+std::string family_hint(const Spectrum& spectrum) {
+  /// A double multiplier splits by the square root of the mesh's error.
+  constexpr double at_one = 0.01;
+  const bool is_double = std::ranges::any_of(spectrum.multipliers, [](const Multiplier& m) {
+    return !m.trivial && !m.essential && std::abs(m.value - 1.0) < at_one;
+  });
+  if (!is_double) return "";
+  return ". A multiplier besides the trivial one lies at 1. Unless this is a bifurcation, the "
+         "model "
+         "conserves a quantity and its orbits are not isolated: use that quantity to eliminate a "
+         "state, or its equation";
 }
 
 void pass_verdict(System& system, Solution& solution) {

@@ -13,6 +13,8 @@ struct Solution {
   /// NaN where it was not estimated.
   double period_error = not_a_number;
   Discretization discretization;
+  /// Where the infinite delays were cut: see System::tail_share.
+  double tail_share = epsilon;
   Spectrum spectrum;
   Verdict verdict;
   /// Why the accuracy that was asked for was not reached, or "".
@@ -30,6 +32,10 @@ std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& soluti
 
 /// For a discretization that was chosen by the user, and does not meet the frequency bound.
 void warn_of_missing_multipliers();
+
+/// A sentence on conserved quantities, to follow a message, if a multiplier besides the trivial one
+/// lies at 1; or "".
+std::string family_hint(const Spectrum& spectrum);
 
 /// Sets the verdict, which is undecided if the right-hand side switches on the orbit.
 void pass_verdict(System& system, Solution& solution);

@@ -15,10 +15,17 @@ Description description_of(core::System& system) {
   const core::Linearization& linear = system.linearize(anywhere);
   const core::EquationShape& shape = linear.shape();
   Description description;
-  const auto renewals = std::ranges::count(shape.kinds, core::StateKind::renewal);
+  const auto derivatives = std::ranges::count_if(model.states, [](const core::State& state) {
+    return state.kind == core::StateKind::renewal && state.derivative_of >= 0;
+  });
+  const auto renewals = std::ranges::count(shape.kinds, core::StateKind::renewal) - derivatives;
+  for (const core::Delays::Delay& delay : system.all_delays().varying())
+    description.varying_delays.push_back(print_expression(model, system.graph(), delay.node));
+  if (shape.tail_rate > 0) description.decay_rate = shape.tail_rate;
+  const bool has_delays = shape.longest_delay() > 0 || !description.varying_delays.empty();
   description.equation_class = renewals == system.states() ? "renewal"
                                : renewals > 0              ? "coupled"
-                               : shape.longest_delay() > 0 ? "dde"
+                               : has_delays                ? "dde"
                                                            : "ode";
   description.neutral = core::is_neutral(shape);
   description.linear = system.is_linear();
@@ -32,11 +39,16 @@ Description description_of(core::System& system) {
                                      print_expression(model, model.graph, state.history)});
   }
   std::set<double> delays;
-  for (const core::PointTerm& term : shape.point_terms) {
-    if (term.delay > 0) delays.insert(term.delay);
+  for (int k = 0; k < core::count(shape.point_terms); ++k) {
+    const double delay = shape.point_terms[k].delay;
+    if (delay > 0 && system.graph().is_constant(linear.terms()[k].delay)) delays.insert(delay);
   }
   description.delays.assign(delays.begin(), delays.end());
-  for (const core::StateIntegral& integral : shape.integrals) {
+  for (int k = 0; k < core::count(shape.integrals); ++k) {
+    const core::StateIntegral& integral = shape.integrals[k];
+    const core::Node& form = linear.integrals()[k].form;
+    if (!system.graph().is_constant(form.args[1]) || !system.graph().is_constant(form.args[2]))
+      continue;
     const Description::DistributedDelay entry{model.states[integral.state].name,
                                               integral.window.near, integral.window.far,
                                               integral.window.separated};

@@ -2,7 +2,27 @@
 
 #include <utility>
 
+#include "analysis/solution.hpp"
+#include "orbit/kinks.hpp"
+#include "orbit/orbit_solver.hpp"
+
 namespace orbitau::core {
+namespace {
+
+/// Gauss points miss a coefficient that is singular at a kink by far more than they miss the orbit,
+/// which would put a fold in the wrong place. So the tangent comes from a mesh that resolves it.
+std::optional<Variation> tangent_across_kinks(Collocation& collocation, const PeriodicOrbit& orbit,
+                                              const Mesh& resolving, const Freedom& freedom,
+                                              double accuracy) {
+  const PiecewisePolynomial& own = orbit.profile;
+  const PeriodicOrbit fine{own.resampled(resolving, own.degree()), orbit.period};
+  std::optional<Variation> tangent =
+      collocation.tangent(fine, resampled(freedom, fine.profile), {.accuracy = accuracy});
+  if (tangent) tangent->profile = tangent->profile.resampled(own.mesh(), own.degree());
+  return tangent;
+}
+
+}  // namespace
 
 OrbitProblem::OrbitProblem(OrbitSpace space, Collocation& collocation, const MeshGoal& goal,
                            double accuracy)
@@ -25,10 +45,14 @@ continuation::Correction OrbitProblem::correct(Point& point,
       {.accuracy = accuracy, .most_steps = most_iterations, .freedom = fixed ? nullptr : &freedom});
   if (!outcome) return {outcome.failure};
   space_.store(orbit, point);
-  for (const bool precise : {constraint.precise, true}) {
+  const bool rough = system().has_hidden_kinks() && !is_constant(orbit);
+  for (const bool precise : {constraint.precise || rough, true}) {
     std::optional<Variation> tangent =
-        precise ? collocation_.tangent(orbit, freedom, {.accuracy = precise_tangent})
-                : collocation_.tangent(orbit, freedom, {.same_jacobian = !fixed});
+        rough     ? tangent_across_kinks(collocation_, orbit,
+                                         including_kinks(orbit.profile.mesh(), system(), orbit),
+                                         freedom, precise_tangent)
+        : precise ? collocation_.tangent(orbit, freedom, {.accuracy = precise_tangent})
+                  : collocation_.tangent(orbit, freedom, {.same_jacobian = !fixed});
     if (!tangent) return {"the branch has no direction, as at a bifurcation or in a family"};
     point.tangent = space_.direction_of(orbit, std::move(*tangent));
     if (precise ||

@@ -17,6 +17,7 @@ class Scout {
  public:
   Scout(System& system, Collocation& collocation, int parameter, double target)
       : system_(system),
+        collocation_(collocation),
         parameter_(parameter),
         target_(target),
         upwards_(target > system.parameter(parameter)),
@@ -38,6 +39,24 @@ class Scout {
   static constexpr MeshGoal goal{.degree = 5, .local_error = 1e-7};
   static constexpr double newton_accuracy = 1e-8;
 
+  /// In a canard explosion the period grows by this factor, while the parameter covers less than
+  /// this share of its way.
+  static constexpr double explosive_growth = 2;
+  static constexpr double standstill = 1e-5;
+
+  /// A canard takes hundreds of steps, and ends in the orbit that attracts just beside it.
+  std::optional<PeriodicOrbit> leap(const PeriodicOrbit& canard, double value) {
+    constexpr double beside = 100 * standstill;
+    system_.set_parameter(parameter_, std::lerp(value, target_, beside));
+    std::optional<PeriodicOrbit> beyond = orbit_by_simulation(system_, collocation_, canard);
+    if (beyond && beyond->period > canard.period) {
+      log::debug("leapt over a canard explosion, to the period {:.8g}", beyond->period);
+      return beyond;
+    }
+    system_.set_parameter(parameter_, value);
+    return std::nullopt;
+  }
+
   PeriodicOrbit follow(continuation::Point start, continuation::Options options, int most_steps) {
     constexpr double homoclinic_growth = 1e4;
     options.axes.resize(1);
@@ -46,9 +65,22 @@ class Scout {
     const double first_period = orbit.period;
     continuation::Continuation run(problem_, std::move(start), options);
     RunawayWatch runaway;
+    // Where the parameter last moved.
+    double moved_to = system_.parameter(parameter_);
+    double period_there = first_period;
     for (int step = 1; run.advance(); ++step) {
       orbit = problem_.space().orbit_of(run.point());
       if (run.point().unknowns.back() == target_) return orbit;
+      const double value = run.point().unknowns.back();
+      if (std::abs(value - moved_to) > standstill * std::abs(target_ - value)) {
+        moved_to = value;
+        period_there = orbit.period;
+      } else if (may_leap_ && orbit.period > explosive_growth * period_there) {
+        may_leap_ = false;
+        if (std::optional<PeriodicOrbit> beyond = leap(orbit, value))
+          return carry_orbit(system_, collocation_, *beyond, parameter_, target_,
+                             most_steps - step);
+      }
       if (step == most_steps) fail(formatted("was given up after {} steps", step), orbit.period);
       std::vector<Range> ranges(system_.states());
       for (int i = 0; i < count(ranges); ++i) ranges[i] = orbit.profile.rough_range(i);
@@ -76,9 +108,11 @@ class Scout {
   }
 
   System& system_;
+  Collocation& collocation_;
   int parameter_;
   double target_;
   bool upwards_;
+  bool may_leap_ = true;
   OrbitProblem problem_;
 };
 

@@ -5,6 +5,7 @@ namespace orbitau::core {
 bool CharacteristicMatrix::assign(LinearEquation& equation, View scales) {
   const EquationShape& shape = equation.shape();
   kinds_ = shape.kinds;
+  has_tail_ = shape.tail_rate > 0;
   scales_.assign(scales.begin(), scales.end());
   const double now = 0;
   coefficients_.resize(shape.terms());
@@ -12,7 +13,9 @@ bool CharacteristicMatrix::assign(LinearEquation& equation, View scales) {
   if (!all_finite(coefficients_)) return false;
   kernels_.resize(shape.integrals.size());
   for (int k = 0; k < count(kernels_); ++k) {
-    if (!kernels_[k].resolve(shape.integrals[k].window, equation.kernel_of(k))) return false;
+    if (!kernels_[k].resolve(shape.integrals[k].window, equation.kernel_of(k),
+                             has_tail_ ? tail_depth : 0.0))
+      return false;
   }
   terms_.clear();
   for (const PointTerm& term : shape.point_terms)

@@ -13,6 +13,11 @@ namespace orbitau::core {
 
 class CharacteristicMatrix {
  public:
+  /// Infinite delays are to be cut at this share of their kernels' peaks. The cut then changes
+  /// nothing right of -tail_depth / memory, which is about three quarters of the kernels' rate.
+  static constexpr double tail_share = 1e-60;
+  static constexpr double tail_depth = 105;
+
   /// A coefficient times exp(-lambda delay), or times the transform of a kernel.
   struct Term {
     int row = 0;
@@ -56,6 +61,7 @@ class CharacteristicMatrix {
   [[nodiscard]] Vector term_bounds(double abscissa, double modulus) const;
   /// The longest lag of a term that does not vanish.
   [[nodiscard]] double memory() const { return memory_; }
+  [[nodiscard]] bool has_tail() const { return has_tail_; }
   /// A rate that follows the unit of time: against it, a root counts as zero.
   [[nodiscard]] double typical_rate() const { return typical_rate_; }
 
@@ -67,6 +73,7 @@ class CharacteristicMatrix {
   std::vector<Term> terms_;
   std::vector<KernelTransform> kernels_;
   double memory_ = 0;
+  bool has_tail_ = false;
   double typical_rate_ = 1;
 
   Vector coefficients_;

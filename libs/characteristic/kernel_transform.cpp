@@ -40,7 +40,8 @@ const Vector& legendre_projection() {
 /// tail, so each panel is resolved against its own values, and not against the kernel's peak.
 class PanelFitter {
  public:
-  PanelFitter(const Window& window, const Kernel& kernel) : window_(window), kernel_(kernel) {}
+  PanelFitter(const Window& window, const Kernel& kernel, double depth)
+      : window_(window), kernel_(kernel), depth_(depth) {}
 
   /// Nothing if the kernel is not finite.
   std::optional<std::vector<Panel>> fit() {
@@ -65,7 +66,9 @@ class PanelFitter {
       for (int k = 0; k < count(open); ++k) {
         const Panel& panel = open[k];
         const double width = panel.to - panel.from;
-        const bool stuck = panel.error * converging > before[k] && panel.error * width < negligible;
+        const bool stuck =
+            panel.error * converging > before[k] &&
+            panel.error * width * std::exp(depth_ * panel.to / window_.far) < negligible;
         if (exhausted || stuck || panel.error <= rounding(panel) ||
             width < 16 * epsilon * panel.to) {
           done.push_back(panel);
@@ -133,6 +136,7 @@ class PanelFitter {
 
   const Window& window_;
   const Kernel& kernel_;
+  double depth_;
 };
 
 /// sum c_n sign^n i_n(w) exp(-w) for a panel's two series, where Re w >= 0.
@@ -181,10 +185,10 @@ BesselSums sum_downward(const Panel& panel, Complex w, double sign) {
 
 }  // namespace
 
-bool KernelTransform::resolve(const Window& window, const Kernel& kernel) {
+bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double depth) {
   panels_.clear();
   if (window.far == window.near) return true;
-  std::optional<std::vector<Panel>> fitted = PanelFitter(window, kernel).fit();
+  std::optional<std::vector<Panel>> fitted = PanelFitter(window, kernel, depth).fit();
   if (fitted) panels_ = std::move(*fitted);
   return fitted.has_value();
 }

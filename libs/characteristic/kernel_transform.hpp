@@ -16,7 +16,8 @@ class KernelTransform {
   static constexpr int panel_terms = 20;
 
   /// Of a kernel that does not depend on time. Returns false if it is not finite.
-  bool resolve(const Window& window, const Kernel& kernel);
+  /// A tail counts for as much as it does at Re lambda = -depth / far.
+  bool resolve(const Window& window, const Kernel& kernel, double depth = 0);
 
   struct Value {
     Complex value;

@@ -33,7 +33,8 @@ class RootSearch {
     // Roots crowd towards the essential abscissa. This keeps off it by a tenth in each delay.
     constexpr double essential_margin = 0.1;
     const double memory = matrix.memory();
-    leftmost_ = memory > 0 ? -deepest_decay / memory : bound_.leftmost();
+    const double depth = matrix.has_tail() ? CharacteristicMatrix::tail_depth : deepest_decay;
+    leftmost_ = memory > 0 ? -depth / memory : bound_.leftmost();
     const double huge = 1e100 * matrix.typical_rate();
     if (memory == 0 || bound_.excludes(leftmost_, huge)) return;
     const double essential = roots_.essential_abscissa = bound_.abscissa(huge, leftmost_);

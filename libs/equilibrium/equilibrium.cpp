@@ -1,6 +1,7 @@
 #include "equilibrium/equilibrium.hpp"
 
 #include "algebra/random.hpp"
+#include "model/tail_share.hpp"
 #include "simulation/history.hpp"
 #include "support/cancellation.hpp"
 
@@ -73,6 +74,7 @@ std::string SteadyEquations::move_to(View state) {
     residual_[i] -= system_.kind(i) == StateKind::renewal ? state_[i] : 0.0;
   if (!all_finite(residual_)) return "the equations have no finite value";
   const Vector scales = scales_at(state_);
+  const TailShare deep(system_, CharacteristicMatrix::tail_share);
   evaluated_ = matrix_.assign(system_.linearize(orbit_), scales);
   return evaluated_ ? "" : "the equations have no finite derivative";
 }

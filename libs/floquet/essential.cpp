@@ -17,20 +17,28 @@ bool links_renewals(const EquationShape& shape, const PointTerm& term) {
 class DifferenceEquation {
  public:
   static constexpr int samples = 512;
+  static constexpr int steps = 2048;
+  static constexpr int settling_steps = 256;
 
   explicit DifferenceEquation(LinearEquation& equation)
       : shape_(equation.shape()), rows_(Index{shape_.terms()} * samples) {
-    Vector times(samples);
-    for (int j = 0; j < samples; ++j) times[j] = shape_.period * (j + 0.5) / samples;
-    equation.coefficients(times, rows_);
+    equation.coefficients(times(shape_.period), rows_);
+  }
+
+  static Vector times(double period) {
+    Vector all(samples);
+    for (int j = 0; j < samples; ++j) all[j] = period * (j + 0.5) / samples;
+    return all;
+  }
+
+  static int sample_at(double phase) {
+    return std::min(static_cast<int>((phase - std::floor(phase)) * samples), samples - 1);
   }
 
   /// The logarithm of the growth in one step of x <- B_0 x + B_1 x_old, where coefficient(term,
   /// step) gives the entries.
   template <class Coefficient>
   double growth(Coefficient coefficient) const {
-    constexpr int steps = 2048;
-    constexpr int settling_steps = 256;
     constexpr int most_passes = 200;
     Vector old(shape_.states());
     Noise(1).fill(old);
@@ -67,6 +75,25 @@ class DifferenceEquation {
   Vector rows_;
 };
 
+/// The largest exponent of growth over a period, among the chains of times t, t - delay(t), ...
+/// `turns` has the delay over the period at the samples.
+double growth_along_chains(const DifferenceEquation& difference, View turns) {
+  constexpr int chains = 32;
+  using Equation = DifferenceEquation;
+  double fastest = -infinity;
+  Vector phases(Equation::steps + Equation::settling_steps + 1);
+  for (int chain = 0; chain < chains; ++chain) {
+    phases[0] = (chain + 0.03) / chains;
+    for (int k = 1; k < count(phases); ++k)
+      phases[k] = phases[k - 1] - turns[Equation::sample_at(phases[k - 1])];
+    const double growth = difference.growth([&](int term, int step) {
+      return difference.row(term)[Equation::sample_at(phases[Equation::steps - 1 - step])];
+    });
+    fastest = std::max(fastest, growth * Equation::steps / (phases[0] - phases[Equation::steps]));
+  }
+  return fastest;
+}
+
 }  // namespace
 
 bool is_neutral(const EquationShape& shape) {
@@ -79,23 +106,20 @@ double essential_radius(LinearEquation& equation) {
   const EquationShape& shape = equation.shape();
   if (!is_neutral(shape)) return 0;
   std::set<double> delays;
-  for (const PointTerm& term : shape.point_terms) {
-    if (term.delay > 0 && links_renewals(shape, term)) delays.insert(term.delay);
+  int varying = -1;
+  for (int k = 0; k < count(shape.point_terms); ++k) {
+    const PointTerm& term = shape.point_terms[k];
+    if (!(term.delay > 0 && links_renewals(shape, term))) continue;
+    delays.insert(term.delay);
+    varying = std::max(varying, shape.varying_delay(k));
   }
   const DifferenceEquation difference(equation);
   const double turns = *delays.begin() / shape.period;
   if (delays.size() == 1) {
-    constexpr int phases = 32;
-    double fastest = -infinity;
-    for (int start = 0; start < phases; ++start) {
-      fastest = std::max(fastest, difference.growth([&](int term, int step) {
-        const double phase = (start + 0.03) / phases + step * turns;
-        const auto sample =
-            static_cast<int>((phase - std::floor(phase)) * DifferenceEquation::samples);
-        return difference.row(term)[std::min(sample, DifferenceEquation::samples - 1)];
-      }));
-    }
-    return std::exp(fastest / turns);
+    Vector sampled(DifferenceEquation::samples, *delays.begin());
+    if (varying >= 0) equation.delays(varying, DifferenceEquation::times(shape.period), sampled);
+    scale(sampled, 1 / shape.period);
+    return std::exp(growth_along_chains(difference, sampled));
   }
   // The rate g, per shortest delay, at which sum |B_k| exp(-g delay_k) has spectral radius 1.
   Vector largest(shape.point_terms.size());
@@ -104,8 +128,10 @@ double essential_radius(LinearEquation& equation) {
   }
   const auto excess = [&](double rate) {
     Vector weights = largest;
-    for (int k = 0; k < count(weights); ++k)
-      weights[k] *= std::exp(-rate * shape.point_terms[k].delay / *delays.begin());
+    for (int k = 0; k < count(weights); ++k) {
+      const double worst = rate < 0 ? shape.point_terms[k].delay : shape.shortest_delay(k);
+      weights[k] *= std::exp(-rate * worst / *delays.begin());
+    }
     return std::clamp(difference.growth([&](int term, int /*step*/) { return weights[term]; }),
                       -1e3, 1e3);
   };

@@ -51,7 +51,7 @@ class Loops {
     int term = 0;
     for (const auto& point : shape.point_terms) {
       if (point.delay > 0)
-        add_link(point.state, {0, point.delay, point.delay}, point.equation, term);
+        add_link(point.state, {0, shape.shortest_delay(term), point.delay}, point.equation, term);
       ++term;
     }
     for (const auto& [equation, integral] : shape.integral_terms) {
@@ -136,7 +136,7 @@ class Loops {
     link.source = static_cast<int>(std::ranges::find(read_, state) - read_.begin());
     if (link.source == count(read_)) read_.push_back(state);
     auto same = std::ranges::find_if(links_, [&link](const Link& other) {
-      return other.source == link.source && other.far == link.far &&
+      return other.source == link.source && other.near == link.near && other.far == link.far &&
              other.integral == link.integral;
     });
     if (same == links_.end()) same = links_.insert(same, std::move(link));

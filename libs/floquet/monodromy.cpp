@@ -44,6 +44,12 @@ void MonodromyOperator::assemble(LinearEquation& equation, const Discretization&
   const Grid& grid = sweep_.grid();
   history_.select(sweep_, grid.history_pieces(), degree + 1, grid.pieces());
   values_.assign(sweep_.solution_size(), 0.0);
+  tails_ = KernelTails(equation);
+  weights_.clear();
+  for (const auto& [piece, state, terms] : history_.blocks()) {
+    if (tails_.empty()) break;
+    weights_.insert(weights_.end(), std::max(terms, 1), tails_.weight(state, -grid.right(piece)));
+  }
 
   const NodeSet& extrema = node_set(NodeFamily::chebyshev_extrema, degree + 1);
   const Index terms = scheme.terms();
@@ -81,9 +87,21 @@ void MonodromyOperator::restrict_in_place(double* solution) {
     own[degree - 1] += std::exchange(own[degree + 1], 0.0);
 }
 
+void MonodromyOperator::load(View history, Span solution) {
+  if (weights_.empty()) return history_.load(history, solution);
+  unweighted_.resize(history.size());
+  std::ranges::transform(history, weights_, unweighted_.begin(), std::divides{});
+  history_.load(unweighted_, solution);
+}
+
+void MonodromyOperator::weigh(Span history) const {
+  for (int k = 0; k < count(weights_); ++k) history[k] *= weights_[k];
+}
+
 void MonodromyOperator::restrict_to_history(Span image) {
   restrict_in_place(values_.data());
   history_.extract(values_, sweep_.grid().period_pieces(), image);
+  weigh(image);
 }
 
 // The grid slides along a buffer by one period at a time, and returns to its start now and then.
@@ -94,7 +112,7 @@ int MonodromyOperator::advance(Span history, int periods) {
   const Index kept = sweep_.offset(sweep_.grid().history_pieces());
   [[maybe_unused]] const FlushToZero no_subnormals;
   sliding_.assign(sweep_.solution_size() + std::min(kept + 8 * step, periods * step), 0.0);
-  history_.load(history, sliding_);
+  load(history, sliding_);
   int exponent = 0;
   Index start = 0;
   for (int period = 1; period <= periods; ++period) {
@@ -114,17 +132,18 @@ int MonodromyOperator::advance(Span history, int periods) {
     scale(Span(sliding_).first(kept), std::ldexp(1.0, -std::ilogb(size)));
   }
   history_.extract(Span(sliding_).subspan(start), 0, history);
+  weigh(history);
   return exponent;
 }
 
 void MonodromyOperator::apply(View history, Span image) {
-  history_.load(history, values_);
+  load(history, values_);
   sweep_.run(values_);
   restrict_to_history(image);
 }
 
 PiecewisePolynomial MonodromyOperator::solution(View history) {
-  history_.load(history, values_);
+  load(history, values_);
   sweep_.run(values_);
   PiecewisePolynomial result(discretization_.mesh, sweep_.terms() - 1, sweep_.states());
   for (int k = 0; k < result.pieces(); ++k) {
@@ -157,6 +176,7 @@ Vector MonodromyOperator::history_of(const PiecewisePolynomial& function) {
     zeros.interpolate(scratch_.data(), next);
     next += terms;
   }
+  weigh(history);
   return history;
 }
 
@@ -174,7 +194,11 @@ int MonodromyOperator::cut(int segments) {
 
 void MonodromyOperator::apply_segment(int segment, View before, Span after) {
   const bool last = segment + 1 == count(cuts_);
-  window_before(segment).load(before, values_);
+  if (segment == 0) {
+    load(before, values_);
+  } else {
+    windows_[segment].load(before, values_);
+  }
   sweep_.run(values_, cuts_[segment], last ? sweep_.grid().pieces() : cuts_[segment + 1]);
   if (last) {
     restrict_to_history(after);

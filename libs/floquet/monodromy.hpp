@@ -6,6 +6,7 @@
 //   eigTMN   collocates Z at the N = M Chebyshev zeros of the whole period.
 #pragma once
 
+#include "floquet/kernel_tails.hpp"
 #include "linear/history_window.hpp"
 #include "polynomial/piecewise.hpp"
 
@@ -34,6 +35,7 @@ class MonodromyOperator {
   [[nodiscard]] int size() const { return history_.size(); }
   [[nodiscard]] const Discretization& discretization() const { return discretization_; }
   [[nodiscard]] const Sweep& sweep() const { return sweep_; }
+  [[nodiscard]] const KernelTails& tails() const { return tails_; }
   void apply(View history, Span image);
   /// Replaces a history by the one so many periods later, over 2^e, and returns e. Each period
   /// costs one sweep, however long the history is.
@@ -55,6 +57,8 @@ class MonodromyOperator {
   [[nodiscard]] const HistoryWindow& window_before(int segment) const {
     return segment % count(cuts_) == 0 ? history_ : windows_[segment];
   }
+  void load(View history, Span solution);
+  void weigh(Span history) const;
   void restrict_to_history(Span image);
   /// Leaves the pieces of a swept solution that the next period reads as R leaves them.
   void restrict_in_place(double* solution);
@@ -64,6 +68,9 @@ class MonodromyOperator {
   Vector scales_;
   Sweep sweep_;
   HistoryWindow history_;
+  KernelTails tails_;
+  /// For each number of the history; empty without an infinite delay.
+  Vector weights_, unweighted_;
   /// Row n gives coefficient n on the leftmost history piece, from the whole piece a period later.
   Vector leftmost_;
   Vector values_, scratch_, sliding_;

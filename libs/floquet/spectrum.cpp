@@ -14,8 +14,11 @@ namespace {
 constexpr int small_size = 14;
 /// Beyond this modulus, rounding errors of the largest multiplier reach the unit circle's digits.
 constexpr double huge_multiplier = 1e5;
-/// How far outside the essential radius a discretization's eigenvalues may stray.
+/// How far outside the essential radius a discretization's eigenvalues may stray, in a period or
+/// in a longer delay.
 constexpr double essential_margin = 1.1;
+/// An eigenvalue that the cut of an infinite delay changes by this share may be the cut's own.
+constexpr double made_by_the_cut = 1e-3;
 
 /// From this delay on, or this Krylov space, a power of the operator is the quicker way.
 constexpr double crowding_delay = 12;
@@ -98,12 +101,20 @@ const Multiplier* Spectrum::dominant() const {
 void SpectrumSolver::assemble(LinearEquation& equation, const Discretization& discretization,
                               View scales) {
   monodromy_.assemble(equation, discretization, scales);
-  essential_radius_ = essential_radius(equation);
+  period_ = equation.shape().period;
+  neutral_radius_ = essential_radius(equation);
+  const double rate = equation.shape().tail_rate;
+  essential_radius_ = std::max(neutral_radius_, rate > 0 ? std::exp(-rate * period_) : 0.0);
   delay_in_periods_ = equation.shape().longest_delay() / equation.shape().period;
   // Multipliers stay multiple only where states can be swapped, which takes two alike or three.
   const Sweep& sweep = monodromy_.sweep();
   may_be_symmetric_ =
       sweep.states() > 2 || (sweep.states() == 2 && sweep.memory(0) > 0 && sweep.memory(1) > 0);
+}
+
+double SpectrumSolver::cut_effect(Complex value) const {
+  if (monodromy_.tails().empty()) return 0;
+  return monodromy_.tails().cut_effect(std::log(std::abs(value)) / period_);
 }
 
 EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions& options,
@@ -142,7 +153,7 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
     monodromy_.apply(history, image);
     if (options.disturbed) disturb(image, monodromy_.discretization().mesh.pieces(), noise);
   };
-  const bool neutral = essential_radius_ > 0 && size <= limits::dense_size / 2;
+  const bool neutral = neutral_radius_ > 0 && size <= limits::dense_size / 2;
   if (size <= std::max(small_size, wanted.count + 4) || neutral || options.path == Path::general) {
     return dense_eigenpairs(apply, size, wanted);
   }
@@ -200,9 +211,12 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   spectrum.by_periodic_qr = options.periodic_qr;
   spectrum.delay_in_periods = delay_in_periods_;
   spectrum.eigenvectors = std::move(found.pairs);
+  const double margin = std::pow(essential_margin, 1 / std::max(1.0, delay_in_periods_));
   for (const EigenPair& pair : spectrum.eigenvectors) {
-    const bool essential =
-        essential_radius_ > 0 && std::abs(pair.value) <= essential_margin * essential_radius_;
+    const double modulus = std::abs(pair.value);
+    const bool essential = (essential_radius_ > 0 &&
+                            modulus <= std::max(essential_radius_, margin * neutral_radius_)) ||
+                           cut_effect(pair.value) > made_by_the_cut;
     spectrum.multipliers.push_back({.value = pair.value, .essential = essential});
   }
   if (trivial.distance < infinity) {

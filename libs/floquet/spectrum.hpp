@@ -65,6 +65,9 @@ class SpectrumSolver {
   /// Starts from what served another solver, on a similar operator.
   void learn_from(const SpectrumSolver& other) { power_ = std::max(power_, other.power_); }
 
+  /// About the share of a multiplier by which cutting the infinite delays has changed it.
+  [[nodiscard]] double cut_effect(Complex value) const;
+
   MonodromyOperator& monodromy() { return monodromy_; }
 
  private:
@@ -73,6 +76,8 @@ class SpectrumSolver {
 
   MonodromyOperator monodromy_;
   double essential_radius_ = 0;
+  double period_ = 1;
+  double neutral_radius_ = 0;
   bool may_be_symmetric_ = false;
   double delay_in_periods_ = 0;
   int krylov_dimension_ = 0;

@@ -30,6 +30,24 @@ bool is_monotone(View values) {
   return rises != falls;
 }
 
+/// In place of a column, for a derivative that is left to be differenced.
+constexpr int derived = -2;
+
+/// By the parabola through each sample and its neighbours.
+Vector differenced(View times, View values) {
+  Vector slopes(times.size());
+  const auto secant = [&](int k) {
+    return (values[k + 1] - values[k]) / (times[k + 1] - times[k]);
+  };
+  for (int k = 0; k < count(times); ++k) {
+    const int middle = std::clamp(k, 1, count(times) - 2);
+    const double share = (2 * times[k] - times[middle - 1] - times[middle]) /
+                         (times[middle + 1] - times[middle - 1]);
+    slopes[k] = secant(middle - 1) + share * (secant(middle) - secant(middle - 1));
+  }
+  return slopes;
+}
+
 /// The columns of the time and then of each state.
 std::vector<int> assign_columns(const Model& model, const Columns& columns,
                                 const std::string& name) {
@@ -51,6 +69,14 @@ std::vector<int> assign_columns(const Model& model, const Columns& columns,
         !columns.names.empty() && columns.names[c].empty() && columns.values.size() > chosen.size();
     if (numeric && !unnamed && std::ranges::count(chosen, c) == 0) spare.push_back(c);
   }
+  for (const StateKind kind : {StateKind::renewal, StateKind::differential}) {
+    if (std::ranges::count(chosen, -1) <= std::ssize(spare)) break;
+    for (int i = 0; i < count(model.states); ++i) {
+      const State& state = model.states[i];
+      if (chosen[i + 1] < 0 && state.derivative_of >= 0 && state.kind == kind)
+        chosen[i + 1] = derived;
+    }
+  }
   const auto open = std::ranges::count(chosen, -1);
   const bool two_clocks = spare.size() > 1 && is_monotone(columns.values[spare[0]]) &&
                           is_monotone(columns.values[spare[1]]);
@@ -69,7 +95,7 @@ std::vector<int> assign_columns(const Model& model, const Columns& columns,
   if (states_open && open < std::ssize(spare))
     log::warn("{}: it has no header; the first {} columns are used", name, chosen.size());
   auto next = spare.begin();
-  for (int& column : chosen) column = column < 0 ? *next++ : column;
+  for (int& column : chosen) column = column == -1 ? *next++ : column;
   return chosen;
 }
 
@@ -79,7 +105,8 @@ Record parse_series(const Model& model, std::string_view text, const std::string
   const Columns columns = parse_columns(text, name);
   const std::vector<int> chosen = assign_columns(model, columns, name);
   for (const int column : chosen) {
-    if (!columns.complaints[column].empty()) throw BadInput(columns.complaints[column]);
+    if (column != derived && !columns.complaints[column].empty())
+      throw BadInput(columns.complaints[column]);
   }
   const Vector& clock = columns.values[chosen[0]];
   const int rows = count(clock);
@@ -89,8 +116,9 @@ Record parse_series(const Model& model, std::string_view text, const std::string
   int gaps = 0;
   for (int k = 0; k < rows; ++k) {
     const int row = backwards ? rows - 1 - k : k;
-    if (std::ranges::any_of(chosen,
-                            [&](int column) { return std::isnan(columns.values[column][row]); })) {
+    if (std::ranges::any_of(chosen, [&](int column) {
+          return column != derived && std::isnan(columns.values[column][row]);
+        })) {
       ++gaps;
       continue;
     }
@@ -100,12 +128,18 @@ Record parse_series(const Model& model, std::string_view text, const std::string
     }
     if (!times.empty() && clock[row] == times.back()) continue;
     times.push_back(clock[row]);
-    for (int i = 0; i < count(states); ++i) states[i].push_back(columns.values[chosen[i + 1]][row]);
+    for (int i = 0; i < count(states); ++i) {
+      if (chosen[i + 1] != derived) states[i].push_back(columns.values[chosen[i + 1]][row]);
+    }
   }
   if (count(times) < fewest_samples)
     refuse("{}: a time series needs at least {} complete rows, not {}", name, fewest_samples,
            times.size());
   if (gaps > 0) log::warn("{}: {} rows with missing values are left out", name, gaps);
+  for (int i = 0; i < count(states); ++i) {
+    if (chosen[i + 1] == derived)
+      states[i] = differenced(times, states[model.states[i].derivative_of]);
+  }
   return Record::from_samples(times, states);
 }
 

@@ -1,4 +1,5 @@
 #include "language/expression_parser.hpp"
+#include "language/left_sides.hpp"
 #include "language/readers.hpp"
 #include "support/text.hpp"
 
@@ -19,11 +20,17 @@ class DdeReader {
       statement();
       parser_.expect_end();
     }
+    syntax_.equations = first_order_equations(std::move(equations_), source_);
     return std::move(syntax_);
   }
 
  private:
   void statement() {
+    const int start = lexer_.peek().offset;
+    const std::string& text = source_.text();
+    const bool equates = !lexer_.peek().is_name() &&
+                         text[std::min(text.find_first_of("=#;\n", start), text.size())] == '=';
+    if (equates) return equation(start);
     if (lexer_.peek().is("+") || lexer_.peek().is("-")) {
       source_.fail(lexer_.peek().offset,
                    "a statement cannot start with '{}'; to continue a line, end it with the sign",
@@ -44,7 +51,7 @@ class DdeReader {
     if (lists) {
       source_.fail(first.offset, "'{}' is no keyword{}", first.text, keyword_hint(first.text));
     }
-    equation(first);
+    equation(start);
   }
 
   static std::string keyword_hint(const std::string& word) {
@@ -71,7 +78,9 @@ class DdeReader {
     do {
       const Token name = parser_.expect_name("a name");
       Definition definition{name.text, name.offset, {}, {}};
-      if (&list == &syntax_.histories) skip_time_argument(name.text);
+      if (&list == &syntax_.histories || &list == &syntax_.equilibria)
+        definition.name = parser_.with_primes(name.text);
+      if (&list == &syntax_.histories) skip_time_argument(definition.name);
       if (&list == &syntax_.lets && lexer_.accept("(")) {
         definition.arguments = parser_.argument_names();
       }
@@ -82,30 +91,18 @@ class DdeReader {
     } while (lexer_.accept(","));
   }
 
-  void equation(const Token& first) {
-    Definition definition{first.text, first.offset, {}, {}};
-    const bool primed = lexer_.accept("'");
-    if (lexer_.peek().is("'")) {
-      source_.fail(first.offset,
-                   "higher derivatives are not supported; write {0}' = v and v' = ...", first.text);
-    }
-    skip_time_argument(first.text);
-    if (!primed && first.text.size() > 1 && first.text[0] == 'd' && lexer_.accept("/")) {
-      if (!lexer_.peek().is_name("dt")) source_.fail(lexer_.peek().offset, "expected 'dt'");
-      lexer_.take();
-      definition.name.erase(0, 1);
-    } else if (!primed) {
-      definition.kind = StateKind::renewal;
-    }
+  void equation(int start) {
+    lexer_.restart(start);
+    Expression left = parser_.expression();
     parser_.expect("=");
-    definition.value = parser_.expression();
-    syntax_.equations.push_back(std::move(definition));
+    equations_.push_back({std::move(left), parser_.expression()});
   }
 
   const Source& source_;
   ExpressionParser parser_;
   Lexer& lexer_;
   Syntax syntax_;
+  std::vector<WrittenEquation> equations_;
 };
 
 }  // namespace

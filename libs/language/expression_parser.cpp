@@ -134,11 +134,9 @@ Expression ExpressionParser::operand() {
   if (!token.is_name()) return result;
   result.name = token.text;
   if (dialect_ == Dialect::xppaut && token.is_name("if")) return conditional(token);
-  if (lexer_.peek().is("'")) {
-    source_.fail(token.offset,
-                 "delayed derivatives (neutral differential equations) are not supported, nor any "
-                 "derivative on the right-hand side");
-  }
+  if (dialect_ == Dialect::xppaut && lexer_.peek().is("'"))
+    source_.fail(token.offset, "only a .dde file can have derivatives on a right-hand side");
+  result.name = last_operand_.text = with_primes(token.text);
   if (!lexer_.peek().is("(")) return result;
   const Token opening = lexer_.take();
   const Nested nested(depth_, source_, opening.offset);
@@ -146,6 +144,11 @@ Expression ExpressionParser::operand() {
   result.operands = list();
   close(opening);
   return result;
+}
+
+std::string ExpressionParser::with_primes(std::string name) {
+  while (lexer_.accept("'")) name += '\'';
+  return name;
 }
 
 std::vector<Expression> ExpressionParser::list() {

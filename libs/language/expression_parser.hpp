@@ -17,6 +17,8 @@ class ExpressionParser {
   /// Expressions with commas between them.
   std::vector<Expression> list();
   Token expect_name(std::string_view purpose);
+  /// The name with the primes that come next.
+  std::string with_primes(std::string name);
   void expect(std::string_view sign);
   /// The names in "(u, v)", after the opening parenthesis.
   std::vector<std::string> argument_names();

@@ -139,7 +139,16 @@ void Lexer::scan_raised(Token& token) {
 void Lexer::scan_sign(Token& token) {
   const auto [character, after] = look(position_);
   position_ = after;
-  if (character == U'\u221E') source_.fail(token.offset, "infinite delays are not supported");
+  if (character == U'\u221E') {
+    token.kind = Token::Kind::name;
+    token.text = "\u221E";
+    return;
+  }
+  if (character == U'\u2033') {  // a double prime
+    token.text = "'";
+    pending_ = token;
+    return;
+  }
   const std::u32string_view known =
       dialect_ == Dialect::xppaut ? U"+-*/^(),='!<>&|[]{}" : U"+-*/^(),='[]{}";
   append_character(token.text, character);

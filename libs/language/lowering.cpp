@@ -2,6 +2,7 @@
 
 #include "language/resolver.hpp"
 #include "support/limits.hpp"
+#include "symbolic/derivatives.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -21,7 +22,14 @@ class ModelBuilder {
     }
     add_period();
     for (const Definition& equation : syntax_.equations) add_state(equation);
+    add_delayed_derivatives();
+    for (State& state : model_.states) {
+      if (state.derivative_of < 0) continue;
+      state.history = no_node;
+      state.equilibrium = Graph::zero;
+    }
     assign(syntax_.histories, &State::history, "a history", uses::time);
+    differentiate_histories();
     assign(syntax_.initial_values, &State::initial, "an initial value", 0);
     assign(syntax_.equilibria, &State::equilibrium, "an equilibrium", 0);
   }
@@ -77,7 +85,8 @@ class ModelBuilder {
     state.name = equation.name;
     state.kind = equation.kind;
     state.place = source_.place(equation.offset);
-    state.right_side = resolver_.resolve(equation.value);
+    state.right_side = resolver_.right_side(equation);
+    if (equation.name.ends_with('\'')) state.derivative_of = count(model_.states) - 1;
     if (!model_.forced() && model_.graph.depends(state.right_side, uses::time)) {
       source_.fail(equation.offset,
                    "the equation for {} depends on t itself, so the model needs a line such as "
@@ -86,6 +95,24 @@ class ModelBuilder {
                    syntax_.dialect == Dialect::xppaut ? ", or here the flag --period 2*pi" : "");
     }
     model_.states.push_back(std::move(state));
+  }
+
+  void add_delayed_derivatives() {
+    for (const int lower : resolver_.neutral_states()) {
+      State state = model_.states[lower];
+      state.name += '\'';
+      state.kind = StateKind::renewal;
+      state.derivative_of = lower;
+      model_.states.push_back(std::move(state));
+    }
+  }
+
+  void differentiate_histories() {
+    for (State& state : model_.states) {
+      if (state.history != no_node) continue;
+      const NodeId lower = model_.states[state.derivative_of].history;
+      state.history = differentiate(model_.graph, std::span(&lower, 1), Graph::time)[0];
+    }
   }
 
   void assign(const std::vector<Definition>& definitions, NodeId State::*field,

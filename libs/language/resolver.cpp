@@ -26,7 +26,8 @@ Resolver::Resolver(const Syntax& syntax, const Source& source, Model& model)
       dialect_(syntax.dialect),
       model_(model),
       graph_(model.graph),
-      defaults_(graph_) {
+      defaults_(graph_),
+      written_states_(count(syntax.equations)) {
   declare(syntax.parameters, Symbol::Kind::parameter);
   declare(syntax.lets, Symbol::Kind::let);
   declare(syntax.equations, Symbol::Kind::state);
@@ -50,6 +51,9 @@ int Resolver::state_named(const Definition& definition) {
   const auto found = symbols_.find(definition.name);
   if (found != symbols_.end() && found->second.kind == Symbol::Kind::state)
     return found->second.index;
+  for (int i = written_states_; i < count(model_.states); ++i) {
+    if (model_.states[i].name == definition.name) return i;
+  }
   std::vector<std::string_view> names;
   for (const State& state : model_.states) names.emplace_back(state.name);
   source_.fail(definition.offset, "'{}' is not a state{}", definition.name,
@@ -106,8 +110,8 @@ NodeId Resolver::resolve_chain(const Expression& chain, const Scope& scope) {
 
 void Resolver::fail_unknown(const std::string& name, int offset, const Scope& scope) const {
   const std::string lower = lower_case(name);
-  if (lower == "inf" || lower == "infinity")
-    source_.fail(offset, "infinite delays are not supported");
+  if (lower == "inf" || lower == "infinity" || name == "∞")
+    source_.fail(offset, "infinity can only be a limit of an integral, where it is written inf");
   if (dialect_ == Dialect::xppaut && is_unsupported_xppaut_function(name)) {
     source_.fail(offset, "XPPAUT's function '{}' is not supported", name);
   }
@@ -141,6 +145,7 @@ void Resolver::fail_unknown(const std::string& name, int offset, const Scope& sc
 }
 
 NodeId Resolver::resolve_name(const std::string& name, int offset, const Scope& scope) {
+  if (is_highest_derivative(name)) return read_highest_derivative(name, scope.now, offset, scope);
   const auto innermost = std::find_if(scope.locals.rbegin(), scope.locals.rend(),
                                       [&name](const auto& local) { return local.first == name; });
   if (innermost != scope.locals.rend()) return innermost->second;
@@ -221,6 +226,7 @@ NodeId Resolver::resolve_builtin(const Expression& call, const Scope& scope) {
 }
 
 NodeId Resolver::resolve_call(const Expression& call, const Scope& scope) {
+  if (is_highest_derivative(call.name)) return resolve_at_time(call, scope);
   const bool local = std::ranges::any_of(
       scope.locals, [&call](const auto& binding) { return binding.first == call.name; });
   const auto found = symbols_.find(call.name);

@@ -5,6 +5,7 @@
 #include "language/syntax.hpp"
 #include "model/source.hpp"
 #include "symbolic/constants.hpp"
+#include "symbolic/tails.hpp"
 
 namespace orbitau::core {
 
@@ -19,6 +20,11 @@ class Resolver {
   NodeId named(const Definition& definition) {
     return resolve_name(definition.name, definition.offset, Scope{});
   }
+  /// The value of a renewal state, or the derivative of a differential one.
+  NodeId right_side(const Definition& equation);
+  /// The states whose highest derivative has been read in the past. Those derivatives are further
+  /// states, in this order.
+  [[nodiscard]] const std::vector<int>& neutral_states() const { return neutral_states_; }
   int state_named(const Definition& definition);
   double default_value(NodeId node) { return defaults_(node); }
   [[nodiscard]] bool names_only_parameters(const Expression& expression) const;
@@ -48,12 +54,22 @@ class Resolver {
   NodeId expand(Symbol& symbol, std::vector<NodeId> arguments, NodeId now, int offset);
   [[noreturn]] void fail_unknown(const std::string& name, int offset, const Scope& scope) const;
 
+  // Derivatives, in resolver_derivatives.cpp.
+  NodeId solve_left_side(const Definition& equation, NodeId right);
+  [[nodiscard]] bool is_highest_derivative(const std::string& name) const;
+  NodeId read_highest_derivative(const std::string& name, NodeId time, int offset,
+                                 const Scope& scope);
+
   // Delays, integrals and roots, in resolver_delays.cpp.
   NodeId resolve_at_time(const Expression& call, const Scope& scope);
   NodeId resolve_delay_call(const Expression& call, const Scope& scope);
   NodeId delay_of(NodeId time, int offset);
+  void require_past(NodeId delay, int offset);
   NodeId read_state(int state, NodeId time, int offset);
   NodeId resolve_integral(const Expression& call, const Scope& scope);
+  /// The sign of a limit that is written as infinite, or 0.
+  [[nodiscard]] int infinite_sign(const Expression& limit, const Scope& scope) const;
+  void require_decay(const Tail& tail, bool reads_states, int offset);
   NodeId resolve_root(const Expression& call, const Scope& scope);
   /// The first argument of an integral or a root, with a value for the name in the second.
   NodeId resolve_body(const Expression& call, NodeId value, const Scope& scope);
@@ -67,6 +83,11 @@ class Resolver {
   /// By definition, and by the arguments with the time last.
   std::map<std::pair<const Definition*, std::vector<NodeId>>, NodeId> expansions_;
   std::unordered_map<NodeId, NodeId> delays_;
+  /// How deep the delays within each delay nest.
+  std::unordered_map<NodeId, int> delay_depths_;
+  std::map<const Definition*, NodeId> right_sides_;
+  int written_states_;
+  std::vector<int> neutral_states_;
   int open_variables_ = 0;
   int depth_ = 0;
   int visits_ = 0;

@@ -1,6 +1,7 @@
 #include "language/mends.hpp"
 #include "language/resolver.hpp"
 #include "support/errors.hpp"
+#include "support/limits.hpp"
 #include "symbolic/affine.hpp"
 #include "symbolic/derivatives.hpp"
 #include "symbolic/lag_integral.hpp"
@@ -9,22 +10,30 @@ namespace orbitau::core {
 
 NodeId Resolver::delay_of(NodeId time, int offset) {
   if (const auto known = delays_.find(time); known != delays_.end()) return known->second;
-  if (graph_.depends(time, uses::state)) {
-    source_.fail(offset, "state-dependent delays are not supported");
-  }
   if (!graph_.depends(time, uses::time)) {
     source_.fail(offset, "a state is read at t minus a delay, as in y(t - 1) or y(t - s)");
   }
-  const std::optional<Affine> form = AffineForms(graph_, time).of(time);
-  if (!form || form->per_time != Graph::one) {
-    source_.fail(offset,
-                 "time-dependent delays are not supported: a state is read at t minus a constant");
-  }
-  const NodeId delay = graph_.negate(form->rest);
-  if (delay != Graph::zero && graph_.is_constant(delay)) {
-    model_.requirements.push_back({Requirement::Kind::not_in_future, delay, offset});
-  }
+  const auto [pace, rest] = linear_part(graph_, time, Graph::time);
+  const NodeId delay =
+      graph_.subtract(graph_.multiply(graph_.subtract(Graph::one, pace), Graph::time), rest);
+  if (!graph_.depends(delay, uses::any_variable)) require_past(delay, offset);
   return delays_[time] = delay;
+}
+
+// A constant delay is checked with the parameters, and one that varies wherever it is evaluated.
+void Resolver::require_past(NodeId delay, int offset) {
+  if (delay == Graph::zero) return;
+  if (graph_.is_constant(delay))
+    return model_.requirements.push_back({Requirement::Kind::not_in_future, delay, offset});
+  model_.delay_offsets.try_emplace(delay, offset);
+  int depth = 1;
+  for (const NodeId id : graph_.reachable(delay, uses::varying)) {
+    const auto inner = delay_depths_.find(id);
+    if (id != delay && inner != delay_depths_.end()) depth = std::max(depth, inner->second + 1);
+  }
+  if (depth > limits::nested_delays)
+    source_.fail(offset, "delays that vary nest past the limit of {}", limits::nested_delays);
+  delay_depths_[delay] = depth;
 }
 
 NodeId Resolver::read_state(int state, NodeId time, int offset) {
@@ -33,8 +42,10 @@ NodeId Resolver::read_state(int state, NodeId time, int offset) {
 
 // A state, or a let that holds states or t, at another time.
 NodeId Resolver::resolve_at_time(const Expression& call, const Scope& scope) {
-  Symbol& symbol = symbols_.find(call.name)->second;
   const NodeId time = resolve_arguments(call, 1, scope)[0];
+  if (is_highest_derivative(call.name))
+    return read_highest_derivative(call.name, time, call.offset, scope);
+  Symbol& symbol = symbols_.find(call.name)->second;
   const bool is_state = symbol.kind == Symbol::Kind::state;
   const bool timeless = !graph_.depends(time, uses::time | uses::any_variable);
   if (timeless || dialect_ == Dialect::xppaut ||
@@ -93,32 +104,57 @@ NodeId Resolver::resolve_root(const Expression& call, const Scope& scope) {
   return root;
 }
 
+int Resolver::infinite_sign(const Expression& limit, const Scope& scope) const {
+  if (limit.kind == Expression::Kind::negation) return -infinite_sign(limit.operands[0], scope);
+  const auto is_local = [&limit](const auto& local) { return local.first == limit.name; };
+  const bool is_infinite = limit.kind == Expression::Kind::name &&
+                           (limit.name == "inf" || limit.name == "Inf" || limit.name == "∞") &&
+                           !symbols_.contains(limit.name) &&
+                           std::ranges::none_of(scope.locals, is_local);
+  return is_infinite ? 1 : 0;
+}
+
+void Resolver::require_decay(const Tail& tail, bool reads_states, int offset) {
+  if (tail.rate == no_node) {
+    source_.fail(offset,
+                 "in an integral to infinity, the other limit and the kernel's decay may depend on "
+                 "the parameters only");
+  }
+  model_.requirements.push_back({Requirement::Kind::decays, tail.rate, offset});
+  model_.requirements.push_back({Requirement::Kind::finite, tail.horizon, offset});
+  if (!reads_states) return;
+  NodeId& least = model_.tail_rate;
+  least = least == Graph::zero ? tail.rate : graph_.make(Op::min, least, tail.rate);
+}
+
 // With limits c t + low and c t + high, the variable is c t + v for v in [low, high].
 NodeId Resolver::resolve_integral(const Expression& call, const Scope& scope) {
   require_arguments(call, 4);
-  std::array<Affine, 2> ends;
+  const std::array signs{infinite_sign(call.operands[2], scope),
+                         infinite_sign(call.operands[3], scope)};
+  if (signs[0] != 0 && signs[1] != 0)
+    source_.fail(call.operands[3].offset, "only one limit of an integral can be infinite");
+  std::array<LinearPart, 2> ends;
   for (int k = 0; k < 2; ++k) {
     const Expression& written = call.operands[2 + k];
-    const NodeId limit = resolve(written, scope);
-    if (graph_.depends(limit, uses::state)) {
-      source_.fail(written.offset, "state-dependent delays are not supported");
-    }
+    const NodeId limit =
+        signs[k] != 0 ? graph_.number(signs[k] * infinity) : resolve(written, scope);
     if (graph_.depends(limit, uses::any_variable)) {
       source_.fail(
           written.offset,
           "nested integrals are not supported; give the inner one its own renewal equation");
     }
-    const std::optional<Affine> form = AffineForms(graph_, limit).of(limit);
-    if (!form || (k == 1 && form->per_time != ends[0].per_time)) {
+    ends[k] = linear_part(graph_, limit, Graph::time);
+    if (k == 1 && signs[0] == signs[1] && ends[0].factor != ends[1].factor) {
       source_.fail(written.offset,
-                   "time-dependent and infinite delays are not supported: the limits have to stay "
-                   "a fixed distance apart, as in 't - tau, t'");
+                   "these limits drift apart as t grows; write 't - tau, t', or '-inf, t' for an "
+                   "infinite delay");
     }
-    ends[k] = *form;
   }
+  if (signs[0] != 0) std::swap(ends[0], ends[1]);
   const NodeId variable = graph_.variable(open_variables_);
-  const NodeId body = resolve_body(
-      call, graph_.add(graph_.multiply(ends[0].per_time, Graph::time), variable), scope);
+  const NodeId body =
+      resolve_body(call, graph_.add(graph_.multiply(ends[0].factor, Graph::time), variable), scope);
   if (graph_.depends(body, uses::variable(open_variables_) - uses::variable(0))) {
     source_.fail(call.offset,
                  "nested integrals are not supported; give the inner one its own renewal equation");
@@ -130,13 +166,15 @@ NodeId Resolver::resolve_integral(const Expression& call, const Scope& scope) {
         call.offset,
         "the states in an integral have to be read at t - s, or at fixed distances from it");
   }
-  for (const NodeId delay : integral.shortest_delays) {
-    model_.requirements.push_back({Requirement::Kind::not_in_future, delay, call.offset});
-  }
-  if (!graph_.is_constant(integral.value)) {
+  for (const NodeId delay : integral.shortest_delays) require_past(delay, call.offset);
+  if (signs[0] != signs[1]) {
+    require_decay(integral.tail, graph_.depends(body, uses::state), call.offset);
+  } else if (!graph_.is_constant(integral.width)) {
+    require_past(integral.width, call.offset);
+  } else if (!graph_.is_constant(integral.value)) {
     model_.requirements.push_back({Requirement::Kind::ordered_limits, integral.width, call.offset});
   }
-  return integral.value;
+  return signs[0] != 0 ? graph_.negate(integral.value) : integral.value;
 }
 
 }  // namespace orbitau::core

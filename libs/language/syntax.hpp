@@ -1,6 +1,7 @@
 // A model as it is written, with names not yet resolved. Both readers produce this.
 #pragma once
 
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -15,6 +16,7 @@ struct Expression {
   Kind kind = Kind::number;
   int offset = 0;
   double value = 0;
+  /// A derivative's ends in its primes.
   std::string name;
   std::vector<Expression> operands;
   /// In a chain, the sign before this operand.
@@ -31,6 +33,8 @@ struct Definition {
   std::vector<std::string> arguments;
   /// Of an equation.
   StateKind kind = StateKind::differential;
+  /// Of an equation whose left side is more than the derivative of its state.
+  std::optional<Expression> left{};
 };
 
 struct Syntax {

@@ -1,5 +1,6 @@
 // A linear periodic equation, in which each state is differential or renewal:
 //   y_i'(t) or y_i(t) = sum a(t) y_j(t - delay) + sum d(t) integral K(t, lag) y_j(t - lag) dlag.
+// A delay, and the limits of an integral, may vary with time.
 // Newton's method and the monodromy operator both see a model through this alone.
 #pragma once
 
@@ -31,9 +32,26 @@ struct EquationShape {
   std::vector<PointTerm> point_terms;
   std::vector<StateIntegral> integrals;
   std::vector<IntegralTerm> integral_terms;
+  /// For each point term the number of its varying delay, or -1; and the same for each integral's
+  /// window. Empty if none varies. The term then has the longest delay, and the window is the hull.
+  std::vector<int> varying_delays{}, varying_windows{};
+  /// For each point term; empty if none varies.
+  Vector shortest_delays{};
+  /// Positive if a kernel goes on beyond its window, where it is negligible: the slowest such
+  /// decay.
+  double tail_rate = 0;
 
   [[nodiscard]] int states() const { return count(kinds); }
   [[nodiscard]] int terms() const { return count(point_terms) + count(integral_terms); }
+  [[nodiscard]] int varying_delay(int term) const {
+    return varying_delays.empty() ? -1 : varying_delays[term];
+  }
+  [[nodiscard]] double shortest_delay(int term) const {
+    return varying_delay(term) < 0 ? point_terms[term].delay : shortest_delays[term];
+  }
+  [[nodiscard]] int varying_window(int integral) const {
+    return varying_windows.empty() ? -1 : varying_windows[integral];
+  }
   /// For each state, the longest delay with which it is read.
   [[nodiscard]] Vector memories() const;
   [[nodiscard]] double longest_delay() const { return std::ranges::max(memories()); }
@@ -51,6 +69,9 @@ class LinearEquation {
   virtual void coefficients(View times, Span rows) = 0;
   /// The kernel of an integral, as Kernel describes it.
   virtual void kernel(int integral, View times, View lags, Span values) = 0;
+  /// A varying delay over ascending times. A varying window gives a row for each of its limits.
+  /// Throws NoResult where one is negative.
+  virtual void delays(int /*varying*/, View /*times*/, Span /*rows*/) {}
 
   Kernel kernel_of(int integral) {
     return [this, integral](View times, View lags, Span values) {

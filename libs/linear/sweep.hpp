@@ -55,6 +55,9 @@ class Sweep {
   /// Where the nodes read a state that has this delay.
   struct Stencil {
     double delay = 0;
+    /// The number of a varying delay, and its values at the nodes. `delay` is then their least.
+    int varying = -1;
+    Vector delays;
     /// The offsets of the pieces that are read.
     std::vector<int> sources;
     Vector weights;
@@ -79,6 +82,7 @@ class Sweep {
   void check_size(int pieces) const;
   bool sample_coefficients(LinearEquation& equation, View scales);
   void assign_stencils();
+  bool sample_delays(LinearEquation& equation);
   void fill_stencil(Stencil& stencil) const;
   void subtract_undelayed(double* block, int piece) const;
   bool subtract_delayed(double* block, int piece) const;
@@ -101,6 +105,8 @@ class Sweep {
   /// For each point term; -1 where there is no delay.
   std::vector<int> stencil_of_;
   std::vector<WindowIntegral> integrals_;
+  /// For each integral, empty unless its limits vary.
+  std::vector<Vector> limits_;
   BlockSolver blocks_;
   /// For each piece of the period, whether a delay or an integral reads into it from inside.
   std::vector<char> reads_itself_;

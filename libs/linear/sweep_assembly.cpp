@@ -1,5 +1,6 @@
 #include "algebra/fixed_size.hpp"
 #include "linear/sweep.hpp"
+#include "polynomial/node_rounding.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -18,6 +19,8 @@ bool Sweep::sample_coefficients(LinearEquation& equation, View scales) {
   coefficients_.resize(shape_.terms() * nodes + lanes);
   std::fill_n(coefficients_.end() - lanes, lanes, 0.0);
   equation.coefficients(times_, Span(coefficients_).first(shape_.terms() * nodes));
+  undo_node_rounding(grid_.boundaries().subspan(grid_.history_pieces()), 1, scheme_->nodes, times_,
+                     Span(coefficients_).first(shape_.terms() * nodes));
   double* row = coefficients_.data();
   const auto rescale = [&](int target, int source) {
     if (scales[source] != scales[target]) scale(Span(row, nodes), scales[source] / scales[target]);
@@ -34,15 +37,49 @@ void Sweep::assign_stencils() {
   stencil_of_.clear();
   int used = 0;
   for (const PointTerm& term : shape_.point_terms) {
-    int stencil = term.delay > 0 ? 0 : -1;
-    while (stencil >= 0 && stencil < used && stencils_[stencil].delay != term.delay) ++stencil;
+    const int varying = shape_.varying_delay(count(stencil_of_));
+    const auto serves = [&](const Stencil& stencil) {
+      return stencil.varying == varying && (varying >= 0 || stencil.delay == term.delay);
+    };
+    int stencil = term.delay > 0 || varying >= 0 ? 0 : -1;
+    while (stencil >= 0 && stencil < used && !serves(stencils_[stencil])) ++stencil;
     if (stencil == used) {
       if (++used > count(stencils_)) stencils_.emplace_back();
       stencils_[stencil].delay = term.delay;
+      stencils_[stencil].varying = varying;
     }
     stencil_of_.push_back(stencil);
   }
   stencils_.resize(used);
+}
+
+// The shape's longest delays come from other samples. Returns whether a node reads further back.
+bool Sweep::sample_delays(LinearEquation& equation) {
+  bool grown = false;
+  const auto reach = [&](int state, View delays) {
+    const double longest = std::ranges::max(delays);
+    grown = grown || longest > memories_[state] + grid_.slack();
+    memories_[state] = std::max(memories_[state], longest);
+  };
+  for (Stencil& stencil : stencils_) {
+    if (stencil.varying < 0) continue;
+    stencil.delays.resize(times_.size());
+    equation.delays(stencil.varying, times_, stencil.delays);
+    stencil.delay = std::ranges::min(stencil.delays);
+  }
+  for (int k = 0; k < count(shape_.varying_delays); ++k) {
+    if (shape_.varying_delay(k) >= 0)
+      reach(shape_.point_terms[k].state, stencils_[stencil_of_[k]].delays);
+  }
+  limits_.resize(shape_.integrals.size());
+  for (int k = 0; k < count(limits_); ++k) {
+    limits_[k].resize(shape_.varying_window(k) >= 0 ? 2 * times_.size() : 0);
+    if (limits_[k].empty()) continue;
+    equation.delays(shape_.varying_window(k), times_, limits_[k]);
+    reach(shape_.integrals[k].state, limits_[k]);
+    shape_.integrals[k].window.near = std::ranges::min(limits_[k]);
+  }
+  return grown;
 }
 
 // The inset node time picks the side of a boundary; the exact one gives the weights.
@@ -53,9 +90,10 @@ void Sweep::fill_stencil(Stencil& stencil) const {
     Index node = 0;
     for (int k = grid_.history_pieces(); k < grid_.pieces(); ++k) {
       for (int j = 0; j < points; ++j, ++node) {
-        source = locate(grid_.boundaries(), times_[node] - stencil.delay, source);
+        const double delay = stencil.varying < 0 ? stencil.delay : stencil.delays[node];
+        source = locate(grid_.boundaries(), times_[node] - delay, source);
         const double time = from_local(scheme_->nodes[j], grid_.left(k), grid_.right(k));
-        const double x = to_local(time - stencil.delay, grid_.left(source), grid_.right(source));
+        const double x = to_local(time - delay, grid_.left(source), grid_.right(source));
         double* weights = &stencil.weights[node * stride];
         stencil.sources[node] = static_cast<int>(offset(source));
         store(weights + stride - lanes, Pack{});
@@ -105,8 +143,8 @@ bool Sweep::subtract_delayed(double* block, int piece) const {
   for (; term < count(shape_.point_terms); ++term) {
     if (stencil_of_[term] < 0) continue;
     const Stencil& reads = stencils_[stencil_of_[term]];
-    for (int node = first_node + points - 1;
-         node >= first_node && reads.sources[node] == offset(piece); --node) {
+    for (int node = first_node; node < first_node + points; ++node) {
+      if (reads.sources[node] != offset(piece)) continue;
       subtract(shape_.point_terms[term].equation, shape_.point_terms[term].state, node - first_node,
                coefficient_row(term)[node], &reads.weights[node * scheme_->stride()]);
     }
@@ -174,17 +212,19 @@ bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh&
   shape_ = equation.shape();
   memories_ = shape_.memories();
   scheme_ = &scheme;
-  grid_.lay(mesh, shape_.period, std::ranges::max(memories_), left_end);
   assign_stencils();
-  check_size(mesh.pieces());
-  grid_.node_times(scheme.nodes, times_);
+  do {
+    grid_.lay(mesh, shape_.period, std::ranges::max(memories_), left_end);
+    check_size(mesh.pieces());
+    grid_.node_times(scheme.nodes, times_);
+  } while (sample_delays(equation));
   if (!sample_coefficients(equation, scales)) return false;
 
   integrals_.resize(shape_.integrals.size());
   for (int i = 0; i < count(integrals_); ++i) {
     const Window& window = shape_.integrals[i].window;
-    const WindowIntegral::Layout layout{grid_.boundaries(), terms(),
-                                        terms() + 1 + window.power / 2};
+    const WindowIntegral::Layout layout{grid_.boundaries(), terms(), terms() + 1 + window.power / 2,
+                                        limits_[i]};
     integrals_[i].plan(window, layout, times_, equation.kernel_of(i));
   }
   for (Stencil& stencil : stencils_) {

@@ -1,11 +1,14 @@
 #pragma once
 
 #include "linear/linear_equation.hpp"
+#include "model/delays.hpp"
 #include "symbolic/kernel_factors.hpp"
 
 namespace orbitau::core {
 
-/// A model's right-hand sides, differentiated by the states, around an orbit.
+/// A model's right-hand sides, differentiated by the states, around an orbit. A read x(t - tau)
+/// varies by dx(t - tau) - x'(t - tau) dtau, and an integral also with its limits, by Leibniz's
+/// rule.
 class Linearization final : public LinearEquation {
  public:
   /// The symbolic form of a term: its coefficient times a read, or times an integral that has the
@@ -20,8 +23,8 @@ class Linearization final : public LinearEquation {
   };
 
   /// `right_sides` have their integrals separated already.
-  Linearization(Graph& graph, Constants& constants, std::span<const NodeId> right_sides,
-                std::vector<StateKind> kinds);
+  Linearization(const Model& model, Graph& graph, Constants& constants,
+                std::span<const NodeId> right_sides, Delays& delays);
 
   /// Takes the present parameters. The orbit has to outlive the use.
   void center_on(const PeriodicOrbit& orbit);
@@ -31,6 +34,7 @@ class Linearization final : public LinearEquation {
     coefficients_->run(trajectory_, times, rows);
   }
   void kernel(int integral, View times, View lags, Span values) override;
+  void delays(int varying, View times, Span rows) override;
 
   /// In the order of the shape: the point terms, then the integral terms.
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
@@ -43,7 +47,23 @@ class Linearization final : public LinearEquation {
                     std::vector<Term>& integral_terms);
   int integral_index(NodeId integral, const Node& form, const Node& read);
 
+  int varying_index(const Graph& graph, const std::vector<NodeId>& nodes);
+  void follow_delays(const PeriodicOrbit& orbit);
+
+  /// A delay, or the limits of a window, that depend on time or on the states.
+  struct Varying {
+    std::vector<NodeId> nodes;
+    Program values;
+    /// Along the orbit: the hull, and whether they move at all.
+    Range range{};
+    bool moves = false;
+  };
+
   Constants& constants_;
+  Delays& delays_;
+  NodeId tail_rate_;
+  std::vector<Varying> varying_;
+  std::vector<int> varying_of_term_, varying_of_integral_;
   EquationShape shape_;
   std::vector<Term> terms_;
   std::vector<Integral> integrals_;

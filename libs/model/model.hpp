@@ -22,13 +22,24 @@ struct State {
   /// The value at t = 0 where it differs from the history's, and the guess of an equilibrium.
   NodeId initial = no_node;
   NodeId equilibrium = no_node;
+  /// The state whose derivative this one is, or -1. The highest derivative is a renewal state, if
+  /// the model reads its past.
+  int derivative_of = -1;
   /// "file:line:column" of the equation.
   std::string place;
 };
 
 /// Something that the parameters' values have to satisfy, with the place that asks for it.
 struct Requirement {
-  enum class Kind { finite, root_found, not_in_future, ordered_limits, positive_period };
+  enum class Kind {
+    finite,
+    root_found,
+    not_in_future,
+    ordered_limits,
+    positive_period,
+    nonzero_factor,
+    decays
+  };
   Kind kind = Kind::finite;
   NodeId node = no_node;
   int offset = 0;
@@ -45,6 +56,10 @@ struct Model {
   NodeId period = no_node;
   std::vector<NodeId> breaks;
   std::vector<Requirement> requirements;
+  /// Where the delays that vary are written.
+  std::unordered_map<NodeId, int> delay_offsets;
+  /// The least rate at which the kernels of infinite delays decay, or zero if there are none.
+  NodeId tail_rate = Graph::zero;
   /// XPPAUT files ignore case, so their parameters are found in any case.
   bool ignores_case = false;
 

@@ -42,9 +42,11 @@ class Printer {
   }
 
   /// "y(t - s - delay)"
-  void print_read(std::string_view prefix, int state, NodeId delay, bool scans) {
+  void print_read(std::string_view prefix, int state, NodeId delay, bool scans,
+                  bool slope = false) {
     write(prefix);
     write(model_.states[state].name);
+    write(slope ? "'" : "");
     scans = scans || in_convolution_;
     if (!scans && delay == Graph::zero) return;
     write(scans ? "(t - " + lag_ : "(t");
@@ -136,11 +138,13 @@ class Printer {
     const auto unknown = [&] { return free_name(formatted("u{}", node.index + 1)); };
     if (is_integral(node.op)) return print_integral(node, {});
     if (is_read(node.op) || is_scan(node.op))
-      return print_read("", node.index, node.args[0], is_scan(node.op));
+      return print_read("", node.index, node.args[0], is_scan(node.op),
+                        node.op == Op::read_slope || node.op == Op::scan_slope);
     switch (node.op) {
       case Op::number: return write(formatted("{}", node.value));
       case Op::parameter: return write(model_.parameters[node.index].name);
       case Op::time: return write(in_convolution_ ? "(t - " + lag_ + ")" : "t");
+      case Op::horizon: return write("inf");
       case Op::lag: return write(lag_);
       case Op::variable: return write(unknown());
       default:

@@ -8,21 +8,21 @@
 namespace orbitau::core {
 namespace {
 
-std::vector<StateKind> kinds_of(const Model& model) {
-  std::vector<StateKind> kinds;
-  kinds.reserve(model.states.size());
-  for (const State& state : model.states) kinds.push_back(state.kind);
-  return kinds;
-}
-
 std::string complaint(Requirement::Kind kind, double value) {
   using Kind = Requirement::Kind;
   if (kind == Kind::root_found && !std::isfinite(value)) return "no root was found from this guess";
-  if (!std::isfinite(value)) {
-    return kind == Kind::finite || kind == Kind::positive_period
-               ? "this has no finite value"
-               : "this delay has no finite value, and infinite delays are not supported";
+  if (kind == Kind::decays) {
+    return value > 0 ? ""
+                     : "the kernel of an infinite delay has to decay at least exponentially, and "
+                       "this one does not; give the integral a finite limit";
   }
+  if (!std::isfinite(value)) {
+    return kind == Kind::not_in_future || kind == Kind::ordered_limits
+               ? "this delay has no finite value"
+               : "this has no finite value";
+  }
+  if (kind == Kind::nonzero_factor && value == 0)
+    return "the factor of the highest derivative is zero; write the equation without that term";
   if (kind == Kind::not_in_future && value < 0) {
     return formatted("this reads the future: its delay is negative ({:.6g})", value);
   }
@@ -38,19 +38,10 @@ System::System(std::shared_ptr<const Model> model, const Settings& settings)
       graph_(model_->graph),
       constants_(graph_),
       separated_(separated(model_->right_sides())),
+      delays_(*model_, graph_, constants_),
       right_sides_(graph_, constants_, separated_),
-      linearization_(graph_, constants_, separated_, kinds_of(*model_)) {
+      linearization_(*model_, graph_, constants_, separated_, delays_) {
   for (const auto& [index, value] : settings) set_parameter(index, value);
-  for (const NodeId id : graph_.reachable(model_->right_sides(), uses::state)) {
-    const Node node = graph_[id];
-    if (is_read(node.op)) delay_nodes_.push_back(node.args[0]);
-    if (node.op != Op::integral) continue;
-    for (const NodeId inner : graph_.reachable(node.args[0], uses::scan)) {
-      if (!is_scan(graph_[inner].op)) continue;
-      for (const int end : {1, 2})
-        delay_nodes_.push_back(graph_.add(node.args[end], graph_[inner].args[0]));
-    }
-  }
   for (int i = 0; i < states(); ++i) {
     const bool may_be_cut_off =
         kind(i) == StateKind::renewal && graph_.depends(model_->states[i].right_side, uses::kink);
@@ -93,6 +84,15 @@ bool System::vanishes(int equation, const std::function<bool(int)>& is_zero) {
   return value_of(right_side) == 0;
 }
 
+View System::barriers(int state) {
+  for (int i = count(barriers_); i < states(); ++i) {
+    const NodeId right_side = model_->states[i].right_side;
+    barriers_.emplace_back(graph_, constants_,
+                           kind(i) == StateKind::differential ? right_side : Graph::zero, i);
+  }
+  return barriers_[state].levels();
+}
+
 bool System::has_zero_solution() {
   for (int i = 0; i < states(); ++i) {
     if (!vanishes(i, [](int /*state*/) { return true; })) return false;
@@ -101,6 +101,11 @@ bool System::has_zero_solution() {
 }
 
 bool System::has_hidden_kinks() const {
+  const auto moves_with_states = [this](const Delays::Delay& delay) {
+    return graph_.depends(delay.node, uses::state);
+  };
+  if (!model_->breaks.empty() && std::ranges::any_of(delays_.varying(), moves_with_states))
+    return true;
   return std::ranges::any_of(model_->states, [this](const State& state) {
     return graph_.depends(state.right_side, model_->breaks.empty() ? uses::kink : uses::state_kink);
   });
@@ -142,9 +147,15 @@ std::string System::period_violation() {
   for (int k = 0; k < count(times); ++k) times[k] = period * (k + 0.381966) / samples;
   Vector state(states());
   for (int i = 0; i < states(); ++i) state[i] = 0.3 + 0.1 * std::sin(i + 1.0);
-  Vector rows(states() * times.size());
-  right_sides(PeriodicOrbit::constant(state, period, Mesh::uniform(4), 6), times, rows);
-  for (int i = 0; i < states(); ++i) {
+  const PeriodicOrbit rest = PeriodicOrbit::constant(state, period, Mesh::uniform(4), 6);
+  const std::vector<Delays::Delay>& varying = delays_.varying();
+  Vector rows((states() + varying.size()) * times.size());
+  right_sides(rest, times, rows);
+  PeriodicTrajectory trajectory(rest);
+  if (!varying.empty())
+    delays_.evaluate(trajectory, times, Span(rows).subspan(states() * times.size()));
+  for (int i = 0; i < states() + count(varying); ++i) {
+    const State& equation = model_->states[i < states() ? i : varying[i - states()].equation];
     const double* row = &rows[i * times.size()];
     Range range;
     double mismatch = 0;
@@ -156,7 +167,7 @@ std::string System::period_violation() {
       return formatted(
           "{}: the equation for {} does not repeat after the period {:.10g}; correct the period, "
           "or write mod(t, {:.10g}) for t",
-          model_->states[i].place, model_->states[i].name, period, period);
+          equation.place, equation.name, period, period);
     }
   }
   return "";
@@ -164,18 +175,12 @@ std::string System::period_violation() {
 
 Vector System::delays() {
   Vector values;
-  for (const NodeId node : delay_nodes_) {
-    if (constants_(node) > 0) values.push_back(constants_(node));
+  for (const Delays::Delay& delay : delays_.fixed()) {
+    if (constants_(delay.node) > 0) values.push_back(constants_(delay.node));
   }
   std::ranges::sort(values);
   values.erase(std::unique(values.begin(), values.end()), values.end());
   return values;
-}
-
-double System::longest_delay() {
-  double longest = 0;
-  for (const NodeId node : delay_nodes_) longest = std::max(longest, constants_(node));
-  return longest;
 }
 
 void System::right_sides(const PeriodicOrbit& orbit, View times, Span rows) {
@@ -236,10 +241,11 @@ System::Kinks& System::kinks() {
       sides.push_back(graph_.make(Op::heaviside, b == no_node ? a : graph_.subtract(a, b)));
     }
   }
-  return kinks_.emplace(Kinks{std::move(nodes), compile(sides)});
+  return kinks_.emplace(Kinks{std::move(nodes), sides, compile(sides)});
 }
 
 std::string System::explain_fault(Trajectory& trajectory, double time) {
+  if (std::string bad = delays_.complaint(trajectory, time); !bad.empty()) return bad;
   for (const State& state : model_->states) {
     Program program = compile(std::span(&state.right_side, 1), 1);
     double value = 0;

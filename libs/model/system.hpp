@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "model/barriers.hpp"
 #include "model/linearization.hpp"
 #include "model/model.hpp"
 
@@ -31,11 +32,14 @@ class System {
   /// Whether a state's right-hand side vanishes with the state, as a population's does. What such a
   /// state does later depends on its relative accuracy where it is small.
   [[nodiscard]] bool is_multiplicative(int state) const { return multiplicative_[state]; }
+  /// The same for levels other than zero.
+  View barriers(int state);
   [[nodiscard]] bool has_kinks() { return !model_->breaks.empty() || !kinks().nodes.empty(); }
   /// Whether the equations have kinks or jumps that no break announces.
   [[nodiscard]] bool has_hidden_kinks() const;
 
   double value(NodeId constant) { return constants_(constant); }
+  Window window(const Node& integral) { return window_of(integral, constants_); }
   double parameter(int index) { return constants_(model_->parameters[index].node); }
   Vector parameters();
   void set_parameter(int index, double value);
@@ -50,9 +54,17 @@ class System {
   std::string period_violation();
 
   double forcing_period() { return constants_(model_->period); }
-  /// The delays of the reads and the limits of the integrals: distinct, positive and ascending.
+  /// The constant delays of the reads and limits of the integrals: distinct, positive and
+  /// ascending.
   Vector delays();
-  double longest_delay();
+  /// See Delays::longest. Along an orbit, ask the linearization's shape.
+  double longest_delay() { return delays_.longest(); }
+  Delays& all_delays() { return delays_; }
+  /// Infinite delays are cut where their kernels have fallen to this share of their peaks.
+  [[nodiscard]] double tail_share() const { return constants_.tail_share(); }
+  void set_tail_share(double share) {
+    if (model_->tail_rate != Graph::zero) constants_.set_tail_share(share);
+  }
 
   /// Each gives one row for each state, over ascending times.
   void right_sides(const PeriodicOrbit& orbit, View times, Span rows);
@@ -64,6 +76,8 @@ class System {
 
   /// Valid until the next call, and while the orbit lives.
   Linearization& linearize(const PeriodicOrbit& orbit);
+  /// For its terms, which are the same around any orbit.
+  [[nodiscard]] const Linearization& linearization() const { return linearization_; }
   /// A program of these nodes of the model, which follows this system's parameters.
   Program compile(std::span<const NodeId> outputs, int width = Program::usual_width) {
     return {graph_, constants_, outputs, width};
@@ -73,6 +87,7 @@ class System {
   /// on.
   struct Kinks {
     std::vector<NodeId> nodes;
+    std::vector<NodeId> side_nodes;
     Program sides;
   };
   Kinks& kinks();
@@ -94,8 +109,9 @@ class System {
   Graph graph_;
   Constants constants_;
   std::vector<NodeId> separated_;
-  std::vector<NodeId> delay_nodes_;
+  Delays delays_;
   std::vector<bool> multiplicative_;
+  std::vector<Barriers> barriers_;
   Program right_sides_;
   Linearization linearization_;
   std::optional<Program> stretch_;

@@ -36,12 +36,46 @@ double piece_error(const PiecewisePolynomial& profile, const Scales& scales, int
     const double own = profile.at(k, i)[degree];
     const double jumps = shares[0] * std::abs(profile.at(before, i)[degree] * stretches[0] - own) +
                          shares[1] * std::abs(profile.at(after, i)[degree] * stretches[1] - own);
-    error = std::max(error, jumps / scales.local(profile, k, i));
+    // Near a level other than zero, rounding is large against the distance. No mesh mends that.
+    const double rounding = epsilon * std::abs(profile.at(k, i)[0]);
+    const double size = scales.local(profile, k, i);
+    error = std::max(error, (size < scales.states()[i] ? jumps - rounding : jumps) / size);
   }
   return std::min(error, 1.0);
 }
 
 }  // namespace
+
+NodeFamily collocation_points(System& system, const PeriodicOrbit& orbit) {
+  // Over a piece with rate * length = z, m Gauss points damp only by exp(-2 m (m + 1) / z).
+  constexpr double stiff = 300;
+  constexpr int most_samples = 12;
+  const Mesh& mesh = orbit.profile.mesh();
+  Vector times;
+  Vector lengths;
+  for (int k = 0, group = 1 + mesh.pieces() / most_samples; k < mesh.pieces(); ++k) {
+    if (k % group == 0) {
+      times.emplace_back();
+      lengths.push_back(0);
+    }
+    if (mesh.length(k) * orbit.period <= lengths.back()) continue;
+    times.back() = from_local(0, mesh[k], mesh[k + 1]) * orbit.period;
+    lengths.back() = mesh.length(k) * orbit.period;
+  }
+  Linearization& linear = system.linearize(orbit);
+  Vector rows(linear.shape().terms() * times.size());
+  linear.coefficients(times, rows);
+  const double* row = rows.data();
+  for (const PointTerm& term : linear.shape().point_terms) {
+    const bool decays = term.equation == term.state && term.delay == 0 &&
+                        system.kind(term.state) == StateKind::differential;
+    for (int j = 0; j < count(times) && decays; ++j) {
+      if (-row[j] * lengths[j] > stiff) return NodeFamily::radau_right;
+    }
+    row += times.size();
+  }
+  return NodeFamily::gauss_legendre;
+}
 
 ErrorProfile::ErrorProfile(const PiecewisePolynomial& profile, const Scales& scales) {
   const Mesh& mesh = profile.mesh();

@@ -16,6 +16,10 @@ struct MeshGoal {
   int most_intervals = 20'000;
 };
 
+/// Gauss points, unless a state decays so fast that they would leave its errors undamped from piece
+/// to piece. Then Radau's, which cost one order at the mesh points.
+NodeFamily collocation_points(System& system, const PeriodicOrbit& orbit);
+
 class ErrorProfile {
  public:
   ErrorProfile(const PiecewisePolynomial& profile, const Scales& scales);

@@ -1,6 +1,7 @@
 #include "orbit/collocation.hpp"
 
 #include "algebra/random.hpp"
+#include "orbit/adaptation.hpp"
 #include "orbit/breaks.hpp"
 #include "support/log.hpp"
 
@@ -53,7 +54,6 @@ void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, dou
   orbit_ = orbit;
   has_jacobian_ = false;
   fault_.clear();
-  scheme_ = &collocation_scheme(NodeFamily::gauss_legendre, orbit.profile.degree());
   scales_ = Scales(system_, orbit_);
   size_ = std::ssize(orbit.profile.coefficients());
   start_period_ = orbit.period;
@@ -67,6 +67,14 @@ void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, dou
     add_border(slope, {});
   }
   free_parameters(freedom);
+  // Where the parameter hardly moves along a branch, the orbit may be a canard. Radau's points
+  // would damp the growth along its repelling part, and Gauss's do not.
+  constexpr double steep = 0.05;
+  const int last = border_count_ - 1;
+  const bool may_repel = freedom != nullptr && std::abs(borders_[last].corner[last]) < steep;
+  scheme_ = &collocation_scheme(
+      may_repel ? NodeFamily::gauss_legendre : collocation_points(system_, orbit_),
+      orbit.profile.degree());
   if (freedom != nullptr) {
     start_breaks_ = break_phases(system_, cycles_);
     if (!start_breaks_.empty()) start_mesh_ = orbit.profile.mesh();

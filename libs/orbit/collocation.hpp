@@ -1,4 +1,4 @@
-// The periodic boundary value problem, by Gauss-Legendre collocation. With the scheme's response R,
+// The periodic boundary value problem, by collocation. With the scheme's response R,
 //   U_k - y_{k-1}(right) - R f(nodes of piece k) = 0   on each piece, the last wrapping to the
 //   first.
 // An autonomous model adds the period as an unknown, and the phase condition

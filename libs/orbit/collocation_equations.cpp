@@ -2,6 +2,7 @@
 #include "algebra/fixed_size.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/collocation.hpp"
+#include "polynomial/node_rounding.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -87,8 +88,10 @@ bool Collocation::residual(View unknowns, Span values) {
   times_.resize(Index{mesh.pieces()} * scheme_->points());
   double* time = times_.data();
   for (int k = 0; k < mesh.pieces(); ++k) {
+    // A node on the right end has to read its own piece.
+    const double last = mesh[k + 1] - std::min(8 * epsilon, 1e-3 * mesh.length(k));
     for (const double x : scheme_->nodes)
-      *time++ = from_local(x, mesh[k], mesh[k + 1]) * orbit_.period;
+      *time++ = std::min(from_local(x, mesh[k], mesh[k + 1]), last) * orbit_.period;
   }
   slopes_.resize(system_.states() * times_.size());
   system_.right_sides(orbit_, times_, slopes_);
@@ -100,6 +103,7 @@ bool Collocation::residual(View unknowns, Span values) {
     return false;
   }
 
+  undo_node_rounding(mesh.points(), orbit_.period, scheme_->nodes, times_, slopes_);
   respond(slopes_, values);
   for (Index k = 0; k < size_; ++k) values[k] = unknowns[k] - values[k];
   const int terms = scheme_->terms();

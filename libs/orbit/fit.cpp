@@ -1,38 +1,115 @@
 #include "orbit/fit.hpp"
 
+#include <tuple>
+
 #include "orbit/adaptation.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::core {
+namespace {
 
+/// One period of a record, as a function of the phase.
+class Cycle {
+ public:
+  static constexpr int degree = 4;
+
+  Cycle(System& system, const Record& record, const Recurrence& recurrence)
+      : system_(system),
+        record_(record),
+        start_(recurrence.end - recurrence.period),
+        period_(recurrence.period) {}
+
+  [[nodiscard]] PeriodicOrbit on(Mesh mesh) const {
+    int piece = 0;
+    const auto sample = [&](int /*interval*/, double phase, Span values) {
+      const double time = start_ + phase * period_;
+      piece = record_.piece_at(time, piece);
+      for (int i = 0; i < record_.states(); ++i) values[i] = record_.value(piece, i, time);
+    };
+    return {PiecewisePolynomial::interpolating(std::move(mesh), degree, record_.states(), sample),
+            period_};
+  }
+
+  /// The mesh with every so many of the record's own times.
+  [[nodiscard]] Mesh thinned(int most_pieces) const {
+    Vector points{0.0};
+    const int first = record_.piece_at(start_);
+    const int last = record_.piece_at(start_ + period_);
+    for (int k = first + 2; k < last; k += 1 + (last - first) / most_pieces)
+      points.push_back(phase_of(k));
+    points.push_back(1);
+    return Mesh(std::move(points));
+  }
+
+  /// Halves the pieces that miss a step or a sample of the record, until none does.
+  [[nodiscard]] PeriodicOrbit following(Mesh mesh, int most_pieces) const {
+    constexpr double visible = 2e-3;
+    constexpr double above_noise = 5;
+    for (;;) {
+      PeriodicOrbit orbit = on(mesh);
+      const Scales scales(system_, orbit);
+      Vector misfits(mesh.pieces());
+      Vector middles(mesh.pieces());
+      for (int k = 0; k < mesh.pieces(); ++k)
+        std::tie(misfits[k], middles[k]) = misfit(orbit.profile, scales, k);
+      Vector sorted = misfits;
+      std::ranges::sort(sorted);
+      const double threshold = std::max(visible, above_noise * sorted[sorted.size() / 2]);
+      Vector cuts;
+      for (int k = 0; k < mesh.pieces(); ++k) {
+        if (misfits[k] > threshold) cuts.push_back(middles[k]);
+      }
+      mesh = mesh.including(cuts);
+      if (mesh.pieces() == orbit.profile.pieces() || mesh.pieces() > most_pieces) return orbit;
+    }
+  }
+
+ private:
+  [[nodiscard]] double phase_of(int knot) const {
+    return (record_.times()[knot] - start_) / period_;
+  }
+
+  /// A piece's largest relative miss at the record's times, and the phase of the middle one.
+  [[nodiscard]] std::pair<double, double> misfit(const PiecewisePolynomial& profile,
+                                                 const Scales& scales, int k) const {
+    const Mesh& mesh = profile.mesh();
+    const int first = record_.piece_at(start_ + mesh[k] * period_) + 1;
+    const int last = record_.piece_at(start_ + mesh[k + 1] * period_);
+    double worst = 0;
+    for (int knot = first; knot <= last; ++knot) {
+      const double x = to_local(phase_of(knot), mesh[k], mesh[k + 1]);
+      for (int i = 0; i < profile.states(); ++i) {
+        const double miss = chebyshev_sum(profile.at(k, i), profile.terms(), x) -
+                            right_end(record_.at(knot - 1, i), record_.terms());
+        worst = std::max(worst, std::abs(miss) / scales.local(profile, k, i));
+      }
+    }
+    return {worst, phase_of((first + last + 1) / 2)};
+  }
+
+  System& system_;
+  const Record& record_;
+  double start_;
+  double period_;
+};
+
+}  // namespace
+
+// Equidistribution sees only what the last mesh has sampled, so the record checks its result.
 PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& recurrence,
                         int most_intervals) {
   constexpr int rounds = 3;
   constexpr int first_intervals = 24;
-  const double start = recurrence.end - recurrence.period;
-  const MeshGoal goal{.degree = 4, .local_error = 2e-5, .most_intervals = most_intervals};
-  const auto fit = [&](Mesh mesh) {
-    int piece = 0;
-    const auto sample = [&](int /*interval*/, double phase, Span values) {
-      const double time = start + phase * recurrence.period;
-      piece = record.piece_at(time, piece);
-      for (int i = 0; i < record.states(); ++i) values[i] = record.value(piece, i, time);
-    };
-    return PeriodicOrbit{
-        PiecewisePolynomial::interpolating(std::move(mesh), goal.degree, record.states(), sample),
-        recurrence.period};
-  };
-  // The first mesh follows the record's own pieces, so that it misses no spike.
-  Vector points{0.0};
-  const int first = record.piece_at(start);
-  const int last = record.piece_at(recurrence.end);
-  for (int k = first + 2; k < last; k += 1 + (last - first) / (4 * first_intervals)) {
-    points.push_back((record.times()[k] - start) / recurrence.period);
-  }
-  points.push_back(1);
-  PeriodicOrbit orbit = fit(Mesh(points).refined_to(first_intervals));
-  for (int round = 0; round < rounds; ++round) {
-    orbit = fit(ErrorProfile(orbit.profile, Scales(system, orbit)).mesh_for(goal, system, orbit));
+  const MeshGoal goal{
+      .degree = Cycle::degree, .local_error = 2e-5, .most_intervals = most_intervals};
+  const Cycle cycle(system, record, recurrence);
+  const int most_pieces = 4 * std::max(most_intervals, 2 * first_intervals);
+  PeriodicOrbit orbit =
+      cycle.following(cycle.thinned(4 * first_intervals).refined_to(first_intervals), most_pieces);
+  for (int round = 1; round <= rounds; ++round) {
+    Mesh mesh = ErrorProfile(orbit.profile, Scales(system, orbit)).mesh_for(goal, system, orbit);
+    orbit =
+        round < rounds ? cycle.on(std::move(mesh)) : cycle.following(std::move(mesh), most_pieces);
   }
   return orbit;
 }

@@ -60,6 +60,23 @@ bool jumps_at(System& system, const PeriodicOrbit& orbit, double time) {
   return false;
 }
 
+/// Whether a coefficient is a fractional power of the distance from a kink, on this side.
+bool is_singular_beside(Linearization& linear, double time, double side) {
+  const double period = linear.shape().period;
+  Vector times{time + side * 1e-7 * period, time + side * 1e-9 * period,
+               time + side * 1e-11 * period};
+  std::ranges::sort(times);
+  Vector rows(linear.shape().terms() * times.size());
+  linear.coefficients(times, rows);
+  for (const double* row = rows.data(); row != rows.data() + rows.size(); row += times.size()) {
+    const double nearer = std::abs(row[side > 0 ? 0 : 2] - row[1]);
+    const double farther = std::abs(row[side > 0 ? 2 : 0] - row[1]);
+    // The ratio is 0.01 for a smooth coefficient, and 100^-p for a power p of the distance.
+    if (nearer > 0.03 * farther && nearer > 1e-9 * std::abs(row[1]) && farther > 0) return true;
+  }
+  return false;
+}
+
 }  // namespace
 
 Vector kink_phases(System& system, const PeriodicOrbit& orbit) {
@@ -67,6 +84,24 @@ Vector kink_phases(System& system, const PeriodicOrbit& orbit) {
   for (const Change& change : changes_of_side(system, orbit))
     phases.push_back(std::fmod(change.time / orbit.period, 1.0));
   return phases;
+}
+
+Mesh including_kinks(const Mesh& mesh, System& system, const PeriodicOrbit& orbit) {
+  constexpr double shrinkage = 0.35;
+  constexpr double farthest = 0.1;
+  constexpr double nearest = 1e-13;  // the kink's own phase is known to about 1e-15
+  const Vector kinks = kink_phases(system, orbit);
+  Vector phases = kinks;
+  if (kinks.empty()) return mesh;
+  Linearization& linear = system.linearize(orbit);
+  for (const double kink : kinks) {
+    for (const double side : {-1.0, 1.0}) {
+      if (!is_singular_beside(linear, kink * orbit.period, side)) continue;
+      for (double distance = farthest; distance > nearest; distance *= shrinkage)
+        phases.push_back(floored_remainder(kink + side * distance, 1));
+    }
+  }
+  return mesh.including(phases);
 }
 
 std::optional<double> switching_time(System& system, const PeriodicOrbit& orbit) {

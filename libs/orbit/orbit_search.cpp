@@ -1,5 +1,7 @@
 #include "orbit/orbit_search.hpp"
 
+#include "algebra/sparse_lu.hpp"
+#include "model/tail_share.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
 
@@ -14,10 +16,66 @@ constexpr long most_steps = 250'000;
 constexpr long most_work = 60'000'000;
 constexpr Index most_stored_numbers = 4'000'000;
 
+/// The response of an equation with constant coefficients to constant states.
+std::vector<SparseLu::Entry> constant_response(LinearEquation& equation) {
+  const EquationShape& shape = equation.shape();
+  const Vector now{0.0};
+  Vector coefficients(shape.terms());
+  equation.coefficients(now, coefficients);
+  const double* coefficient = coefficients.data();
+  std::vector<SparseLu::Entry> entries;
+  entries.reserve(shape.terms());
+  for (const PointTerm& term : shape.point_terms)
+    entries.push_back({term.equation, term.state, *coefficient++});
+  for (const IntegralTerm& term : shape.integral_terms) {
+    const StateIntegral& integral = shape.integrals[term.integral];
+    const Vector panels = integral.window.panels();
+    const QuadratureRule& rule = gauss_legendre(8);
+    double mass = 0;
+    for (int k = 0; k + 1 < count(panels); ++k) {
+      for (int j = 0; j < count(rule.nodes); ++j) {
+        const double lag = from_local(rule.nodes[j], panels[k], panels[k + 1]);
+        double value = 0;
+        equation.kernel(term.integral, now, View(&lag, 1), Span(&value, 1));
+        mass += (panels[k + 1] - panels[k]) / 2 * rule.weights[j] * value *
+                integral.window.shape_at(lag);
+      }
+    }
+    entries.push_back({term.equation, integral.state, *coefficient++ * mass});
+  }
+  return entries;
+}
+
+/// Newton's correction from a constant state. The Jacobian is shifted by a share of each row's
+/// size, so that on a line of equilibria the rounding of the right-hand sides stays small.
+Vector distances_to_equilibrium(System& system, View state, View sizes) {
+  constexpr double shift = 1e-10;
+  const double period = system.longest_delay() > 0 ? system.longest_delay() : 1.0;
+  const PeriodicOrbit rest = PeriodicOrbit::constant(state, period, Mesh::uniform(4), 4);
+  Vector distances(state.size());
+  system.right_sides(rest, Vector{0.0}, distances);
+  std::vector<SparseLu::Entry> entries = constant_response(system.linearize(rest));
+  Vector rows(state.size(), std::numeric_limits<double>::min() / epsilon);
+  for (int i = 0; i < count(state); ++i) {
+    if (system.kind(i) != StateKind::renewal) continue;
+    distances[i] -= state[i];
+    entries.push_back({i, i, -1.0});
+  }
+  for (SparseLu::Entry& entry : entries) {
+    if (!std::isfinite(entry.value)) entry.value = 0;
+    if (sizes[entry.row] > 0)
+      rows[entry.row] += std::abs(entry.value) * sizes[entry.column] / sizes[entry.row];
+  }
+  for (int i = 0; i < count(state); ++i) entries.push_back({i, i, -shift * rows[i]});
+  SparseLu factors;
+  if (factors.factor(count(state), entries)) factors.solve(distances);
+  return distances;
+}
+
 }  // namespace
 
-OrbitSearch::OrbitSearch(System& system)
-    : system_(system), simulation_(system, step_tolerance), threshold_(first_threshold) {}
+OrbitSearch::OrbitSearch(System& system, const PeriodicOrbit* history)
+    : system_(system), simulation_(system, step_tolerance, history), threshold_(first_threshold) {}
 
 bool OrbitSearch::has_budget() const {
   return simulation_.steps() < most_steps && simulation_.work() < most_work;
@@ -38,6 +96,9 @@ void OrbitSearch::drop_dying_states(const Recurrence& recurrence, PeriodicOrbit&
 }
 
 void OrbitSearch::advance() {
+  // A guess does not need the far tails of infinite delays, which would take most of the time.
+  constexpr double rough_tail = 1e-5;
+  const TailShare rough(system_, rough_tail);
   constexpr long fewest_steps = 40;
   const double start = simulation_.time();
   const double span =
@@ -81,6 +142,22 @@ bool OrbitSearch::is_at_rest(double from) const {
   return true;
 }
 
+// After a fast transient the slow states have not had time to move, and look at rest.
+bool OrbitSearch::is_near_equilibrium() const {
+  constexpr double near = 1e3 * step_tolerance;
+  Vector state(system_.states());
+  Vector sizes(state.size());
+  for (int i = 0; i < count(state); ++i) {
+    state[i] = simulation_.record().value(i, simulation_.time());
+    sizes[i] = simulation_.range(i).magnitude();
+  }
+  const Vector distances = distances_to_equilibrium(system_, state, sizes);
+  for (int i = 0; i < count(state); ++i) {
+    if (!(std::abs(distances[i]) <= near * sizes[i])) return false;
+  }
+  return true;
+}
+
 void OrbitSearch::report_rest() const {
   constexpr int most_listed = 6;
   std::string values;
@@ -116,8 +193,8 @@ void OrbitSearch::report_no_repetition() const {
         simulation_.time());
   }
   give_up(
-      "the solution never repeats up to t = {:.4g} ({} steps): it may be chaotic, quasi-periodic, "
-      "drifting or too stiff to simulate; --from-hopf or --from can reach an unstable orbit",
+      "the solution never repeats up to t = {:.4g} ({} steps): it may be chaotic, quasi-periodic "
+      "or drifting; --from-hopf or --from can reach an unstable orbit",
       simulation_.time(), simulation_.steps());
 }
 
@@ -128,8 +205,9 @@ OrbitSearch::Guess OrbitSearch::next() {
     const Record& record = simulation_.record();
     const double from = std::max(simulation_.time() / 2, record.start());
     checks_at_rest_ = is_at_rest(from) ? checks_at_rest_ + 1 : 0;
-    if (checks_at_rest_ >= 2 && !system_.forced()) report_rest();
+    if (checks_at_rest_ >= 2 && !system_.forced() && is_near_equilibrium()) report_rest();
     if (simulation_.time() > 1e90) break;
+    if (checks_at_rest_ > 0 && !system_.forced()) continue;  // what repeats then is noise
     // A slow transient, as with a long delay, gets one rough guess.
     const bool impatient = simulation_.steps() > most_steps / 5 && !guessed_;
     for (const Recurrence& candidate : recurrences(system_, record, from, recent_sizes(from))) {

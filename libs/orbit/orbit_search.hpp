@@ -14,7 +14,8 @@ class OrbitSearch {
     bool settled = false;
   };
 
-  explicit OrbitSearch(System& system);
+  /// An orbit takes the place of the model's history.
+  explicit OrbitSearch(System& system, const PeriodicOrbit* history = nullptr);
 
   /// Throws NoResult if the solution settles on an equilibrium, blows up or never repeats.
   Guess next();
@@ -27,6 +28,7 @@ class OrbitSearch {
   void drop_dying_states(const Recurrence& recurrence, PeriodicOrbit& orbit) const;
   [[nodiscard]] Vector recent_sizes(double from) const;
   [[nodiscard]] bool is_at_rest(double from) const;
+  [[nodiscard]] bool is_near_equilibrium() const;
   [[noreturn]] void report_rest() const;
   [[noreturn]] void report_no_repetition() const;
 

@@ -2,18 +2,39 @@
 
 namespace orbitau::core {
 
-Scales::Scales(System& system, const PeriodicOrbit& orbit) {
+void Scales::find_dips(System& system, int state, Range range) {
+  // A guess, or a coarse solution, may cross a barrier by this much.
+  const double undershoot = 1e-6 * range.width();
+  const auto is_outside = [&](double level) {
+    return level < range.min + undershoot || level > range.max - undershoot;
+  };
+  // A concentration that spans decades also acts on the others where it is small. But what drives
+  // it is known only against its own amplitude, which sets a floor.
+  constexpr double decades = 1e-3;
+  constexpr double driven_floor = 1e-6;
+  const bool spans_decades =
+      std::min(std::abs(range.min), std::abs(range.max)) < decades * range.width();
+  if (is_outside(0) && system.is_multiplicative(state)) {
+    dips_[state].push_back({0, deepest_dip * range.width()});
+  } else if (is_outside(0) && spans_decades && system.kind(state) == StateKind::differential) {
+    dips_[state].push_back({0, driven_floor * range.width()});
+  }
+  for (const double level : system.barriers(state)) {
+    constexpr double above_rounding = 1e3 * epsilon;
+    if (is_outside(level)) dips_[state].push_back({level, above_rounding * std::abs(level)});
+  }
+}
+
+Scales::Scales(System& system, const PeriodicOrbit& orbit) : dips_(system.states()) {
   const Index states = system.states();
   Vector magnitudes;
   double liveliest = 0;  // the largest amplitude, as a share of its state's magnitude
   for (int i = 0; i < states; ++i) {
     const Range range = orbit.profile.rough_range(i);
     const bool still = range.width() <= 1e-12 * range.magnitude();
-    const double undershoot = 1e-6 * range.width();
     states_.push_back(still ? range.magnitude() : range.width());
     magnitudes.push_back(range.magnitude());
-    relative_.push_back(system.is_multiplicative(i) && !still &&
-                        (range.min > -undershoot || range.max < undershoot));
+    if (!still) find_dips(system, i, range);
     if (!still) liveliest = std::max(liveliest, range.width() / range.magnitude());
   }
   // Beside a state that swings, one that hardly moves may hold nothing but Newton's error.

@@ -15,17 +15,29 @@ class Scales {
 
   /// For each state its amplitude. One that hardly moves takes its size from its couplings.
   [[nodiscard]] View states() const { return states_; }
-  /// The state's scale, or the size of this piece if the state is multiplicative and smaller there.
+  /// The state's scale, or this piece's distance from a level that the state dips towards, if that
+  /// is less.
   [[nodiscard]] double local(const PiecewisePolynomial& profile, int piece, int state) const {
-    if (!relative_[state]) return states_[state];
+    double size = states_[state];
     const double* polynomial = profile.at(piece, state);
-    return std::clamp(std::abs(polynomial[0]) + std::abs(polynomial[1]),
-                      deepest_dip * states_[state], states_[state]);
+    for (const auto& [level, floor] : dips_[state]) {
+      const double distance = std::abs(polynomial[0] - level) + std::abs(polynomial[1]);
+      size = std::min(size, std::max(distance, floor));
+    }
+    return size;
   }
 
  private:
+  struct Dip {
+    double level = 0;
+    /// Smaller distances do not count.
+    double floor = 0;
+  };
+
+  void find_dips(System& system, int state, Range range);
+
   Vector states_;
-  std::vector<bool> relative_;
+  std::vector<std::vector<Dip>> dips_;
 };
 
 }  // namespace orbitau::core

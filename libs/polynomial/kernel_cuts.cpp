@@ -106,7 +106,7 @@ Vector resolving_cuts(const SampledFunctions& functions, double from, double to,
       for (int f = 0; f < functions.count; ++f)
         resolved = resolved && panel.errors[f] <= panel_tolerance * masses[f];
       const double place =
-          std::max({std::abs(panel.from), std::abs(panel.to), 1e-12 * (to - from)});
+          std::max({std::abs(panel.from), std::abs(panel.to), 1e-120 * (to - from)});
       if (resolved || panel.to - panel.from < shortest_panel * place) {
         next.push_back(std::move(panel));
         continue;

@@ -54,15 +54,15 @@ double WindowIntegral::top_moment(const double* moments, Shift by) const {
   return shifted[window_.power];
 }
 
-void WindowIntegral::cut_windows(View times) {
+void WindowIntegral::cut_windows(View times, View limits) {
   queries_.assign(times.size() + 1, Query{});
   parts_.clear();
   int oldest = 0;
   int newest = 0;
   int anchor = -1;
   for (int q = 0; q < count(times); ++q) {
-    const double from = times[q] - window_.far;
-    const double to = times[q] - window_.near;
+    const double from = times[q] - (limits.empty() ? window_.far : limits[times.size() + q]);
+    const double to = times[q] - (limits.empty() ? window_.near : limits[q]);
     oldest = locate(boundaries_, from, oldest);
     newest = std::max(oldest, locate(boundaries_, to, newest));
     Query& query = queries_[q];
@@ -88,34 +88,36 @@ void WindowIntegral::cut_windows(View times) {
   queries_.back().first_part = std::ssize(parts_);
 }
 
+// The nodes are laid in the lag, which keeps its digits near a singularity at zero.
 void WindowIntegral::add_nodes(const Part& part, int fewest_points) {
-  double from = part.from;
-  const auto add_up_to = [&](double to, double panel) {
+  const double near = part.time - part.to;
+  double far = part.time - part.from;
+  const auto add_down_to = [&](double lag, double panel) {
     // The states in an integrand take about as many terms as the caller's rule has points.
     const QuadratureRule& rule = gauss_legendre(
         panel == infinity
             ? fewest_points
-            : std::max(fewest_points, points_for_share((to - from) / panel, fewest_points - 1)));
-    for (int j = 0; j < count(rule.nodes) && to != from; ++j) {
-      const double read_at = from_local(rule.nodes[j], from, to);
-      node_times_.push_back(window_.separated ? read_at : part.time);
-      node_lags_.push_back(part.time - read_at);
-      node_weights_.push_back(0.5 * (to - from) * rule.weights[j]);
+            : std::max(fewest_points, points_for_share((far - lag) / panel, fewest_points - 1)));
+    for (int j = 0; j < count(rule.nodes) && lag != far; ++j) {
+      node_lags_.push_back(from_local(-rule.nodes[j], lag, far));
+      node_times_.push_back(window_.separated ? part.time - node_lags_.back() : part.time);
+      node_weights_.push_back(0.5 * (far - lag) * rule.weights[j]);
     }
-    from = to;
+    far = lag;
   };
   if (window_.cuts.empty()) {
     const double panel =
         window_.decay == 0 ? infinity : exponential_panel / std::abs(window_.decay);
     for (int k = exponential_panels(window_, part.to - part.from); k > 0; --k)
-      add_up_to(part.to - k * panel, panel);
-    return add_up_to(part.to, panel);
+      add_down_to(near + k * panel, panel);
+    return add_down_to(near, panel);
   }
+  // Rounding may have moved the part's end out of the window, where the kernel has no value.
   const Vector& cuts = window_.cuts;
-  int k = locate(cuts, part.time - part.from, 0);
-  for (; k > 0 && part.time - cuts[k] < part.to; --k)
-    add_up_to(std::max(from, part.time - cuts[k]), cuts[k + 1] - cuts[k]);
-  add_up_to(part.to, cuts[k + 1] - cuts[k]);
+  const double first = std::min(far, std::max(near, cuts.front()));
+  int k = locate(cuts, far, 0);
+  for (; k > 0 && cuts[k] > first; --k) add_down_to(std::min(far, cuts[k]), cuts[k + 1] - cuts[k]);
+  add_down_to(first, cuts[k + 1] - cuts[k]);
 }
 
 void WindowIntegral::weigh(std::span<const Part> parts, bool moments, int points,
@@ -167,7 +169,7 @@ void WindowIntegral::plan(const Window& window, const Layout& layout, View times
                     limits::stored_numbers, "the number of weights of an integral");
   }
   to_anchor_.resize(pieces);
-  cut_windows(times);
+  cut_windows(times, layout.limits);
   part_weights_.assign(parts_.size() * terms_, 0.0);
   weigh(parts_, false, layout.quadrature_points, kernel, part_weights_);
   restart();

@@ -47,6 +47,9 @@ class WindowIntegral {
     /// Chebyshev coefficients on each piece.
     int terms = 1;
     int quadrature_points = 1;
+    /// For a window that moves within [near, far], and is not separated: its near end at each time,
+    /// then its far end.
+    View limits{};
   };
   /// Piece k has its coefficients at data + k * stride.
   struct Pieces {
@@ -88,7 +91,7 @@ class WindowIntegral {
     double time = 0;
   };
 
-  void cut_windows(View times);
+  void cut_windows(View times, View limits);
   /// Adds the nodes of a Gauss rule on each panel of a part.
   void add_nodes(const Part& part, int fewest_points);
   void weigh(std::span<const Part> parts, bool moments, int points, const Kernel& kernel,

@@ -191,6 +191,9 @@ std::string to_json(const Description& description) {
       .with("states", std::move(states))
       .with("delays", description.delays)
       .with("distributed", std::move(distributed))
+      .with("varying_delays", description.varying_delays)
+      .with("infinite_delay", description.decay_rate.has_value())
+      .with("decay_rate", or_null(description.decay_rate))
       .text();
 }
 

@@ -207,12 +207,19 @@ std::string to_text(const Description& description) {
   table.add({"states", joined(equations, [](const Equation& each) { return each.state; })});
   table.add({"parameters",
              description.parameters.empty() ? "none" : assignments(description.parameters)});
-  table.add({"delays", description.delays.empty() ? "none" : listed(description.delays)});
+  if (!description.delays.empty() || description.varying_delays.empty())
+    table.add({"delays", description.delays.empty() ? "none" : listed(description.delays)});
+  for (const std::string& delay : description.varying_delays) table.add({"varying delay", delay});
   for (const Description::DistributedDelay& delay : description.distributed) {
     table.add(
         {"distributed",
          formatted("{} over delays {:.10g} to {:.10g}, {}", delay.state, delay.min_lag,
                    delay.max_lag, delay.separated ? "by running sums" : "with a general kernel")});
+  }
+  if (const std::optional<double> rate = description.decay_rate) {
+    table.add({"infinite delay", std::isinf(*rate)
+                                     ? "its kernel decays faster than any exponential"
+                                     : formatted("its kernel decays at the rate {:.10g}", *rate)});
   }
   if (description.period) table.add({"period", formatted("{:.10g}", *description.period)});
   if (!description.breaks.empty()) table.add({"breaks", listed(description.breaks)});

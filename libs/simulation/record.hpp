@@ -36,6 +36,10 @@ class Record {
     return chebyshev_sum(at(piece, state), terms_,
                          to_local(time, times_[piece], times_[piece + 1]));
   }
+  [[nodiscard]] double slope(int piece, int state, double time) const {
+    const double x = to_local(time, times_[piece], times_[piece + 1]);
+    return chebyshev_slope(at(piece, state), terms_, x) * 2 / (times_[piece + 1] - times_[piece]);
+  }
   [[nodiscard]] double value(int state, double time) const {
     return value(piece_at(time), state, time);
   }

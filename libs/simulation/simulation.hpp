@@ -1,87 +1,59 @@
-// The initial value problem by the method of steps. The stepper sees a renewal state x as the slope
-// of its own integral over the step, so one error control serves both kinds of state. A step that
-// reads its own inside (a short delay, or an integral up to the present) is repeated until it
-// settles.
+// The initial value problem by the method of steps. The steps are explicit, and implicit for as
+// long as the model is stiff. Where one kind of step fails, the other gets a try. A step is taken
+// again if its integrals change on finer panels, or if a varying delay has met a kink within it.
 #pragma once
 
-#include "model/system.hpp"
-#include "simulation/record.hpp"
-#include "simulation/stepper.hpp"
+#include "simulation/explicit_integrator.hpp"
+#include "simulation/implicit_integrator.hpp"
+#include "simulation/stops.hpp"
 
 namespace orbitau::core {
 
-class Simulation final : private Trajectory {
+class Simulation {
  public:
-  /// `tolerance` is the relative error of a step.
-  Simulation(System& system, double tolerance);
+  /// `tolerance` is the relative error of a step. An orbit takes the place of the model's history.
+  Simulation(System& system, double tolerance, const PeriodicOrbit* history = nullptr);
 
   /// Takes one step, to `until` at most. Throws NoResult, with the equation and the time, if the
   /// solution blows up or leaves the domain of a function.
   void step(double until);
 
-  [[nodiscard]] double time() const { return now_.time; }
+  [[nodiscard]] double time() const { return progress_.record.end(); }
   [[nodiscard]] long steps() const { return steps_; }
   /// The evaluations of one equation, plus the pieces that integrals have covered.
-  [[nodiscard]] long work() const { return work_; }
-  [[nodiscard]] const Record& record() const { return record_; }
+  [[nodiscard]] long work() const { return progress_.stages.work(); }
+  [[nodiscard]] const Record& record() const { return progress_.record; }
   /// Of a state, since t = 0.
-  [[nodiscard]] Range range(int state) const { return ranges_[state]; }
+  [[nodiscard]] Range range(int state) const { return progress_.sizes.range(state); }
+  [[nodiscard]] bool is_stiff() const { return is_stiff_; }
+  /// Why the steps have not all met the tolerance, or "".
+  [[nodiscard]] const std::string& shortfall() const { return shortfall_; }
   /// Keeps what the delays still need.
   void forget_before(double time);
 
  private:
-  void read(View times, std::span<const Request> requests) override;
-  void cover(double from, double to, Vector& boundaries) const override;
-  [[nodiscard]] int quadrature_points() const override { return 4; }
-
-  void right_side(const Vector& state, Vector& slope, double time);
-  [[nodiscard]] double first_step();
-  double next_stop();
-  /// Appends the step to the record, and returns its error over the tolerance.
-  double attempt(double end);
-  void sample_step();
-  [[nodiscard]] double size_of(int state) const;
-  void accept();
+  Integrator& integrator();
+  void switch_integrator();
+  /// The end of the longest step that may be taken.
+  double farthest(double until);
+  /// Over the tolerance, how much the last step would differ with the panels of another level.
+  double quadrature_change(double start, int level);
+  /// Adapts the panels, and tells whether the last step may stand.
+  bool accepts_quadrature(double start);
+  std::optional<int> runaway_state();
   [[noreturn]] void report_failure();
-  [[nodiscard]] bool is_renewal(int state) const {
-    return system_.kind(state) == StateKind::renewal;
-  }
+  [[noreturn]] void report_blow_up(int state) const;
 
-  System& system_;
-  double tolerance_;
-  Vector delays_;
-  Program program_;
-  Stepper stepper_;
-  Stepper::RightSide right_side_;
-  Record record_;
-  bool has_renewal_ = false;
-
-  Stepper::Point now_, next_;
-  double time_unit_ = 0;
-  double wanted_step_ = 0;
+  Integrator::Progress progress_;
+  Stops stops_;
+  ExplicitIntegrator explicit_;
+  std::optional<ImplicitIntegrator> implicit_;
+  bool is_stiff_ = false;
   long steps_ = 0;
-  mutable long work_ = 0;
-  int forced_steps_ = 0;
-  /// Times at which the solution is not smooth, descending; those of the breaks come period by
-  /// period.
-  Vector stops_;
-  long listed_periods_ = 0;
-  bool slope_is_stale_ = true;
-  std::vector<Range> ranges_;
-  /// Errors below tolerance * floor do not count. It is zero while a state keeps its sign.
-  Vector floors_;
-  /// The largest recent change within a step.
-  Vector motions_;
-  int worst_state_ = 0;
-
-  // The evaluation in hand.
-  double stage_time_ = 0;
-  Vector stage_;
-  bool read_inside_step_ = false;
-  bool read_renewal_now_ = false;
-  int piece_ = 0;
-  std::string fault_;
-  Vector error_, values_, earlier_values_, node_state_, node_slope_;
+  /// Steps in a row that have hardly moved the time.
+  int stalled_steps_ = 0;
+  std::string shortfall_;
+  Vector start_state_, slopes_, other_slopes_;
 };
 
 }  // namespace orbitau::core

@@ -26,6 +26,7 @@ TimeSeries simulate(System& system, const SimulationOptions& options) {
       }
       simulation.step(options.until);
     }
+    series.shortfall = simulation.shortfall();
   } catch (const Interrupted&) {
     series.shortfall = formatted("interrupted at t = {:.8g}", simulation.time());
   } catch (const NoResult& failure) {

@@ -16,7 +16,11 @@ std::string format_erased(fmt::string_view text, fmt::format_args arguments);
 
 template <class... Args>
 std::string formatted(fmt::format_string<Args...> text, Args&&... args) {
+#if FMT_VERSION >= 110000
+  return format_erased(text.get(), fmt::make_format_args(args...));
+#else
   return format_erased(text, fmt::make_format_args(args...));
+#endif
 }
 
 }  // namespace orbitau::core

@@ -10,11 +10,15 @@ constexpr int data_bytes = 256 << 20;
 constexpr int nesting = 200;
 constexpr int expansion_depth = 1000;
 constexpr int graph_nodes = 500'000;
+constexpr int derivative_order = 20;
+constexpr int nested_delays = 4;
 constexpr int states = 1000;
 constexpr int intervals = 200'000;
 constexpr int orbit_degree = 32;
 constexpr int operator_degree = 1000;
 constexpr int delay_over_period = 2000;
+/// For a delay that varies in a simulation, over the longest one at the start (or over 1).
+constexpr double delay_growth = 1e6;
 constexpr int dense_size = 2500;
 constexpr int multiplier_count = 1000;
 constexpr int chart_cells = 4'000'000;

@@ -43,4 +43,33 @@ std::optional<Affine> AffineForms::combine(NodeId id) {
   return std::nullopt;
 }
 
+LinearPart linear_part(Graph& graph, NodeId root, NodeId symbol) {
+  const uses::Set moving = symbol == Graph::time  ? uses::varying
+                           : symbol == Graph::lag ? uses::lag
+                                                  : uses::variable(graph[symbol].index);
+  std::unordered_map<NodeId, LinearPart> parts{{symbol, {Graph::one, Graph::zero}}};
+  const auto of = [&parts](NodeId id) {
+    const auto found = parts.find(id);
+    return found != parts.end() ? found->second : LinearPart{.rest = id};
+  };
+  for (const NodeId id : graph.reachable(root, moving, true)) {
+    const Node node = graph[id];
+    if (!is_arithmetic(node.op)) continue;
+    LinearPart a = of(node.args[0]);
+    LinearPart b = of(node.args[1]);
+    if (a.factor == Graph::zero && b.factor == Graph::zero) continue;
+    const bool product = node.op == Op::multiply;
+    if (node.op == Op::negate ||
+        ((product || node.op == Op::divide) && !graph.depends(node.args[1], moving))) {
+      b.factor = b.rest;
+    } else if (product && !graph.depends(node.args[0], moving)) {
+      a.factor = a.rest;
+    } else if (node.op != Op::add && node.op != Op::subtract) {
+      continue;
+    }
+    parts[id] = {graph.make(node.op, a.factor, b.factor), graph.make(node.op, a.rest, b.rest)};
+  }
+  return of(root);
+}
+
 }  // namespace orbitau::core

@@ -27,4 +27,14 @@ class AffineForms {
   std::unordered_map<NodeId, Affine> forms_;
 };
 
+/// A node as factor * symbol + rest. The symbol is t, the lag or a variable.
+struct LinearPart {
+  NodeId factor = Graph::zero;
+  NodeId rest = Graph::zero;
+};
+
+/// Takes out of a node what is plainly linear in the symbol. The rest may still hold it. A factor
+/// of t is a constant, and the others are free of their symbol.
+LinearPart linear_part(Graph& graph, NodeId root, NodeId symbol);
+
 }  // namespace orbitau::core

@@ -3,6 +3,7 @@
 #include "polynomial/chebyshev.hpp"
 #include "polynomial/kernel_cuts.hpp"
 #include "support/limits.hpp"
+#include "symbolic/tails.hpp"
 
 namespace orbitau::core {
 
@@ -10,6 +11,16 @@ void Constants::set(int parameter, double value) {
   const auto [entry, added] = given_.try_emplace(parameter, value);
   if (!added && entry->second == value) return;
   entry->second = value;
+  recompute();
+}
+
+void Constants::set_tail_share(double share) {
+  if (share == tail_share_) return;
+  tail_share_ = share;
+  recompute();
+}
+
+void Constants::recompute() {
   ++version_;
   work_ = 0;
   for (const NodeId id : parametric_) values_[id] = compute(id);
@@ -99,7 +110,13 @@ double Constants::integrate(NodeId integral) {
 double Constants::compute(NodeId id) {
   const Node node = graph_[id];
   const auto arg = [&](int k) { return node.args[k] == no_node ? 0.0 : values_[node.args[k]]; };
+  const auto envelope = [&](double lag) {
+    bind(id, lag);
+    return arg(0);
+  };
   switch (node.op) {
+    case Op::horizon: return std::max(horizon(envelope, arg(1), tail_share_), arg(2));
+    case Op::decay_rate: return decay_rate(envelope);
     case Op::number: return node.value;
     case Op::parameter: return is_set(node.index) ? given_[node.index] : arg(0);
     case Op::root: return find_zero(id);

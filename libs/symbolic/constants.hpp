@@ -12,6 +12,9 @@ class Constants {
 
   void set(int parameter, double value);
   [[nodiscard]] bool is_set(int parameter) const { return given_.contains(parameter); }
+  /// Integrals to infinity are cut where their integrands have fallen to this share of their peaks.
+  void set_tail_share(double share);
+  [[nodiscard]] double tail_share() const { return tail_share_; }
   /// Changes whenever a parameter does.
   [[nodiscard]] long version() const { return version_; }
 
@@ -23,6 +26,7 @@ class Constants {
 
  private:
   void extend();
+  void recompute();
   double compute(NodeId id);
   /// Evaluates the body of a root or an integral with this value for its variable.
   void bind(NodeId binder, double value);
@@ -34,6 +38,7 @@ class Constants {
   Vector values_;
   std::vector<NodeId> parametric_;
   std::unordered_map<NodeId, std::vector<NodeId>> bodies_;
+  double tail_share_ = epsilon;
   long version_ = 0;
   double work_ = 0;
 };

@@ -82,7 +82,7 @@ class Forward {
   }
 
   /// How a delay moves against the states' own clock.
-  NodeId drift(NodeId delay) { return stretches() ? g_.negate(delay) : of(delay); }
+  NodeId drift(NodeId delay) { return stretches() ? g_.subtract(of(delay), delay) : of(delay); }
 
   NodeId derive_integral(const Node& node) {
     const NodeId integrand = node.args[0];
@@ -139,9 +139,10 @@ NodeId chain(Graph& graph, NodeId a, NodeId b) {
 
 std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, NodeId by,
                                   const std::vector<bool>& follows_default) {
-  const bool by_parameter = graph[by].op == Op::parameter;
-  return Forward(graph, by, follows_default)
-      .run(roots, by_parameter ? uses::parameter : uses::variable(graph[by].index));
+  const uses::Set on = graph[by].op == Op::parameter ? uses::parameter
+                       : by == Graph::time           ? uses::time
+                                                     : uses::variable(graph[by].index);
+  return Forward(graph, by, follows_default).run(roots, on);
 }
 
 std::vector<NodeId> differentiate_stretch(Graph& graph, std::span<const NodeId> roots) {

@@ -6,8 +6,8 @@
 
 namespace orbitau::core {
 
-/// By a variable or a parameter. A parameter whose entry in `follows_default` is set varies as its
-/// default does.
+/// By a variable, by a parameter, or by t where there are no states. A parameter whose entry in
+/// `follows_default` is set varies as its default does.
 std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, NodeId by,
                                   const std::vector<bool>& follows_default = {});
 

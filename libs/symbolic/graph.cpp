@@ -39,6 +39,8 @@ uses::Set Graph::uses_of(const Node& node) const {
   if (is_scan(node.op)) return set | uses::state | uses::lag | uses::scan;
   if (is_integral(node.op)) return set & ~(uses::lag | uses::scan);
   switch (node.op) {
+    case Op::horizon:
+    case Op::decay_rate:
     case Op::parameter: return uses::parameter;
     case Op::time: return uses::time;
     case Op::lag: return uses::lag;

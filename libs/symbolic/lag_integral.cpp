@@ -60,39 +60,60 @@ NodeId integrate_between_kinks(Graph& g, NodeId integrand, NodeId near, NodeId f
   return g.integral(integrand, near, far);
 }
 
+/// At the parameters' defaults, with a small positive number for the states and for t.
+double typical_value(Graph& g, Constants& defaults, NodeId root) {
+  const NodeId small = g.number(0.1);
+  return defaults(g.rewrite(root, uses::time | uses::state, [small](NodeId id, const Node& node) {
+    return id == Graph::time || is_read(node.op) || is_scan(node.op) ? small : no_node;
+  }));
+}
+
 }  // namespace
 
 LagIntegral to_lag_integral(Graph& g, Constants& defaults, NodeId body, NodeId variable, NodeId low,
                             NodeId high) {
   // The first read defines the lag as pace * variable + start.
   const uses::Set bound = uses::variable(g[variable].index);
-  std::optional<Affine> lag;
+  const bool is_infinite = g[high].op == Op::number && std::isinf(g[high].value);
+  const NodeId direction = is_infinite ? g.make(Op::sign, high) : Graph::one;
+  std::optional<LinearPart> lag;
   std::unordered_map<NodeId, NodeId> offsets;
   std::vector<NodeId> distinct_offsets;
   for (const NodeId id : g.reachable(body, bound)) {
     if (!is_read(g[id].op)) continue;
-    const std::optional<Affine> delay = AffineForms(g, g[id].args[0], variable).of(g[id].args[0]);
-    if (!delay || delay->per_symbol == Graph::zero || (lag && lag->per_symbol != delay->per_symbol))
-      return {};
+    const LinearPart delay = linear_part(g, g[id].args[0], variable);
     if (!lag) lag = delay;
-    distinct_offsets.push_back(offsets[id] = g.subtract(delay->rest, lag->rest));
+    distinct_offsets.push_back(offsets[id] = g.subtract(delay.rest, lag->rest));
+    if (delay.factor == Graph::zero || delay.factor != lag->factor ||
+        g.depends(delay.rest, bound) || !g.is_constant(offsets[id])) {
+      return {};
+    }
   }
-  const NodeId pace = lag ? lag->per_symbol : Graph::one;
+  const NodeId pace = lag ? lag->factor : direction;
   const NodeId start = lag ? lag->rest : Graph::zero;
-  const NodeId integrand = g.rewrite(body, bound, [&](NodeId id, const Node& node) {
+  const NodeId integrand = cancel_time(g, g.rewrite(body, bound, [&](NodeId id, const Node& node) {
     if (offsets.contains(id)) return g.read(Op::scan, node.index, offsets[id]);
     return id == variable ? g.divide(g.subtract(Graph::lag, start), pace) : no_node;
-  });
+  }));
 
+  LagIntegral result;
   NodeId near = g.add(g.multiply(pace, low), start);
-  NodeId far = g.add(g.multiply(pace, high), start);
-  const double width = defaults(g.subtract(far, near));
-  const bool descends = width != 0 ? width < 0 : defaults(pace) < 0;
+  NodeId far = near;
+  bool descends = false;
+  if (is_infinite) {
+    result.shortest_delays.push_back(g.multiply(direction, pace));  // or it runs into the future
+    if (g.is_constant(near)) result.tail = tail_of(g, integrand, near).value_or(Tail{});
+    if (result.tail.horizon != no_node) far = result.tail.horizon;
+  } else {
+    far = g.add(g.multiply(pace, high), start);
+    const NodeId length = g.subtract(high, low);
+    descends =
+        (g.is_constant(length) && defaults(length) < 0) != (typical_value(g, defaults, pace) < 0);
+  }
   if (descends) std::swap(near, far);
-  LagIntegral result{integrate_between_kinks(g, cancel_time(g, integrand), near, far, 0),
-                     g.subtract(far, near),
-                     {}};
-  result.value = g.divide(result.value, descends ? g.negate(pace) : pace);
+  result.width = g.subtract(far, near);
+  result.value = g.divide(integrate_between_kinks(g, integrand, near, far, 0),
+                          descends ? g.negate(pace) : pace);
   for (const NodeId offset : distinct_offsets)
     result.shortest_delays.push_back(g.add(near, offset));
   return result;

@@ -21,6 +21,8 @@ enum class Op : std::uint8_t {
   integral,     // (integrand, near, far), over the lag
   convolution,  // (h, near, far, decay): of h(t - lag) with the kernel of a separated Window
   root,         // (expression, guess, derivative)
+  horizon,      // (log envelope, near, an earlier horizon): where an integral to infinity is cut
+  decay_rate,   // (log envelope)
   // Functions of two arguments.
   add,
   subtract,

@@ -59,11 +59,17 @@ void Program::compile(const Graph& graph, NodeId id, const std::function<int(Nod
     integral.integrand = std::make_unique<Program>(graph, *constants_, std::span(&a, 1));
     if (node.op == Op::integral)
       integral.factors = std::make_shared<KernelFactors>(graph, *constants_, a);
+    if (!graph.is_constant(node.args[1]) || !graph.is_constant(node.args[2])) {
+      integral.varying =
+          std::make_unique<Program>(graph, *constants_, std::span(node.args).subspan(1, 2), width_);
+    }
   } else if (is_read(node.op) || is_scan(node.op)) {
     auto group = std::ranges::find_if(reads_, [&](const ReadGroup& other) {
       return other.delay_node == a && other.scans == is_scan(node.op);
     });
     if (group == reads_.end()) group = reads_.insert(group, {a, is_scan(node.op), 0, {}});
+    if (!graph.is_constant(a) && !group->varying)
+      group->varying = std::make_unique<Program>(graph, *constants_, std::span(&a, 1), width_);
     const bool slope = node.op == Op::read_slope || node.op == Op::scan_slope;
     group->requests.push_back({node.index, slope, slot(slot_of(id))});
   }
@@ -87,12 +93,41 @@ void Program::bind_constants() {
   for (Integral& integral : integrals_) integral.window = window_of(integral.node, value);
 }
 
+// The window becomes the hull of all. Where the limits are unusable, it is empty and gives NaN.
+void Program::place_window(Integral& integral, Trajectory& trajectory, View times) {
+  integral.limits.resize(2 * times.size());
+  integral.varying->run(trajectory, times, integral.limits);
+  const Span nears = Span(integral.limits).first(times.size());
+  const Span fars = Span(integral.limits).last(times.size());
+  double offset = 0;
+  for (const ReadGroup& group : integral.integrand->reads_)
+    offset =
+        std::min(offset, group.scans ? (*integral.integrand->constants_)(group.delay_node) : 0);
+  Range hull;
+  for (int q = 0; q < count(times); ++q) {
+    const double width = usable_delay(fars[q] - nears[q], trajectory);
+    const double reach = integral.reads_states ? usable_delay(nears[q] + offset, trajectory) +
+                                                     usable_delay(fars[q], trajectory)
+                                               : nears[q];
+    if (!std::isfinite(width + reach)) {
+      integral.values[q] = not_a_number;
+      nears[q] = fars[q] = 0;
+    }
+    fars[q] = std::max(nears[q], fars[q]);
+    hull.include(nears[q]);
+    hull.include(fars[q]);
+  }
+  integral.window.near = hull.min;
+  integral.window.far = hull.max;
+}
+
 // The integral of the integrand is that of a kernel times the function 1.
 void Program::integrate(Integral& integral, Trajectory& trajectory, View times) {
   Window& window = integral.window;
+  integral.values.assign(times.size(), 0.0);
+  if (integral.varying) place_window(integral, trajectory, times);
   const double from = times.front() - window.far;
   const double to = times.back() - window.near;
-  integral.values.assign(times.size(), 0.0);
   if (window.far == window.near) return;
   if (integral.factors)
     window.cuts = integral.factors->cuts(window, trajectory, times.front(), times.back());
@@ -108,13 +143,13 @@ void Program::integrate(Integral& integral, Trajectory& trajectory, View times) 
     for (double& boundary : boundaries_) boundary = from + boundary * (to - from);
     points += 4;
   }
-  integral.quadrature.plan(window, {boundaries_, 1, points}, times,
+  integral.quadrature.plan(window, {boundaries_, 1, points, integral.limits}, times,
                            [&integral, &trajectory](View at, View lags, Span values) {
                              integral.integrand->run(trajectory, at, values, lags);
                            });
   const double unit = 1;
   for (int q = 0; q < count(times); ++q)
-    integral.values[q] = integral.quadrature.value(q, {&unit, 0});
+    integral.values[q] += integral.quadrature.value(q, {&unit, 0});
 }
 
 template <class Size>
@@ -125,6 +160,8 @@ void Program::run_batch(Trajectory& trajectory, const double* times, const doubl
   if (lag_slot_ >= 0) std::copy_n(lags + start, length, slot(lag_slot_));
   for (const ReadGroup& group : reads_) {
     for (int p = 0; p < size; ++p) read_times_[p] = times[start + p] - group.delay;
+    for (int p = 0; p < size && group.varying; ++p)
+      read_times_[p] = times[start + p] - usable_delay(group.delays[start + p], trajectory);
     for (int p = 0; p < size && group.scans; ++p) read_times_[p] -= lags[start + p];
     trajectory.read(View(read_times_.data(), length), group.requests);
   }
@@ -152,6 +189,11 @@ void Program::run(Trajectory& trajectory, View times, Span rows, View lags) {
   if (times.empty()) return;
   if (bound_version_ != constants_->version()) bind_constants();
   for (Integral& integral : integrals_) integrate(integral, trajectory, times);
+  for (ReadGroup& group : reads_) {
+    if (!group.varying) continue;
+    group.delays.resize(times.size());
+    group.varying->run(trajectory, times, group.delays);
+  }
   const Index total = std::ssize(times);
   if (total == 1) {
     run_batch(trajectory, times.data(), lags.data(), 0, Fixed<1>{});
@@ -181,7 +223,12 @@ std::string Program::fault(Trajectory& trajectory, double time) {
     return formatted("{}({:.4g}, {:.4g})", name, a, b);
   }
   for (const Integral& integral : integrals_) {
-    if (!std::isfinite(*slot(integral.result))) return "an integrand";
+    if (std::isfinite(*slot(integral.result))) continue;
+    const bool is_empty = integral.window.near == integral.window.far;
+    return is_empty ? "an integral whose limits, and so its delays, have crossed" : "an integrand";
+  }
+  for (const ReadGroup& group : reads_) {
+    if (group.varying && std::isnan(group.delays[0])) return group.varying->fault(trajectory, time);
   }
   return "";
 }

@@ -12,6 +12,8 @@ namespace orbitau::core {
 class KernelFactors;
 
 /// Some nodes of a graph as a list of instructions, each of which runs over many times at once.
+/// A read whose delay is negative or past the limit gives NaN, and so does an integral whose
+/// limits have crossed.
 /// It follows changes of the parameters, and allocates nothing once its buffers have grown.
 class Program {
  public:
@@ -43,6 +45,9 @@ class Program {
     bool scans = false;
     double delay = 0;
     std::vector<Trajectory::Request> requests;
+    /// For a delay that varies, and its values at the times in hand.
+    std::unique_ptr<Program> varying{};
+    Vector delays{};
   };
   struct Integral {
     Node node;
@@ -51,6 +56,9 @@ class Program {
     std::unique_ptr<Program> integrand;
     /// Null for a convolution.
     std::shared_ptr<KernelFactors> factors;
+    /// For limits that vary, and their values: a row of near ones, and one of far ones.
+    std::unique_ptr<Program> varying;
+    Vector limits;
     Window window;
     WindowIntegral quadrature;
     Vector values;
@@ -58,6 +66,7 @@ class Program {
 
   void compile(const Graph& graph, NodeId id, const std::function<int(NodeId)>& slot_of);
   void bind_constants();
+  static void place_window(Integral& integral, Trajectory& trajectory, View times);
   void integrate(Integral& integral, Trajectory& trajectory, View times);
   template <class Size>
   void run_batch(Trajectory& trajectory, const double* times, const double* lags, Index start,

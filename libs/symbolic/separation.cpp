@@ -135,7 +135,8 @@ class Separator {
 NodeId separate_integrals(Graph& graph, NodeId root) {
   return graph.rewrite(root, uses::state, [&graph](NodeId /*id*/, const Node& node) {
     const auto [integrand, near, far, unused] = node.args;
-    if (node.op != Op::integral) return no_node;
+    if (node.op != Op::integral || !graph.is_constant(near) || !graph.is_constant(far))
+      return no_node;
     const Terms terms = Separator(graph, integrand, near).of(integrand);
     NodeId sum = terms.empty() ? no_node : Graph::zero;
     for (const Term& term : terms) {

@@ -1,6 +1,7 @@
 #include "symbolic/trajectory.hpp"
 
 #include "algebra/fixed_size.hpp"
+#include "polynomial/node_rounding.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -26,7 +27,10 @@ void PeriodicTrajectory::read(View times, std::span<const Request> requests) {
       phase -= std::floor(phase);
       piece = locate(points, phase, piece);
       const double stretch = 2 / (points[piece + 1] - points[piece]);
-      const double x = (phase - points[piece]) * stretch - 1;
+      double x = (phase - points[piece]) * stretch - 1;
+      // The phase is rounded, which a short piece would magnify.
+      if (stretch > 2 / short_piece && times[p] >= 0 && times[p] * frequency < 1)
+        x = std::fma(-points[piece], orbit_->period, times[p]) * frequency * stretch - 1;
       for (const Request& request : requests) {
         const double* polynomial =
             coefficients + piece * piece_size + request.state * Index{degree + 1};
@@ -37,6 +41,10 @@ void PeriodicTrajectory::read(View times, std::span<const Request> requests) {
     }
     piece_ = piece;
   });
+}
+
+double PeriodicTrajectory::longest_delay() const {
+  return limits::delay_over_period * orbit_->period;
 }
 
 void PeriodicTrajectory::cover(double from, double to, Vector& boundaries) const {

@@ -23,7 +23,15 @@ class Trajectory {
   /// Ascending boundaries that cover [from, to], between which the states are polynomials.
   virtual void cover(double from, double to, Vector& boundaries) const = 0;
   [[nodiscard]] virtual int quadrature_points() const = 0;
+  /// The limit for a delay that varies.
+  [[nodiscard]] virtual double longest_delay() const = 0;
 };
+
+/// NaN for a delay that is past the limit, or negative by more than rounding.
+inline double usable_delay(double delay, const Trajectory& trajectory) {
+  const double limit = trajectory.longest_delay();
+  return delay >= -epsilon * limit && delay <= limit ? std::max(delay, 0.0) : not_a_number;
+}
 
 /// y(t) = profile(t / period).
 struct PeriodicOrbit {
@@ -42,6 +50,7 @@ class PeriodicTrajectory final : public Trajectory {
   void read(View times, std::span<const Request> requests) override;
   void cover(double from, double to, Vector& boundaries) const override;
   [[nodiscard]] int quadrature_points() const override { return orbit_->profile.terms() + 1; }
+  [[nodiscard]] double longest_delay() const override;
 
  private:
   const PeriodicOrbit* orbit_ = nullptr;

@@ -97,6 +97,11 @@ struct Description {
   std::vector<Equation> equations{};
   std::vector<double> delays{};
   std::vector<DistributedDelay> distributed{};
+  /// The delays, and limits of integrals, that depend on time or on the states.
+  std::vector<std::string> varying_delays{};
+  /// If there are infinite delays, the least rate at which their kernels decay: infinity for a
+  /// Gaussian. Their `max_lag` is where they are cut.
+  std::optional<double> decay_rate{};
 };
 
 Description describe(const Model& model);

@@ -1,0 +1,74 @@
+#include "simulation/panels.hpp"
+
+namespace orbitau::core {
+
+Panels::Panels(System& system, const Record& record)
+    : record_(record), are_used_(!system.linearization().integrals().empty()) {
+  if (!are_used_) return;
+  System::Kinks& kinks = system.kinks();
+  std::vector<NodeId> sides;
+  for (int k = 0; k < count(kinks.nodes); ++k) {
+    if (system.graph().depends(kinks.nodes[k], uses::scan)) sides.push_back(kinks.side_nodes[k]);
+  }
+  kinks_ = count(sides);
+  if (kinks_ > 0) sides_ = system.compile(sides, 1);
+}
+
+void Panels::cover(double from, double to, Vector& boundaries) const {
+  const View times = record_.times();
+  boundaries.clear();
+  const auto split = [&](double start, double end, int parts) {
+    for (int k = 0; k < parts; ++k) boundaries.push_back(std::lerp(start, end, 1.0 * k / parts));
+  };
+  const int stride = 1 << std::max(level_, 0);
+  const int parts = 1 << std::max(-level_, 0);
+  constexpr int panels_before_record = 32;
+  if (from < times.front() - 1e-9 * (to - from))
+    split(from, times.front(), panels_before_record * parts / stride);
+  // Panels start at fixed pieces, so that the integrals are smooth within a step. The history,
+  // which ends in a kink, and the last piece, which may be tentative, are not joined to others.
+  const int first = record_.piece_at(from);
+  const int last = record_.piece_at(to);
+  for (int k = times[first] <= 0 ? first : first - first % stride; k <= last; ++k) {
+    if (k % stride == 0 || times[k] <= 0 || k + 1 == record_.pieces())
+      split(times[k], times[k + 1], parts);
+  }
+  boundaries.push_back(times[last + 1]);
+  if (to > boundaries.back()) boundaries.push_back(to);
+  const auto regular = std::ssize(boundaries);
+  boundaries.insert(boundaries.end(), std::ranges::upper_bound(changes_, from),
+                    std::ranges::upper_bound(changes_, to));
+  std::inplace_merge(boundaries.begin(), boundaries.begin() + regular, boundaries.end());
+}
+
+// A kink is looked at for a lag of zero: it sees the same states.
+void Panels::find_kinks(Trajectory& trajectory, double from) {
+  constexpr int samples_in_piece = 4;
+  constexpr int bisections = 44;
+  if (!sides_) return;
+  std::erase_if(changes_, [&](double time) { return time < record_.start() || time > from; });
+  const auto sides_at = [&](double time) {
+    const double lag = 0;
+    Vector sides(kinks_);
+    sides_->run(trajectory, View(&time, 1), sides, View(&lag, 1));
+    std::ranges::replace_if(
+        sides, [](double side) { return std::isnan(side); }, 0.0);
+    return sides;
+  };
+  const View times = record_.times();
+  for (int k = record_.piece_at(from); k < record_.pieces(); ++k) {
+    for (int sample = 1; sample <= samples_in_piece; ++sample) {
+      double before = std::lerp(times[k], times[k + 1], (sample - 1.0) / samples_in_piece);
+      double after = std::lerp(times[k], times[k + 1], 1.0 * sample / samples_in_piece);
+      const Vector sides = sides_at(before);
+      if (sides == sides_at(after)) continue;
+      for (int step = 0; step < bisections; ++step) {
+        const double middle = (before + after) / 2;
+        (sides_at(middle) == sides ? before : after) = middle;
+      }
+      changes_.push_back(after);
+    }
+  }
+}
+
+}  // namespace orbitau::core
