@@ -84,6 +84,9 @@ def main() -> None:
         fast, general = measure([f"continue {branch} --count 5{path}"
                                  for path in ("", " --general")], 5, rows)
         print(f"  the fast path is {general.cpu / fast.cpu:.0f} times as fast")
+    diagram = "diagram mackey-glass --x tau=0.1:2"
+    plane = "diagram mackey-glass --x tau=0.1:2.5 --y n=6:17"
+    measure([diagram, plane, f"{plane} --switch 0 --only period-doubling"], 7, rows)
     chart = "chart mathieu --x delta=0:5:200 --y b=-1:1:200 --threads"
     one, two = measure([f"{chart} 1", f"{chart} 2"], 3, rows)
     print(f"  wall: {one.wall:.2f} s and {two.wall:.2f} s, {one.wall / two.wall:.2f} times as fast")

@@ -60,11 +60,13 @@ orbitau_module(bifurcation ABOVE analysis continuation equilibrium USES Threads:
 
 orbitau_module(curves ABOVE bifurcation OPTIMIZE 2)
 
+orbitau_module(diagram ABOVE curves OPTIMIZE 1)
+
 orbitau_module(io ABOVE simulation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
 # From here on, the modules define what the installed headers declare.
 set(public_headers ${CMAKE_CURRENT_SOURCE_DIR}/api/include)
-orbitau_module(api ABOVE curves io EXPORTS orbitau OPTIMIZE 1)
+orbitau_module(api ABOVE diagram io EXPORTS orbitau OPTIMIZE 1)
 target_include_directories(orbitau_api PUBLIC ${public_headers})
 include(${PROJECT_SOURCE_DIR}/tools/cmake/bundle.cmake)
 orbitau_bundle_models(orbitau_api)

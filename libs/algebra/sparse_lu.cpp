@@ -5,7 +5,7 @@
 #include <numeric>
 #include <utility>
 
-#include "support/errors.hpp"
+#include "support/abandonable.hpp"
 
 namespace orbitau::core {
 
@@ -14,7 +14,18 @@ struct SparseLu::Factors {
   klu_symbolic* symbolic = nullptr;
   klu_numeric* numeric = nullptr;
 
-  Factors() { klu_defaults(&common); }
+  Factors(int size, int* starts, int* rows, double* values) {
+    klu_defaults(&common);
+    // KLU's default prefers the diagonal down to 0.001 of the column's largest entry. On an
+    // unstable orbit that would repeat the sweep's growth, which is what this solver is here to
+    // avoid.
+    common.tol = 1;
+    // The unknowns are scaled already. Scaling rows would make the dense borders pivots, and fill
+    // all in.
+    common.scale = 0;
+    symbolic = klu_analyze(size, starts, rows, &common);
+    if (symbolic != nullptr) numeric = klu_factor(starts, rows, values, symbolic, &common);
+  }
   Factors(const Factors&) = delete;
   Factors& operator=(const Factors&) = delete;
   ~Factors() {
@@ -54,17 +65,14 @@ bool SparseLu::factor(int size, const std::vector<Entry>& entries) {
   }
   starts[size] = kept;
 
-  factors_ = std::make_unique<Factors>();
-  Factors& klu = *factors_;
-  // KLU's default prefers the diagonal down to 0.001 of the column's largest entry. On an unstable
-  // orbit that would repeat the sweep's growth, which is what this solver is here to avoid.
-  klu.common.tol = 1;
-  // The unknowns are scaled already. Scaling rows would make the dense borders pivots, and fill all
-  // in.
-  klu.common.scale = 0;
-  klu.symbolic = klu_analyze(size, starts.data(), rows.data(), &klu.common);
-  if (klu.symbolic != nullptr)
-    klu.numeric = klu_factor(starts.data(), rows.data(), values.data(), klu.symbolic, &klu.common);
+  constexpr int long_from_entries = 50'000;
+  factors_.reset();
+  factors_ = run_abandonable(
+      kept >= long_from_entries, [size, starts = std::move(starts), rows = std::move(rows),
+                                  values = std::move(values)]() mutable {
+        return std::make_unique<Factors>(size, starts.data(), rows.data(), values.data());
+      });
+  const Factors& klu = *factors_;
   if (klu.common.status == KLU_OUT_OF_MEMORY || klu.common.status == KLU_TOO_LARGE) {
     give_up(
         "the memory ran out in the sparse factorization of {} unknowns; use fewer intervals, or a "

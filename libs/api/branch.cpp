@@ -16,6 +16,8 @@ core::BranchOptions request_of(const Model& model, const BranchOptions& options)
   request.max_points = options.max_points;
   request.switches = options.switches;
   request.keep_orbits = options.keep_orbits;
+  request.at = options.at;
+  if (options.within) request.within = {options.within->first, options.within->second};
   return request;
 }
 
@@ -57,7 +59,8 @@ Event detail::published(const core::System& system, core::Event event) {
   return {.type = static_cast<EventType>(event.type),
           .point = published(system, std::move(event.point)),
           .after = event.after,
-          .criticality = std::move(event.criticality)};
+          .criticality = std::move(event.criticality),
+          .error = unless_nan(event.error)};
 }
 
 Branch detail::published(const core::System& system, core::Branch found) {

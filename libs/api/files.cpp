@@ -2,7 +2,6 @@
 #include <filesystem>
 
 #include "api/calls.hpp"
-#include "api/saved_orbits.hpp"
 #include "io/output_file.hpp"
 #include "orbitau/output.hpp"
 
@@ -17,6 +16,36 @@ bool take_numbered(std::string_view& name, std::string_view word, std::size_t le
   if (end < word.size() + least_digits || !name.substr(end).starts_with(after)) return false;
   name.remove_prefix(end + after.size());
   return true;
+}
+
+using OrbitFiles = std::map<std::string, Orbit>;
+
+void add_files(OrbitFiles& files, const std::string& prefix, const std::vector<BranchPoint>& points,
+               const std::vector<Event>& events) {
+  for (std::size_t k = 0; k < points.size(); ++k)
+    files.emplace(core::formatted("{}point-{:04}.json", prefix, k + 1), points[k].solution.orbit);
+  for (std::size_t k = 0; k < events.size(); ++k) {
+    files.emplace(core::formatted("{}event-{}-{}.json", prefix, k + 1, name_of(events[k].type)),
+                  events[k].point.solution.orbit);
+  }
+}
+
+/// They take the place of an earlier run's.
+void write_folder(const OrbitFiles& files, const std::string& folder) {
+  namespace fs = std::filesystem;
+  if (!std::ranges::all_of(files, [](const auto& entry) { return entry.second.has_profile(); }))
+    throw InputError("the orbits' profiles were not kept; see keep_orbits");
+  std::error_code error;
+  fs::create_directories(folder, error);
+  for (const auto& [name, orbit] : files) orbit.save(fs::path(folder) / name);
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
+    const std::string name = entry.path().filename();
+    if (is_saved_orbit_name(name) && !files.contains(name) && !entry.is_directory(error) &&
+        !fs::remove(entry.path(), error) && error) {
+      throw InputError(core::formatted("cannot remove {}, which an earlier run wrote: {}",
+                                       entry.path().string(), error.message()));
+    }
+  }
 }
 
 }  // namespace
@@ -39,37 +68,18 @@ bool is_saved_orbit_name(std::string_view name) {
   return false;
 }
 
-void detail::SavedOrbits::add(const std::string& prefix, const std::vector<BranchPoint>& points,
-                              const std::vector<Event>& events) {
-  for (std::size_t k = 0; k < points.size(); ++k)
-    orbits_.emplace(core::formatted("{}point-{:04}.json", prefix, k + 1), points[k].solution.orbit);
-  for (std::size_t k = 0; k < events.size(); ++k) {
-    orbits_.emplace(core::formatted("{}event-{}-{}.json", prefix, k + 1, name_of(events[k].type)),
-                    events[k].point.solution.orbit);
-  }
-}
-
-void detail::SavedOrbits::write(const std::string& folder) const {
-  namespace fs = std::filesystem;
-  if (!std::ranges::all_of(orbits_, [](const auto& entry) { return entry.second.has_profile(); }))
-    throw InputError("the orbits' profiles were not kept; see keep_orbits");
-  std::error_code error;
-  fs::create_directories(folder, error);
-  for (const auto& [name, orbit] : orbits_) orbit.save(fs::path(folder) / name);
-  for (const fs::directory_entry& entry : fs::directory_iterator(folder, error)) {
-    const std::string name = entry.path().filename();
-    if (is_saved_orbit_name(name) && !orbits_.contains(name) && !entry.is_directory(error) &&
-        !fs::remove(entry.path(), error) && error) {
-      throw InputError(core::formatted("cannot remove {}, which an earlier run wrote: {}",
-                                       entry.path().string(), error.message()));
-    }
-  }
-}
-
 void save_orbits(const Branch& branch, const std::string& folder) {
-  detail::SavedOrbits orbits;
-  orbits.add("", branch.points, branch.events);
-  orbits.write(folder);
+  OrbitFiles files;
+  add_files(files, "", branch.points, branch.events);
+  write_folder(files, folder);
+}
+
+void save_orbits(const Diagram& diagram, const std::string& folder) {
+  OrbitFiles files;
+  std::size_t number = diagram.equilibria.size();
+  for (const OrbitBranch& branch : diagram.orbits)
+    add_files(files, core::formatted("branch-{}-", number++), branch.points, branch.events);
+  write_folder(files, folder);
 }
 
 }  // namespace orbitau

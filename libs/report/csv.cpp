@@ -52,6 +52,7 @@ std::string to_csv(const Branch& branch) {
     for (const char* part : {"re", "im", "error"}) header.push_back(formatted("{}_{}", part, k));
   }
   const std::size_t width = header.size();
+  header.insert(header.end(), {"event_error", "criticality"});
   Table table(std::move(header));
   for (const auto& [point, event] : rows) {
     const Solution& solution = point->solution;
@@ -74,6 +75,8 @@ std::string to_csv(const Branch& branch) {
                              exact(multiplier.error)});
     }
     row.resize(width);
+    if (event != nullptr) row.insert(row.end(), {exact(event->error), event->criticality});
+    row.resize(width + 2);
     table.add(std::move(row));
   }
   return table.csv();

@@ -80,6 +80,7 @@ void report::append_points_and_events(std::string& text, const std::vector<Branc
     Object object =
         Object(keys_of_a_solution).with("type", name_of(event.type)).with("after", event.after);
     object.add_unless_empty("criticality", event.criticality);
+    object.add("error", or_null(event.error));
     append(std::move(object), event.point);
   }
   text += ']';

@@ -95,8 +95,9 @@ std::string to_text(const Branch& branch) {
     const Orbit& orbit = solution.orbit;
     const std::string mark = event != nullptr ? event_words(event->type, event->criticality) : "";
     if (event != nullptr) {
-      events += formatted("{} at {} = {:.10g}, period {:.8g}\n", mark, branch.parameter,
-                          point->value, orbit.period());
+      events +=
+          formatted("{} at {} = {:.10g}{}, period {:.8g}\n", mark, branch.parameter, point->value,
+                    event->error ? " +- " + format_error(*event->error) : "", orbit.period());
     }
     table.add({formatted("{:.10g}", point->value),
                format_value(orbit.period(),

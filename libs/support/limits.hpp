@@ -23,6 +23,7 @@ constexpr int dense_size = 2500;
 constexpr int multiplier_count = 1000;
 constexpr int chart_cells = 4'000'000;
 constexpr int branch_points = 1'000'000;
+constexpr int branches = 500;
 constexpr int switches = 12;
 constexpr int threads = 1024;
 constexpr int samples = 10'000'000;

@@ -11,7 +11,7 @@ namespace {
 /// The lines of a text that call the program, with or without a path or an indent.
 std::vector<std::string> commands_in(const std::string& text) {
   static const std::regex line(
-      R"(^ *(?:build/bin/)?(orbitau (?:solve|multipliers|compare|continue|chart|simulate|check|models)\b.*))");
+      R"(^ *(?:build/bin/)?(orbitau (?:solve|multipliers|compare|continue|diagram|equilibrium|chart|simulate|check|models)\b.*))");
   std::vector<std::string> commands;
   std::istringstream lines(text);
   std::smatch match;
@@ -51,6 +51,18 @@ TEST_CASE("the JSON has the fields of the contract") {
   CHECK(shell.json("orbitau chart mathieu --x delta=0:3:3 --y b=0:1:2")["radius"][0][2]
             .get<double>() == doctest::Approx(std::exp(-0.2 * pi)));
   CHECK(shell.json("orbitau simulate plant --until 2 --samples 5")["states"]["w"].size() == 5);
+  const nlohmann::json bounded =
+      shell.json("orbitau continue logistic --vary r --to 3 --within 2:2.4 --at r=2.35");
+  CHECK(bounded["stop"] == "range");
+  CHECK(std::ranges::count(bounded["points"], 2.35, [](const auto& point) {
+          return point["value"].template get<double>();
+        }) == 1);
+  const nlohmann::json whole =
+      shell.json("orbitau diagram logistic --x r=1:1.7")["branches"].back();
+  CHECK(whole["kind"] == "orbit");
+  CHECK(whole["stops"] == nlohmann::json::array({"hopf", "range"}));
+  CHECK(std::abs(whole["events"][0]["value"].get<double>() - pi / 2) <=
+        whole["events"][0]["error"].get<double>());
   CHECK(shell.json("orbitau check daphnia")["class"] == "coupled");
 }
 
@@ -71,6 +83,12 @@ TEST_CASE("bad input exits with 2, and names the flag") {
       {"multipliers mathieu --set tau=1e12", "limit"},
       {"multipliers mathieu --mesh uniform --pieces 900 --count all", "limit"},
       {"chart mathieu --x delta=0:1:9999 --y b=0:1:9999", "limit"},
+      {"diagram logistic --x r=2:2", "--x: the range 2:2 is empty"},
+      {"diagram plant --x tau=1:2 --y tau=1:3", "different parameters"},
+      {"diagram plant --x tau=1:2 --x a=0:1", "--x is given twice"},
+      {"diagram plant --x tau=1:2 --y a=0:1 --only hopf,flod", "did you mean 'fold'"},
+      {"diagram plant --x tau=1:2 --at a=1", "a does not vary"},
+      {"diagram plant --x tau=1:2 --plot a.svg --state u", "no state 'u'"},
       {"solve logistic > /dev/full", "No space left"}};
   for (const auto& [command, cause] : causes) {
     const std::string line = "orbitau " + command;
@@ -124,7 +142,7 @@ TEST_CASE("the examples in the help, the README and the tutorial run") {
   Shell shell;
   REQUIRE(shell.run("orbitau --help") == 0);
   std::vector<std::string> commands = commands_in(shell.file(".out"));
-  CHECK(commands.size() == 8);
+  CHECK(commands.size() == 9);
   for (const char* page : {"/README.md", "/docs/tutorial.md"}) {
     const std::string text = read_file(std::string(ORBITAU_SOURCE) + page, 1 << 20);
     // A block that starts with "# NAME.dde" is a model that the page's commands use.

@@ -1,4 +1,5 @@
 #include "plot/figure.hpp"
+#include "plot/smoothing.hpp"
 #include "report/digits.hpp"
 #include "support.hpp"
 #include "support/text.hpp"
@@ -23,6 +24,17 @@ TEST_CASE("results that were put together by hand are written, or refused") {
   CHECK_THROWS_AS(to_text(series), InputError);
   CHECK_THROWS_AS(to_csv(Chart{.x = {"a", {1, 2}}, .y = {"b", {1}}, .radius = {{1}}}), InputError);
   CHECK_MENTIONS(to_json(Branch{}), "\"points\":[]");
+}
+
+TEST_CASE("a line through points of a circle stays on it, and a corner stays sharp") {
+  std::vector<core::Complex> circle;
+  for (const double angle : {0.0, 0.3, 0.4, 0.8, 1.1}) circle.push_back(std::polar(1.0, angle));
+  for (const auto& arc : smooth_arcs(circle)) {
+    for (const core::Complex point : arc)
+      CHECK(std::abs(std::abs(point) - 1) < 3e-4);  // chords miss by 0.02
+  }
+  const auto corner = smooth_arcs({{-1, 0}, {0, 0}, {0, 1}});
+  for (const core::Complex point : corner[0]) CHECK(point.imag() == 0);
 }
 
 TEST_CASE("text stays text in a picture") {

@@ -32,6 +32,11 @@ class Job {
     return deliver(run(orbitau::compare, compare_options(arguments_, model_)));
   }
   std::string follow() { return deliver(run(continue_branch, branch_options(arguments_, model_))); }
+  std::string diagram() {
+    const Diagram found = run(orbitau::diagram, diagram_options(arguments_, model_));
+    outputs_.write("--save-all", [&](const std::string& folder) { save_orbits(found, folder); });
+    return deliver(found);
+  }
   std::string chart() { return deliver(run(orbitau::chart, chart_options(arguments_, model_))); }
   std::string simulate() { return deliver(run(orbitau::simulate, simulation_options(arguments_))); }
   std::string check() {
@@ -94,11 +99,15 @@ Status run_command(const Arguments& arguments) {
     write_file(standard_output, arguments.has("--json") ? to_json(models) : to_text(models));
     return Status::done;
   }
-  const std::map<std::string, std::string (Job::*)()> commands{
-      {"solve", &Job::solve},     {"multipliers", &Job::multipliers},
-      {"compare", &Job::compare}, {"continue", &Job::follow},
-      {"chart", &Job::chart},     {"simulate", &Job::simulate},
-      {"check", &Job::check},     {"equilibrium", &Job::equilibrium}};
+  const std::map<std::string, std::string (Job::*)()> commands{{"solve", &Job::solve},
+                                                               {"multipliers", &Job::multipliers},
+                                                               {"compare", &Job::compare},
+                                                               {"continue", &Job::follow},
+                                                               {"chart", &Job::chart},
+                                                               {"simulate", &Job::simulate},
+                                                               {"check", &Job::check},
+                                                               {"diagram", &Job::diagram},
+                                                               {"equilibrium", &Job::equilibrium}};
   Job job(arguments);
   const std::string shortfall = (job.*commands.at(arguments.command))();
   if (!shortfall.empty()) say(LogLevel::error, shortfall);

@@ -61,6 +61,57 @@ Axis axis_from(const Arguments& arguments, const Model& model, const std::string
   return axis;
 }
 
+std::pair<double, double> ends_from(std::string_view text, const std::string& flag,
+                                    std::string_view form) {
+  const std::vector<std::string_view> parts = split_outside(text, ':');
+  if (parts.size() != 2) refuse(flag, ": expected ", form, ", but found '", text, "'");
+  const std::pair ends{parse_number(parts[0], flag), parse_number(parts[1], flag)};
+  if (!(ends.first < ends.second)) refuse(flag, ": the range ", text, " is empty; it has to rise");
+  return ends;
+}
+
+ParameterRange range_from(const Arguments& arguments, const Model& model, const std::string& flag) {
+  if (arguments.all(flag).size() > 1)
+    refuse(flag, " is given twice; the two parameters are --x and --y");
+  const std::string text = arguments.text(flag);
+  const auto [parameter, span] = assignment(model, text, flag, "NAME=LO:HI");
+  const auto [low, high] = ends_from(span, flag, "LO:HI after the name");
+  return {parameter, low, high};
+}
+
+/// The values of --at for one of the parameters that vary.
+std::vector<double> marks_from(const Arguments& arguments, const Model& model,
+                               const std::string& wanted, const std::string& other = "") {
+  std::vector<double> values;
+  for (const std::string& text : arguments.all("--at")) {
+    const auto [parameter, list] = assignment(model, text, "--at", "NAME=V1,V2,...");
+    if (parameter != wanted && parameter != other)
+      refuse("--at: ", parameter, " does not vary here");
+    if (parameter != wanted) continue;
+    for (const std::string_view value : split_outside(list, ','))
+      values.push_back(parse_number(value, "--at"));
+  }
+  return values;
+}
+
+std::vector<EventType> types_from(const Arguments& arguments) {
+  std::vector<std::string> names;
+  for (int type = 0; type <= static_cast<int>(EventType::torus); ++type)
+    names.emplace_back(name_of(static_cast<EventType>(type)));
+  std::vector<EventType> types;
+  for (const std::string& list : arguments.all("--only")) {
+    for (const std::string_view word : split_outside(list, ',')) {
+      const auto found = std::ranges::find(names, word);
+      if (found == names.end()) {
+        refuse("--only: '", word, "' is no type of curve", suggestion(word, names),
+               " (they are hopf, fold, branch-point, period-doubling and torus)");
+      }
+      types.push_back(static_cast<EventType>(found - names.begin()));
+    }
+  }
+  return types;
+}
+
 double tolerance_from(const Arguments& arguments, double otherwise) {
   const double tolerance = arguments.positive("--tol", otherwise);
   if (tolerance >= 1) refuse("--tol has to be below 1, not ", arguments.text("--tol"));
@@ -171,14 +222,42 @@ CompareOptions compare_options(const Arguments& arguments, const Model& model) {
 }
 
 BranchOptions branch_options(const Arguments& arguments, const Model& model) {
-  return {.vary = parameter_named(model, arguments.text("--vary"), "--vary"),
-          .to = arguments.number("--to"),
-          .solve = solve_options(arguments, model, BranchOptions{}.solve.tolerance),
-          .max_step = arguments.positive("--max-step", 0),
-          .max_period = arguments.positive("--max-period", 0),
-          .max_points = arguments.whole("--max-points", 0, 1, size_limits().branch_points),
-          .switches = arguments.whole("--switch", 0, 0, size_limits().switches),
-          .keep_orbits = arguments.has("--save-all")};
+  const std::string parameter = parameter_named(model, arguments.text("--vary"), "--vary");
+  BranchOptions options{
+      .vary = parameter,
+      .to = arguments.number("--to"),
+      .solve = solve_options(arguments, model, BranchOptions{}.solve.tolerance),
+      .max_step = arguments.positive("--max-step", 0),
+      .max_period = arguments.positive("--max-period", 0),
+      .max_points = arguments.whole("--max-points", 0, 1, size_limits().branch_points),
+      .switches = arguments.whole("--switch", 0, 0, size_limits().switches),
+      .keep_orbits = arguments.has("--save-all"),
+      .at = marks_from(arguments, model, parameter)};
+  if (arguments.has("--within"))
+    options.within = ends_from(arguments.text("--within"), "--within", "LO:HI");
+  return options;
+}
+
+DiagramOptions diagram_options(const Arguments& arguments, const Model& model) {
+  const DiagramOptions usual;
+  DiagramOptions options{
+      .x = range_from(arguments, model, "--x"),
+      .solve = solve_options(arguments, model, usual.solve.tolerance),
+      .max_step = arguments.positive("--max-step", 0),
+      .max_period = arguments.positive("--max-period", 0),
+      .max_points = arguments.whole("--max-points", 0, 1, size_limits().branch_points),
+      .switches = arguments.whole("--switch", usual.switches, 0, size_limits().switches),
+      .orbits = !arguments.has("--no-orbits"),
+      .only = types_from(arguments),
+      .threads = arguments.whole("--threads", 0, 1, size_limits().threads),
+      .keep_orbits = arguments.has("--save-all")};
+  if (arguments.has("--y")) {
+    options.y = range_from(arguments, model, "--y");
+    options.y->at = marks_from(arguments, model, options.y->parameter, options.x.parameter);
+  }
+  options.x.at =
+      marks_from(arguments, model, options.x.parameter, options.y ? options.y->parameter : "");
+  return options;
 }
 
 ChartOptions chart_options(const Arguments& arguments, const Model& model) {

@@ -15,6 +15,7 @@ EquilibriumOptions equilibrium_options(const Arguments& arguments);
 DiscretizeOptions discretize_options(const Arguments& arguments, const Model& model);
 CompareOptions compare_options(const Arguments& arguments, const Model& model);
 BranchOptions branch_options(const Arguments& arguments, const Model& model);
+DiagramOptions diagram_options(const Arguments& arguments, const Model& model);
 ChartOptions chart_options(const Arguments& arguments, const Model& model);
 SimulationOptions simulation_options(const Arguments& arguments);
 

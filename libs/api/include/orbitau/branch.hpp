@@ -22,11 +22,24 @@ struct Event {
   BranchPoint point;
   /// It lies after so many of the branch's points. A Hopf point is itself the next of them.
   int after = 0;
-  /// "supercritical", "subcritical" or "degenerate" for a Hopf point, and else "".
+  /// "supercritical", "subcritical" or "degenerate" for a Hopf point or a period doubling, or "".
   std::string criticality{};
+  /// An estimate for its value, where one was made.
+  std::optional<double> error{};
 };
 
-enum class Stop { reached, max_period, max_points, hopf, closed, stalled, interrupted };
+enum class Stop {
+  reached,
+  max_period,
+  max_points,
+  hopf,
+  closed,
+  stalled,
+  interrupted,
+  range,
+  unbounded,
+  joined
+};
 
 std::string_view name_of(Stop stop);
 
@@ -45,6 +58,10 @@ struct BranchOptions {
   std::function<bool(double value, double period)> on_point{};
   /// Without it only the events and the last orbit keep their profiles, which saves memory.
   bool keep_orbits = true;
+  /// There is a point at exactly these values, at every passage.
+  std::vector<double> at{};
+  /// The branch stops on the edge of this range, where the parameter leaves it.
+  std::optional<std::pair<double, double>> within{};
 };
 
 struct Branch {

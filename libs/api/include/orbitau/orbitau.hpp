@@ -7,6 +7,7 @@
 #include "orbitau/basics.hpp"
 #include "orbitau/branch.hpp"
 #include "orbitau/chart.hpp"
+#include "orbitau/diagram.hpp"
 #include "orbitau/equilibrium.hpp"
 #include "orbitau/linear.hpp"
 #include "orbitau/methods.hpp"

@@ -4,6 +4,7 @@
 
 #include "orbitau/branch.hpp"
 #include "orbitau/chart.hpp"
+#include "orbitau/diagram.hpp"
 #include "orbitau/equilibrium.hpp"
 #include "orbitau/methods.hpp"
 
@@ -15,6 +16,7 @@ namespace orbitau {
 std::string to_text(const Solution& solution);
 std::string to_text(const Equilibrium& equilibrium);
 std::string to_text(const Branch& branch);
+std::string to_text(const Diagram& diagram);
 std::string to_text(const Comparison& comparison);
 std::string to_text(const Chart& chart);
 std::string to_text(const TimeSeries& series);
@@ -25,6 +27,7 @@ std::string to_text(const std::vector<BundledModel>& models);
 std::string to_json(const Solution& solution);
 std::string to_json(const Equilibrium& equilibrium);
 std::string to_json(const Branch& branch);
+std::string to_json(const Diagram& diagram);
 std::string to_json(const Comparison& comparison);
 std::string to_json(const Chart& chart);
 std::string to_json(const TimeSeries& series);
@@ -36,6 +39,7 @@ std::string to_json(const std::vector<BundledModel>& models);
 std::string to_csv(const Solution& solution);
 std::string to_csv(const Equilibrium& equilibrium);
 std::string to_csv(const Branch& branch);
+std::string to_csv(const Diagram& diagram);
 std::string to_csv(const Comparison& comparison);
 std::string to_csv(const Chart& chart);
 std::string to_csv(const TimeSeries& series);
@@ -60,6 +64,7 @@ struct PlotOptions {
 void plot(const Solution& solution, const std::string& path, const PlotOptions& options = {});
 void plot(const Equilibrium& equilibrium, const std::string& path, const PlotOptions& options = {});
 void plot(const Branch& branch, const std::string& path, const PlotOptions& options = {});
+void plot(const Diagram& diagram, const std::string& path, const PlotOptions& options = {});
 void plot(const Comparison& comparison, const std::string& path, const PlotOptions& options = {});
 void plot(const Chart& chart, const std::string& path, const PlotOptions& options = {});
 void plot(const TimeSeries& series, const std::string& path, const PlotOptions& options = {});
@@ -77,6 +82,8 @@ void require_plottable(const Model& model, const std::string& path,
 /// Writes point-0001.json, ... and event-1-fold.json, ... into a folder, which is made if need be.
 /// Those of an earlier call are then removed, and no other file.
 void save_orbits(const Branch& branch, const std::string& folder);
+/// The same, with the number of each branch in front: branch-2-point-0001.json.
+void save_orbits(const Diagram& diagram, const std::string& folder);
 /// Whether save_orbits would replace or remove a file of this name.
 bool is_saved_orbit_name(std::string_view name);
 

@@ -1,0 +1,130 @@
+// A diagram as JSON and as CSV.
+#include "report/json_object.hpp"
+#include "report/table.hpp"
+#include "report/tracks.hpp"
+
+namespace orbitau {
+
+using namespace report;
+
+namespace {
+
+/// The keys that branches and curves share, with the object left open for the points.
+template <class Part>
+std::string opening_of(Object head, const Part& part) {
+  head.add("stops", Json::array({name_of(part.ends[0].stop), name_of(part.ends[1].stop)}));
+  head.add("reasons", Json::array({part.ends[0].reason, part.ends[1].reason}));
+  head.add_unless_empty("shortfall", part.shortfall);
+  return head.opening();
+}
+
+Object branch_head(const char* kind, std::optional<int> parent) {
+  return Object().with("kind", kind).with("parent", parent ? Json(*parent) : Json());
+}
+
+/// A branch or a curve. point(object, p) adds a point's keys, and event(object, e) an event's own.
+template <class Part, class AddPoint, class AddEvent>
+std::string json_of(Object head, const Part& part, AddPoint add_point, AddEvent add_event) {
+  std::string text = opening_of(std::move(head), part) + R"(,"points":[)";
+  for (const auto& point : part.points) {
+    Object object;
+    add_point(object, point);
+    append_entry(text, object.line());
+  }
+  text += R"(],"events":[)";
+  for (const auto& event : part.events) {
+    Object object = Object().with("type", name_of(event.type)).with("after", event.after);
+    add_event(object, event);
+    add_point(object, event.point);
+    append_entry(text, object.line());
+  }
+  return text + "]}";
+}
+
+void append_branches(std::string& list, const Diagram& diagram) {
+  const auto add_point = [](Object& object, const EquilibriumPoint& point) {
+    object.add("value", point.value);
+    add_equilibrium(object, point.equilibrium);
+  };
+  const auto add_event = [](Object& object, const EquilibriumEvent& event) {
+    object.add_unless_empty("criticality", event.criticality);
+    object.add("error", event.error);
+    if (event.period) object.add("period", *event.period);
+  };
+  for (const EquilibriumBranch& branch : diagram.equilibria)
+    append_entry(list,
+                 json_of(branch_head("equilibrium", branch.parent), branch, add_point, add_event));
+  for (const OrbitBranch& branch : diagram.orbits) {
+    append_entry(list, opening_of(branch_head("orbit", branch.parent), branch));
+    append_points_and_events(list, branch.points, branch.events);
+    list += '}';
+  }
+}
+
+void append_curves(std::string& list, const Diagram& diagram) {
+  const auto add_event = [](Object& object, const CurveEvent& event) {
+    object.add("x_error", event.x_error);
+    object.add("y_error", event.y_error);
+  };
+  for (const Curve& curve : diagram.curves) {
+    const auto add_point = [&](Object& object, const CurvePoint& point) {
+      object.add("x", point.x);
+      object.add("y", point.y);
+      object.add("period", or_null(point.period));
+      object.add("unstable", point.unstable);
+      if (!curve.of_orbits) return object.add("state", named(diagram.states, point.minima));
+      object.add("orbit", Object(2)
+                              .with("min", named(diagram.states, point.minima))
+                              .with("max", named(diagram.states, point.maxima)));
+    };
+    Object head = Object()
+                      .with("kind", curve.of_orbits ? "orbit" : "equilibrium")
+                      .with("type", name_of(curve.type));
+    append_entry(list, json_of(std::move(head), curve, add_point, add_event));
+  }
+}
+
+}  // namespace
+
+std::string to_json(const Diagram& diagram) {
+  Object head = Object().with("x", diagram.x.parameter);
+  if (diagram.y) head.add("y", diagram.y->parameter);
+  head.add("omissions", diagram.omissions);
+  head.add_unless_empty("shortfall", diagram.shortfall);
+  std::string text = head.opening() + (diagram.y ? R"(,"curves":[)" : R"(,"branches":[)");
+  (diagram.y ? append_curves : append_branches)(text, diagram);
+  text += "]}\n";
+  return text;
+}
+
+std::string to_csv(const Diagram& diagram) {
+  const std::string& x = diagram.x.parameter;
+  Table::Row header =
+      diagram.y ? Table::Row{"curve", "kind", "type", x, diagram.y->parameter}
+                : Table::Row{"branch", "kind", x, "stability", "leading_re", "leading_im"};
+  header.insert(header.end(), {"period", "unstable", "event"});
+  for (const std::string& state : diagram.states)
+    header.insert(header.end(), {"min_" + state, "max_" + state});
+  Table table(std::move(header));
+  const std::vector<Track> tracks = tracks_of(diagram);
+  for (int k = 0; k < count(tracks); ++k) {
+    for (const Node& node : tracks[k].nodes) {
+      Table::Row row{exact(k), tracks[k].kind()};
+      if (const std::optional<EventType>& type = tracks[k].type) {
+        row.insert(row.end(), {std::string(name_of(*type)), exact(node.x), exact(node.y)});
+      } else {
+        const std::complex<double> leading =
+            node.leading.value_or(std::complex(not_a_number, not_a_number));
+        row.insert(row.end(), {exact(node.x), std::string(name_of(node.stability)),
+                               exact(leading.real()), exact(leading.imag())});
+      }
+      row.insert(row.end(), {exact(node.period), exact(node.unstable), std::string(node.event)});
+      for (int i = 0; i < count(node.minima); ++i)
+        row.insert(row.end(), {exact(node.minima[i]), exact(node.maxima[i])});
+      table.add(std::move(row));
+    }
+  }
+  return table.csv();
+}
+
+}  // namespace orbitau
