@@ -4,6 +4,7 @@
 
 #include "algebra/dense.hpp"
 #include "algebra/fixed_size.hpp"
+#include "support/cancellation.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -83,6 +84,8 @@ double* BlockSolver::start(int block) {
 }
 
 void BlockSolver::factor(int block) {
+  constexpr int blocks_between_polls = 256;
+  if (block % blocks_between_polls == 0) poll();
   if (inverts()) {
     vectorized([entries = matrix(block), size = size_] { invert_small(entries, size); });
   } else {

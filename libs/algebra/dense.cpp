@@ -4,14 +4,34 @@
 #include <Eigen/LU>
 #include <utility>
 
+#include "support/abandonable.hpp"
+
 namespace orbitau::core {
 
 using MatrixMap = Eigen::Map<Eigen::MatrixXd>;
 
-void factor_lu(double* matrix, int size, int* rows) {
+namespace {
+
+void factor_in_place(double* matrix, int size, int* rows) {
   MatrixMap map(matrix, size, size);
   const Eigen::PartialPivLU<Eigen::Ref<Eigen::MatrixXd>> in_place(map);
   std::copy_n(in_place.permutationP().indices().data(), size, rows);
+}
+
+}  // namespace
+
+void factor_lu(double* matrix, int size, int* rows) {
+  constexpr int long_from_size = 1500;
+  poll();
+  if (size < long_from_size) return factor_in_place(matrix, size, rows);
+  const auto [factors, order] =
+      run_abandonable(true, [size, copy = Vector(matrix, matrix + Index{size} * size)]() mutable {
+        std::vector<int> pivots(size);
+        factor_in_place(copy.data(), size, pivots.data());
+        return std::pair(std::move(copy), std::move(pivots));
+      });
+  std::ranges::copy(factors, matrix);
+  std::ranges::copy(order, rows);
 }
 
 void solve_lu(const double* factors, int size, const int* rows, const double* right,
@@ -32,6 +52,7 @@ void invert(Span matrix, int size) {
   factor_lu(factors.data(), size, rows.data());
   Vector unit(size, 0.0);
   for (int j = 0; j < size; ++j) {
+    poll();
     unit[j] = 1;
     solve_lu(factors.data(), size, rows.data(), unit.data(), &matrix[Index{j} * size]);
     unit[j] = 0;

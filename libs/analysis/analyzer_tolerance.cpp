@@ -4,7 +4,7 @@
 #include "floquet/estimates.hpp"
 #include "model/tail_share.hpp"
 #include "orbit/kinks.hpp"
-#include "support/errors.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
 
@@ -222,6 +222,9 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   } catch (const BadInput& limit) {
     if (!best) throw;
     obstacle = limit.what();
+  } catch (const Interrupted& interrupt) {
+    if (!best || request.solved) throw;  // a branch does better to end at its last full point
+    obstacle = interrupt.what();
   }
 
   Solution solution = std::move(best->solution);
@@ -241,7 +244,12 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   }
   if (excess.total > 1)
     solution.shortfall = explain(excess, obstacle) + family_hint(solution.spectrum);
-  if (accuracy_.count == Wanted::all) add_remaining_multipliers(solution);
+  try {
+    if (accuracy_.count == Wanted::all) add_remaining_multipliers(solution);
+  } catch (const Interrupted&) {
+    if (solution.shortfall.empty())
+      solution.shortfall = "interrupted before the smaller multipliers";
+  }
   pass_verdict(system_, solution);
   if (excess.total == infinity && solution.verdict.reason.empty()) {
     solution.verdict = {Stability::undecided, solution.verdict.unstable,

@@ -73,6 +73,21 @@ void collect_shortfalls(std::vector<std::string>& all, const Parts& parts, const
   }
 }
 
+/// A limit that the user has set is an understood end.
+template <class Parts>
+void accept_most_points(Parts& parts) {
+  for (auto& part : parts) {
+    const auto is_cause = [&part](const Ending& end) {
+      return end.stop == Stop::max_points && end.reason == part.shortfall;
+    };
+    if (std::ranges::none_of(part.ends, is_cause)) continue;
+    part.shortfall.clear();
+    for (const Ending& end : part.ends) {
+      if (end.falls_short() && end.stop != Stop::max_points) part.shortfall = end.reason;
+    }
+  }
+}
+
 std::vector<std::string> branch_shortfalls(const Diagram& diagram) {
   std::vector<std::string> all;
   collect_shortfalls(all, diagram.equilibria, "branch", 0);
@@ -148,6 +163,10 @@ Diagram compute_diagram(System& system, const DiagramOptions& options) {
     give_up("there is no branch in this range:{}", reasons);
   }
   add_curves(diagram, system, options);
+  if (options.max_points > 0) {
+    accept_most_points(diagram.equilibria);
+    accept_most_points(diagram.curves);
+  }
   diagram.shortfall =
       is_interrupted() ? "interrupted, so parts of the diagram are missing" : shortfall_of(diagram);
   // The plane's outputs have no branches that could say this themselves.

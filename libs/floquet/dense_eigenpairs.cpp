@@ -1,15 +1,26 @@
 #include <Eigen/Eigenvalues>
 
 #include "floquet/eigenpairs.hpp"
+#include "support/abandonable.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
+namespace {
+
+Eigen::EigenSolver<Eigen::MatrixXd> solved_densely(View matrix, int size, bool with_vectors) {
+  constexpr int long_from_size = 200;
+  Eigen::MatrixXd copy = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
+  return run_abandonable(size >= long_from_size, [copy = std::move(copy), with_vectors] {
+    return Eigen::EigenSolver<Eigen::MatrixXd>(copy, with_vectors);
+  });
+}
+
+}  // namespace
 
 EigenPairs dense_eigenpairs(View matrix, int size, const Wanted& wanted) {
   if (size == 0) return {};
   if (!all_finite(matrix)) return {{}, false};
-  const Eigen::MatrixXd copy = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
-  const Eigen::EigenSolver<Eigen::MatrixXd> solver(copy);
+  const auto solver = solved_densely(matrix, size, true);
   if (solver.info() != Eigen::Success) return {{}, false};
   // The real and imaginary parts of a complex vector are neighbouring columns.
   const auto column = [&](Index j) {
@@ -31,8 +42,7 @@ EigenPairs dense_eigenpairs(View matrix, int size, const Wanted& wanted) {
 }
 
 std::vector<Complex> dense_eigenvalues(View matrix, int size) {
-  const Eigen::MatrixXd copy = Eigen::Map<const Eigen::MatrixXd>(matrix.data(), size, size);
-  const Eigen::EigenSolver<Eigen::MatrixXd> solver(copy, false);
+  const auto solver = solved_densely(matrix, size, false);
   if (solver.info() != Eigen::Success) return {};
   return {solver.eigenvalues().begin(), solver.eigenvalues().end()};
 }

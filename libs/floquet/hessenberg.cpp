@@ -1,6 +1,7 @@
 #include "floquet/hessenberg.hpp"
 
 #include "algebra/fixed_size.hpp"
+#include "support/cancellation.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -95,6 +96,7 @@ bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
   work_.resize(work_.size() + size_, 0.0);  // the row that the last reflection multiplies by zero
   values.clear();
   for (int last = size_ - 1, steps = 0; last >= 0;) {
+    poll();
     const int first = block_start(last);
     if (first + 2 > last) {
       if (first == last) values.emplace_back(at(last, last));

@@ -2,6 +2,7 @@
 
 #include "algebra/dense.hpp"
 #include "algebra/random.hpp"
+#include "support/cancellation.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -54,6 +55,7 @@ class OrthogonalIteration {
   void advance() {
     start_ = basis_;
     for (int s = 0; s < segments_; ++s) {
+      poll();
       const Index before = monodromy_.size_before(s);
       const int after = monodromy_.size_before(s + 1);
       image_.resize(Index{after} * width_);

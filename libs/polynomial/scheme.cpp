@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "support/cache.hpp"
+#include "support/cancellation.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -37,6 +38,7 @@ Scheme make_scheme(const NodeSet& set) {
   }
   for (const StateKind kind : {StateKind::differential, StateKind::renewal}) {
     for (int l = 0; l < set.size(); ++l) {
+      poll();
       for (int j = 0; j < set.size(); ++j) {
         scheme.own_response[static_cast<int>(kind)][l * stride + j] =
             dot(&scheme.basis[j * stride], scheme.response(kind) + l * stride, terms);

@@ -142,7 +142,7 @@ TEST_CASE("the examples in the help, the README and the tutorial run") {
   Shell shell;
   REQUIRE(shell.run("orbitau --help") == 0);
   std::vector<std::string> commands = commands_in(shell.file(".out"));
-  CHECK(commands.size() == 9);
+  CHECK(commands.size() == 10);
   for (const char* page : {"/README.md", "/docs/tutorial.md"}) {
     const std::string text = read_file(std::string(ORBITAU_SOURCE) + page, 1 << 20);
     // A block that starts with "# NAME.dde" is a model that the page's commands use.
