@@ -63,10 +63,13 @@ void OrbitBranchProblem::lay_mesh_on_kinks(PeriodicOrbit& orbit, const Freedom* 
 void OrbitBranchProblem::assess(Point& point) {
   // Below this slope, the orbit at a fixed parameter is far more sensitive than the branch is.
   constexpr double near_fold = 0.02;
+  // With kinks, each mesh has its fold at a visibly different value, and none beyond it.
+  constexpr double near_rough_fold = 0.5;
   PeriodicOrbit orbit = space().orbit_of(point);
   const bool fixed_sizes = analyzer_.accuracy().fixed();
   const bool on_level = std::ranges::count(levels_, point.unknowns.back()) > 0;
-  const bool steep = std::abs(steepness(point)) < near_fold;
+  const bool steep =
+      std::abs(steepness(point)) < (system().has_hidden_kinks() ? near_rough_fold : near_fold);
   const Mesh mesh = orbit.profile.mesh();
   std::optional<Freedom> freedom;
   if (steep && !on_level) freedom = space().freedom(orbit, weighted(point, point.tangent));

@@ -7,6 +7,20 @@
 #include "symbolic/lag_integral.hpp"
 
 namespace orbitau::core {
+namespace {
+
+/// Term by term, so that t - a - b has the delay a + b.
+NodeId negated_terms(Graph& graph, NodeId sum) {
+  std::vector<Node> links;
+  for (; graph[sum].op == Op::add || graph[sum].op == Op::subtract; sum = graph[sum].args[0])
+    links.push_back(graph[sum]);
+  NodeId result = graph.negate(sum);
+  for (auto link = links.rbegin(); link != links.rend(); ++link)
+    result = graph.make(link->op == Op::add ? Op::subtract : Op::add, result, link->args[1]);
+  return result;
+}
+
+}  // namespace
 
 NodeId Resolver::delay_of(NodeId time, int offset) {
   if (const auto known = delays_.find(time); known != delays_.end()) return known->second;
@@ -14,8 +28,8 @@ NodeId Resolver::delay_of(NodeId time, int offset) {
     source_.fail(offset, "a state is read at t minus a delay, as in y(t - 1) or y(t - s)");
   }
   const auto [pace, rest] = linear_part(graph_, time, Graph::time);
-  const NodeId delay =
-      graph_.subtract(graph_.multiply(graph_.subtract(Graph::one, pace), Graph::time), rest);
+  const NodeId delay = graph_.add(graph_.multiply(graph_.subtract(Graph::one, pace), Graph::time),
+                                  negated_terms(graph_, rest));
   if (!graph_.depends(delay, uses::any_variable)) require_past(delay, offset);
   return delays_[time] = delay;
 }

@@ -31,6 +31,14 @@ std::string complaint(Requirement::Kind kind, double value) {
   return "";
 }
 
+std::string unmet_requirement(const Model& model, Constants& constants) {
+  for (const auto& [kind, node, offset] : model.requirements) {
+    const std::string text = complaint(kind, constants(node));
+    if (!text.empty()) return model.source->describe(offset, text);
+  }
+  return "";
+}
+
 }  // namespace
 
 System::System(std::shared_ptr<const Model> model, const Settings& settings)
@@ -48,7 +56,7 @@ System::System(std::shared_ptr<const Model> model, const Settings& settings)
     multiplicative_.push_back(!may_be_cut_off &&
                               vanishes(i, [i](int state) { return state == i; }));
   }
-  std::string wrong = violation();
+  std::string wrong = unmet_requirement(*model_, constants_);
   if (wrong.empty()) wrong = period_violation();
   if (!wrong.empty()) throw BadInput(wrong);
 }
@@ -129,12 +137,25 @@ std::string System::describe_parameter(int index) {
   return formatted("{} = {:.10g}", model_->parameters[index].name, parameter(index));
 }
 
+// A delay that turns negative in time does not make the model bad input: it can be simulated up to
+// then. But no branch may go on there, even if its nodes would miss that time.
 std::string System::violation() {
-  for (const auto& [kind, node, offset] : model_->requirements) {
-    const std::string text = complaint(kind, constants_(node));
-    if (!text.empty()) return model_->source->describe(offset, text);
-  }
-  return "";
+  constexpr int samples = 256;
+  std::string wrong = unmet_requirement(*model_, constants_);
+  const auto reads_states = [this](const Delays::Delay& delay) {
+    return graph_.depends(delay.node, uses::state);
+  };
+  if (!wrong.empty() || delays_.varying().empty() ||
+      std::ranges::any_of(delays_.varying(), reads_states))
+    return wrong;
+  const PeriodicOrbit any = PeriodicOrbit::constant(Vector{0.0}, forcing_period(), Mesh(), 1);
+  PeriodicTrajectory never_read(any);
+  Vector times = Mesh::uniform(samples).points();
+  scale(times, any.period);
+  Vector rows(delays_.varying().size() * times.size());
+  delays_.evaluate(never_read, times, rows);
+  const auto least = std::ranges::min_element(rows) - rows.begin();
+  return delays_.complaint(never_read, times[least % std::ssize(times)]);
 }
 
 // The coefficients are sampled around a constant of ordinary size in each state's own scale, and

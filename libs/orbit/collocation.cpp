@@ -173,6 +173,14 @@ Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& o
   constexpr int most_passes = 6;
   Outcome outcome = solve_once(orbit, options);
   const std::vector<FreeParameter> at_first = free_;
+  // Full steps may hop to and fro across a kink that lies beside a node.
+  if (!outcome && !outcome.collapsed && !options.line_search && system_.has_hidden_kinks()) {
+    for (const FreeParameter& free : at_first) system_.set_parameter(free.index, free.start);
+    Options damped = options;
+    damped.line_search = true;
+    damped.most_steps = 2 * options.most_steps;
+    outcome = solve_once(orbit, damped);
+  }
   for (int pass = 1; outcome && has_outgrown_weights(); ++pass) {
     outcome = solve_once(PeriodicOrbit(orbit_), options);
     if (outcome && pass == most_passes)

@@ -1,5 +1,9 @@
 // Values that are no closed forms come from two of: Fourier collocation with Hill's eigenproblem,
 // differences of a time stepper's period map, and an equivalent ordinary equation.
+#include "equilibrium/guesses.hpp"
+#include "io/series_file.hpp"
+#include "language/parse.hpp"
+#include "model/printer.hpp"
 #include "simulation/time_series.hpp"
 #include "support.hpp"
 
@@ -113,6 +117,40 @@ TEST_CASE("a delay that turns negative or too long ends a run with its time and 
                  "test:2:7: this delay is negative at t = ");
   System growing = system_of("x' = x\ny' = -y(t - x)\nhistory x = 1");
   CHECK_MENTIONS(simulate(growing, {.until = 20}).shortfall, "this delay is past the limit");
+}
+
+TEST_CASE("a branch ends where a delay first touches zero") {
+  const Branch branch = branch_of("param e = 0.9\nperiod 2*pi\nx' = -x(t - 1 - e*sin(t))", 1.5, {},
+                                  {.accuracy = {.tolerance = 1e-4}});
+  CHECK_MENTIONS(branch.shortfall, "test:3:7: this delay is negative");
+  CHECK(std::abs(branch.points.back().value - 1) < 1e-3);
+}
+
+TEST_CASE("XPPAUT's delay may vary") {
+  const auto model = parse_model("x'=-delay(x,1+2*x)", "test", Dialect::xppaut);
+  CHECK(print_expression(*model, model->graph, model->states[0].right_side) == "-x(t - (1 + 2*x))");
+}
+
+TEST_CASE("a time series may leave out the derivatives") {
+  std::string text = "t,x\n";
+  for (int k = 0; k < 20; ++k) text += formatted("{},{}\n", 0.1 * k, 0.01 * k * k);
+  const Record series = parse_series(*parse_model("x'' = -x''(t - 1)/2 - x", "test"), text, "data");
+  CHECK(std::abs(series.value(1, 0.55) - 1.1) < 1e-12);
+  CHECK(std::abs(series.value(2, 0.55) - 2) < 1e-10);
+}
+
+TEST_CASE("equilibria of each class have their roots") {
+  const auto misses = [](const std::string& text, Complex root) {
+    System system = system_of(text);
+    const Equilibrium found = find_equilibrium(system, {});
+    CHECK(found.shortfall == "");
+    REQUIRE(!found.roots.empty());
+    return std::abs(found.roots[0].value - root);
+  };
+  CHECK(misses("x' = 1 - x(t - x)", lambert(-1, 0)) < 1e-12);
+  CHECK(misses("x' = -2*integral(exp(-s)*x(t - s), s, 0, inf)", {-0.5, std::sqrt(1.75)}) < 1e-11);
+  const auto neutral = [](Complex z) { return z + (1.2 - 0.3 * z) * std::exp(-z); };
+  CHECK(misses("x' = -1.2*x(t - 1) + 0.3*x'(t - 1)", zero_near(neutral, {0, 1.2})) < 1e-12);
 }
 
 TEST_CASE("a delay that grows reads the history as far back as it needs") {

@@ -112,6 +112,20 @@ TEST_CASE("a power law with a singular derivative has its multipliers") {
   CHECK(std::abs(solution.orbit.profile.range(0).max - 4.5850026) < 1e-3);
 }
 
+TEST_CASE("a branch with a power law passes its fold") {
+  const Branch branch =
+      branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1, {.accuracy = {.tolerance = 1e-4}});
+  CHECK(branch.shortfall == "");
+  REQUIRE(branch.events.size() == 2);
+  CHECK(branch.events[1].type == EventType::fold);
+}
+
+TEST_CASE("a conserved quantity is suspected only with a second multiplier at 1") {
+  CHECK_MENTIONS(family_hint({.multipliers = {{.value = 1, .trivial = true}, {.value = 1.001}}}),
+                 "conserves");
+  CHECK(family_hint(solved("logistic").spectrum) == "");
+}
+
 TEST_SUITE_END();
 
 }  // namespace orbitau::core::test
