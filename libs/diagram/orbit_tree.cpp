@@ -62,9 +62,11 @@ class OrbitTree {
              "the orbit at " + place(point.value)}});
     } else if (!simulated.failure.empty() && !is_interrupted()) {
       const bool given = options_.start.orbit.has_value();
+      // What follows the diagnosis is advice for solve.
+      const std::string cause = simulated.failure.substr(0, simulated.failure.find("; "));
       diagram_.omissions.push_back(
           {formatted("no branch from {} at {}: {}", given ? "the given orbit" : "a simulation",
-                     place(home_), simulated.failure),
+                     place(home_), cause),
            given});
     }
     note_unswitched_forks();
