@@ -2,6 +2,7 @@
 
 #include <map>
 
+#include "floquet/essential.hpp"
 #include "floquet/loop_gain.hpp"
 #include "support/format.hpp"
 
@@ -96,9 +97,18 @@ Vector decay_rates(const FrozenEquation& frozen) {
 FrequencyBound::FrequencyBound(LinearEquation& equation, const Mesh& mesh, int degree, bool forced,
                                double modulus)
     : period_(equation.shape().period) {
+  constexpr int fine_pieces = 512;
+  const double shift = -std::log(modulus) / period_;
+  derive(FrozenEquation(equation, mesh, forced, shift), mesh, degree);
+  // Each cell reads the largest amplitude of a few others. Where a neutral coefficient varies, that
+  // may be all that keeps the high frequencies alive.
+  if (highest() == infinity && is_neutral(equation.shape()) && essential_radius(equation) < modulus)
+    derive(FrozenEquation(equation, mesh.refined_to(fine_pieces), forced, shift), mesh, degree);
+}
+
+void FrequencyBound::derive(const FrozenEquation& frozen, const Mesh& mesh, int degree) {
   /// A neutral equation's terms reach any frequency. This far up, only they are left.
   constexpr int most_octaves = 40;
-  const FrozenEquation frozen(equation, mesh, forced, -std::log(modulus) / period_);
   cells_ = frozen.cells();
   frequencies_.assign(frozen.own_frequencies().begin(), frozen.own_frequencies().end());
   decay_rates_ = decay_rates(frozen);

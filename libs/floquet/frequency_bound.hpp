@@ -14,6 +14,8 @@
 
 namespace orbitau::core {
 
+class FrozenEquation;
+
 class FrequencyBound {
  public:
   /// For the multipliers above `modulus`. It holds for the mesh and its refinements, and is sharp
@@ -35,6 +37,7 @@ class FrequencyBound {
   [[nodiscard]] bool is_stiff(const Mesh& mesh, int degree) const;
 
  private:
+  void derive(const FrozenEquation& frozen, const Mesh& mesh, int degree);
   /// The length of [from, to] in time, times the largest of the rates on it.
   [[nodiscard]] double span(View rates, double from, double to) const;
   void split(double from, double to, int degree, Vector& points) const;

@@ -1,15 +1,16 @@
 #include "floquet/frozen_equation.hpp"
 
+#include "floquet/essential.hpp"
 #include "polynomial/chebyshev.hpp"
 
 namespace orbitau::core {
 namespace {
 
 /// A few cells to a piece, within limits that keep the cost below that of one assembly. An integral
-/// links each cell to many others, so it gets fewer.
-Mesh first_cells(const Mesh& mesh, bool has_integrals) {
+/// links each cell to many others, so it gets fewer. A neutral term needs more, as it never fades.
+Mesh first_cells(const Mesh& mesh, const EquationShape& shape) {
   constexpr int fewest = 24;
-  const int most = has_integrals ? 64 : 160;
+  const int most = !shape.integrals.empty() ? 64 : is_neutral(shape) ? 1024 : 160;
   if (mesh.pieces() <= most / 2) return mesh.bisected().refined_to(fewest);
   Vector points;
   const int cells = std::min(most, mesh.pieces());
@@ -40,7 +41,7 @@ FrozenEquation::FrozenEquation(LinearEquation& equation, const Mesh& mesh, bool 
                                double shift)
     : shape_(equation.shape()),
       shift_(shift),
-      cells_(first_cells(mesh, !shape_.integrals.empty())),
+      cells_(first_cells(mesh, shape_)),
       own_frequencies_(cells_.pieces(), 0.0) {
   sample(equation);
   const Vector factors = balancing_factors();

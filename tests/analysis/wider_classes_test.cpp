@@ -179,6 +179,16 @@ TEST_CASE("neutral orbits are found, though the neutral coefficient passes 1") {
                  5.879629861177, {1, 0.5215705864, {-0.0039021642, 0.2256461054}});
 }
 
+TEST_CASE("a neutral coefficient that swings from 0.2 to 2 leaves the verdict to its mean") {
+  // x = exp(p) u for u' = -u + 0.7 u'(t - 0.44), which is stable.
+  const Solution solution = solved(
+      "period 1\nlet p = 0.6*sin(2*pi*t)\nlet q = 1.2*pi*cos(2*pi*t)\nx' = (q - 1)*x + "
+      "0.7*exp(p - p(t - 0.44))*(x'(t - 0.44) - q(t - 0.44)*x(t - 0.44))",
+      {}, {.tolerance = 1e-4, .count = 1});
+  CHECK(solution.shortfall == "");
+  CHECK(solution.verdict.stability == Stability::stable);
+}
+
 TEST_CASE("a neutral renewal equation finds its own orbit") {
   // The same equation, for z = x'/x.
   check_solution(solved("x' = x*z\nz = 2.2*(1 - x(t - 1)*(1 + 0.2*z(t - 1)))\nhistory x = 0.9"),
