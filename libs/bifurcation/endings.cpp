@@ -13,13 +13,14 @@ double last_ratio(View passages) {
 
 /// In a canard, the moves shrink ever faster instead.
 bool keeps_to_law(View passages) {
-  constexpr double steepest = 0.03;
-  constexpr double drift = 1.3;
+  constexpr double steepest = 0.01;
+  // Of the ratio's logarithm. The passages are interpolated, which is rougher where the law is steep.
+  constexpr double drift = 0.25;
   if (count(passages) < 3) return true;
   const double ratio = last_ratio(passages);
   if (count(passages) == 3) return ratio > steepest;
   const double change = ratio / last_ratio(passages.first(passages.size() - 1));
-  return ratio > steepest && change < drift && change * drift > 1;
+  return ratio > steepest && std::abs(std::log(change)) < drift * std::max(1.0, std::abs(std::log(ratio)));
 }
 
 }  // namespace
@@ -65,12 +66,19 @@ std::string RunawayWatch::verdict(System& system, const continuation::Axis& axis
   // A relaxation oscillation may follow such a law for three decades before it levels off.
   constexpr int sure_doublings = 13;
   constexpr int likely_doublings = 5;
+  // Moves that have shrunk to this share are about to drown in rounding.
+  constexpr double last_digits = 1e-9;
   // The way that is left, as the sum of a geometric series, is trusted to this factor.
   constexpr double doubt = 2;
   for (int i = count(sizes_) - 1; i >= 0; --i) {
     const Vector& passages = sizes_[i].passages;
-    if (count(passages) < (failing ? likely_doublings : sure_doublings)) continue;
+    if (i < system.states() && sizes_[i].last > 0 && system.is_linear())
+      return "every multiple of the solution is one too, since the model is linear";
+    if (count(passages) < likely_doublings) continue;
     const double ratio = last_ratio(passages);
+    if (!failing && count(passages) < sure_doublings &&
+        std::pow(ratio, count(passages)) > last_digits)
+      continue;
     const double move = passages.back() - passages[passages.size() - 2];
     const double bound = move > 0 ? axis.upper : axis.lower;
     const double left = ratio < 1 ? move * ratio / (1 - ratio) : move * infinity;

@@ -39,16 +39,12 @@ Multipliers::Multipliers(const Spectrum& spectrum, double presumed_error)
 }
 
 double Multipliers::noise() const {
+  const auto gap = [](const Multiplier& m) { return std::abs(std::log(std::abs(m.value))); };
+  const auto closest = std::ranges::min_element(list_, {}, gap);
   double noise = 0;
-  double least_gap = infinity;
   for (const Multiplier& multiplier : list_) {
-    const double modulus = std::abs(multiplier.value);
-    const double gap = std::abs(modulus - 1) / (modulus + 1);
-    if (gap < least_gap || is_near_circle(multiplier, 2)) {
-      const double error = multiplier.error / std::max(1.0, modulus);
-      noise = least_gap < 1.0 / 3 ? std::max(noise, error) : error;
-    }
-    least_gap = std::min(least_gap, gap);
+    if (&multiplier == &*closest || is_near_circle(multiplier, 2))
+      noise = std::max(noise, multiplier.error / std::max(1.0, std::abs(multiplier.value)));
   }
   return noise;
 }

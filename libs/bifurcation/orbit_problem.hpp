@@ -36,12 +36,13 @@ class OrbitProblem : public continuation::Problem {
   /// By period and ranges, which do not depend on the phase.
   bool coincide(const Point& a, const Point& b) override;
 
- protected:
   /// The most that Newton's method may take on a step, and what it has to reach for a probe.
   static constexpr int most_iterations = 10;
   static constexpr double probe_accuracy = 1e-13;
 
   [[nodiscard]] double step_accuracy() const { return accuracy_; }
+
+ protected:
   /// The next step starts from this orbit, which is the last point on a better mesh.
   void adopt(PeriodicOrbit orbit, Vector parameters);
 

@@ -83,7 +83,8 @@ std::string OrbitSpace::enter(const Point& point) const {
   for (int j = 0; j < count(values); ++j) system_.set_parameter(parameters_[j], values[j]);
   std::string violation = system_.violation();
   const OrbitBasis& basis = basis_of(point);
-  if (violation.empty() && !basis.breaks.empty() &&
+  // The zero solution is exact on any mesh, and its operator is laid on the breaks anew.
+  if (violation.empty() && !basis.breaks.empty() && !is_zero(point) &&
       !follow_breaks(basis.mesh, basis.breaks, break_phases(system_, basis.cycles)))
     return "two breaks cross";
   return violation;

@@ -75,6 +75,13 @@ bool may_wiggle(const Samples& samples, Place left, int function) {
   return caution / 2 * std::max(bulge.down, bulge.up) > std::abs(b.value - a.value);
 }
 
+bool changes_sign(const Point& a, const Point& b, Zero kind) {
+  for (int k = 0; k < count(a.tests); ++k) {
+    if (b.tests[k].zero == kind && a.tests[k].sign() * b.tests[k].sign() < 0) return true;
+  }
+  return false;
+}
+
 bool needs_split(const Problem& problem, const Samples& samples, Place left) {
   /// Of a step: zeros that are closer are one multiple zero, or none.
   constexpr double narrowest = 1e-5;
@@ -86,22 +93,23 @@ bool needs_split(const Problem& problem, const Samples& samples, Place left) {
   if (width < narrowest) return false;
   if (samples.size() == 2) return true;  // no curvature is known yet
   const int tests = count(a.tests);
-  bool holds_branch_point = false;
   for (int function = 0; function < tests; ++function) {
-    const Test& test = b.tests[function];
-    holds_branch_point |=
-        test.zero == Zero::branching && test.sign() * a.tests[function].sign() < 0;
     if (may_dip(samples, left, function)) return true;
     if (width > narrowest_crossing && may_wiggle(samples, left, function)) return true;
   }
   if (width > narrowest_crossing && problem.spectral_change(a, b) > 1) return true;
-  // A growth rate may touch zero there, and would draw the probes onto the singularity.
-  if (holds_branch_point) return false;
-  // Of the growth rates, only those next to zero can reach it first.
-  const int above = std::min(a.unstable(), b.unstable()) - 1;
-  const int below = std::max(a.unstable(), b.unstable());
-  return (above >= 0 && may_dip(samples, left, tests + above)) ||
-         may_dip(samples, left, tests + below);
+  // On the side branch of a pitchfork a growth rate touches zero, and would draw the probes onto
+  // the singularity.
+  if (changes_sign(a, b, Zero::branching) && changes_sign(a, b, Zero::crossing)) return false;
+  // A pair's rate may be hidden behind two pairs that are nearer to zero.
+  constexpr int depth = 5;
+  const int first = std::max(0, std::min(a.unstable(), b.unstable()) - depth);
+  const int last = std::min(std::max(a.unstable(), b.unstable()) + depth,
+                            std::max(count(a.growth), count(b.growth)));
+  for (int rank = first; rank < last; ++rank) {
+    if (may_dip(samples, left, tests + rank)) return true;
+  }
+  return false;
 }
 
 }  // namespace

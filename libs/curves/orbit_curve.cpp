@@ -123,7 +123,7 @@ class OrbitCurveTracer {
     for (int j = 0; j < 2; ++j) {
       runaway_[j].add(j == 0 ? here.x : here.y, here.period, here.ranges);
       const std::string how = runaway_[j].verdict(system_, j == 0 ? plane_.x_axis : plane_.y_axis,
-                                                  !OrbitCurveProblem::shortfall_of(point).empty());
+                                                  !curve_details(point).shortfall.empty());
       if (!how.empty()) return Ending{Stop::unbounded, formatted("at {}, {}", place(point), how)};
     }
     return std::nullopt;
@@ -154,7 +154,7 @@ class OrbitCurveTracer {
       const bool runs_off =
           (k == 0 || k == last) && trace.ends[k == 0 ? 0 : 1].stop == Stop::unbounded;
       if (!point.details.has_value() || runs_off) continue;
-      if (const std::string& shortfall = OrbitCurveProblem::shortfall_of(point); !shortfall.empty())
+      if (const std::string& shortfall = curve_details(point).shortfall; !shortfall.empty())
         curve_.fall_short(formatted("at {}, {}", place(point), shortfall));
     }
     // An event at which the curve ends has not been assessed.

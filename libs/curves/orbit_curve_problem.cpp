@@ -1,40 +1,12 @@
 #include "curves/orbit_curve_problem.hpp"
 
-#include <utility>
-
 #include "bifurcation/origin.hpp"
 #include "continuation/location.hpp"
-#include "curves/critical_multipliers.hpp"
 #include "support/log.hpp"
 
 namespace orbitau::core {
 
-using continuation::Constraint;
-using continuation::Test;
 using continuation::Zero;
-
-namespace {
-
-/// On a curve of branch points: the distance from which the surface is computed safely.
-constexpr double safe_distance = 2e-3;
-constexpr std::string_view no_value = "the critical multipliers were lost";
-
-continuation::Point moved_by(continuation::Point point, double distance, View direction) {
-  add_scaled(point.unknowns, distance, direction);
-  return point;
-}
-
-}  // namespace
-
-struct OrbitCurveProblem::Details {
-  /// Unit directions on the surface, and the slope of g along the second.
-  Vector along, across;
-  double slope = not_a_number;
-  double cosine = 1;
-  /// Once the point has been assessed.
-  std::optional<CurvePoint> published;
-  std::string shortfall;
-};
 
 OrbitCurveProblem::OrbitCurveProblem(System& system, Analyzer& analyzer, const Plane& plane,
                                      EventType type)
@@ -46,16 +18,9 @@ OrbitCurveProblem::OrbitCurveProblem(System& system, Analyzer& analyzer, const P
       analyzer_(analyzer),
       plane_(plane),
       type_(type),
-      assessor_(system, analyzer) {
+      assessor_(system, analyzer),
+      corrector_(*this, assessor_, type, analyzer.accuracy().path) {
   limit_period(plane.max_period);
-}
-
-const OrbitCurveProblem::Details& OrbitCurveProblem::details_of(const Point& point) {
-  return *std::any_cast<const std::shared_ptr<const Details>&>(point.details);
-}
-
-const std::string& OrbitCurveProblem::shortfall_of(const Point& point) {
-  return details_of(point).shortfall;
 }
 
 OrbitCurveProblem::Point OrbitCurveProblem::start_at(const Event& seed) {
@@ -76,257 +41,18 @@ OrbitCurveProblem::Point OrbitCurveProblem::start_at(const Event& seed) {
   space().cover(orbit);
   const Evaluation evaluation = assessor_.learn(std::move(solution), orbit.profile.mesh());
   double gap = infinity;
+  double cosine = 1;
   for (const Multiplier& multiplier : evaluation.multipliers.list()) {
     const double own = std::abs(std::abs(multiplier.value) - 1);
     if (multiplier.value.imag() == 0 || own >= gap) continue;
     gap = own;
-    cosine_ = multiplier.value.real();
+    cosine = multiplier.value.real();
   }
-  Point start = across_ = space().point_of(orbit);
-  across_.tangent = space().direction_of(orbit, std::move(across));
-  normalize(across_);
+  Point start = space().point_of(orbit);
+  start.tangent = space().direction_of(orbit, std::move(across));
+  normalize(start);
+  corrector_.start_at(start, cosine);
   return start;
-}
-
-OrbitCurveProblem::Frame OrbitCurveProblem::frame_at(const Point& point, View normal) {
-  Point across = across_;
-  if (across.unknowns.size() != point.unknowns.size()) {
-    for (int k = OrbitSpace::refinements(across); k < OrbitSpace::refinements(point); ++k)
-      space().refine(across);
-  }
-  if (across.unknowns.size() != point.unknowns.size())
-    space().replace(across, space().orbit_of(point));
-  return {{normal.begin(), normal.end()}, std::move(across.tangent)};
-}
-
-std::string OrbitCurveProblem::solve_orbit(Point& point, const Frame& frame, int fixed,
-                                           bool precise) {
-  if (std::string violation = space().enter(point); !violation.empty()) return violation;
-  PeriodicOrbit orbit = space().orbit_of(point);
-  Freedom across = space().freedom(orbit, weighted(point, frame.across), fixed == 1 ? 0 : 1);
-  Freedom along = space().freedom(orbit, frame.along, 0);
-  along.second = &across;
-  if (fixed == 0) across.normal.parameter = across.normal.second_parameter;
-  const Collocation::Outcome outcome =
-      collocation().correct(orbit, {.accuracy = precise ? probe_accuracy : step_accuracy(),
-                                    .most_steps = most_iterations,
-                                    .freedom = fixed >= 0 ? &across : &along});
-  if (outcome) space().store(orbit, point);
-  return outcome.failure;
-}
-
-std::optional<OrbitCurveProblem::Tangents> OrbitCurveProblem::tangents_at(const Point& point,
-                                                                          const Frame& frame,
-                                                                          bool precise) {
-  const double accuracy = precise ? 1e-12 : 1e-8;
-  const PeriodicOrbit orbit = space().orbit_of(point);
-  const Freedom across = space().freedom(orbit, weighted(point, frame.across), 1);
-  Freedom along = space().freedom(orbit, frame.along, 0);
-  along.second = &across;
-  Tangents tangents;
-  for (const bool second : {false, true}) {
-    std::optional<Variation> tangent =
-        collocation().tangent(orbit, along, {second, accuracy, second});
-    if (!tangent) return std::nullopt;
-    tangents[second ? 1 : 0] = space().direction_of(orbit, std::move(*tangent));
-  }
-  return tangents;
-}
-
-/// Of a unit square in the plane of two directions, seen in the plane of the parameters.
-double OrbitCurveProblem::projected_area(const Point& point, View u, View v) const {
-  const double area =
-      std::sqrt(inner(point, u, u) * inner(point, v, v) - std::pow(inner(point, u, v), 2));
-  return (parameter(u, 0) * parameter(v, 1) - parameter(u, 1) * parameter(v, 0)) /
-         (area * space().range(0) * space().range(1));
-}
-
-OrbitCurveProblem::Value OrbitCurveProblem::value_at(const Point& point, const Frame& frame) {
-  if (!space().enter(point).empty()) return {};
-  if (type_ == EventType::fold) {
-    const std::optional<Tangents> tangents = tangents_at(point, frame, true);
-    if (!tangents) return {};
-    return {projected_area(point, (*tangents)[0], (*tangents)[1])};
-  }
-  const PeriodicOrbit orbit = space().orbit_of(point);
-  const Scales scales(system(), orbit);
-  const PiecewisePolynomial motion = orbit.profile.derivative();
-  const Discretization discretization =
-      assessor_.discretization_for(orbit, OrbitSpace::refinements(point));
-  solver_.assemble(system().linearize(orbit), discretization, scales.states());
-  SpectrumOptions options;
-  options.count = 4;
-  options.tolerance = 1e-13;
-  options.path = analyzer_.accuracy().path;
-  options.motion = system().forced() ? nullptr : &motion;
-  options.deflate = type_ != EventType::torus;
-  const Spectrum spectrum = solver_.solve(options);
-  if (type_ != EventType::torus)
-    return {Multipliers(spectrum, 0).determinant(type_ == EventType::branch_point ? 1 : -1).value};
-  const MultiplierPair pair = pair_near(spectrum, cosine_);
-  return {pair.product - 1, pair.half_sum};
-}
-
-// A point that is moved along a tangent leaves the surface only by the square of the distance.
-double OrbitCurveProblem::derivative(const Point& point, const Frame& frame, double g,
-                                     View direction, bool central) {
-  // These balance the truncation against an error of 1e-12 in g.
-  const double step = (central ? 3e-5 : 1e-6) / length(point, direction);
-  const double ahead = value_at(moved_by(point, step, direction), frame).g;
-  if (!central && !std::isnan(ahead)) return (ahead - g) / step;
-  const double behind = value_at(moved_by(point, -step, direction), frame).g;
-  if (std::isnan(ahead) || std::isnan(behind))
-    return std::isnan(ahead) ? (g - behind) / step : (ahead - g) / step;
-  return (ahead - behind) / (2 * step);
-}
-
-std::string OrbitCurveProblem::find_tangent(Point& point, const Frame& frame, const Value& value,
-                                            bool precise) {
-  const std::optional<Tangents> tangents = tangents_at(point, frame, precise);
-  if (!tangents) return "the orbits form no surface here";
-  const auto& [u, v] = *tangents;
-  const double by_u = derivative(point, frame, value.g, u, precise);
-  const double by_v = derivative(point, frame, value.g, v, precise);
-  Details details;
-  details.along = u;
-  add_scaled(details.along, -by_u / by_v, v);
-  if (!all_finite(details.along)) return std::string(no_value);
-  scale(details.along, 1 / length(point, details.along));
-  details.across = v;
-  add_scaled(details.across, -inner(point, v, details.along), details.along);
-  const double size =
-      std::copysign(length(point, details.across), inner(point, details.across, frame.across));
-  scale(details.across, 1 / size);
-  details.slope = by_v / size;
-  details.cosine = value.cosine;
-  point.tangent = details.along;
-  point.details = std::make_shared<const Details>(std::move(details));
-  return "";
-}
-
-/// The direction across the curve, or its sum with the one along it that holds a parameter.
-Vector OrbitCurveProblem::sideways(Vector across, View along, int fixed) const {
-  if (fixed < 0) return across;
-  add_scaled(across, -parameter(across, fixed) / parameter(along, fixed), along);
-  Span(across).last(2)[fixed] = 0;
-  return across;
-}
-
-std::string OrbitCurveProblem::correct_regular(Point& point, const Frame& frame,
-                                               const Constraint& constraint) {
-  constexpr int most_moves = 10;
-  constexpr double longest_move = 0.1;
-  // A shorter move is made without solving again. Below the second, moves may be noise.
-  const double negligible = constraint.precise ? 1e-8 : 1e-6;
-  constexpr double noisy = 1e-6;
-  std::string failure = solve_orbit(point, frame, constraint.fixed, constraint.precise);
-  if (!failure.empty()) return failure;
-  const std::optional<Tangents> tangents = tangents_at(point, frame, false);
-  if (!tangents) return "the orbits form no surface here";
-  const Vector side = sideways((*tangents)[1], (*tangents)[0], constraint.fixed);
-  const double unit = length(point, side);
-  Value value = value_at(point, frame);
-  double slope = std::isnan(slope_) ? derivative(point, frame, value.g, side, false) : slope_;
-  double last = infinity;
-  for (int k = 0; k < most_moves; ++k) {
-    const double move = -value.g / slope;
-    const double distance = std::abs(move) * unit;
-    if (std::isnan(move)) return std::string(no_value);
-    if (distance > longest_move) break;
-    if (distance < negligible || (distance < noisy && distance > last / 2)) {
-      failure = find_tangent(point, frame, value, constraint.precise);
-      if (!failure.empty()) return failure;
-      const Details& details = details_of(point);
-      add_scaled(point.unknowns, -value.g / details.slope,
-                 sideways(details.across, details.along, constraint.fixed));
-      return "";
-    }
-    add_scaled(point.unknowns, move, side);
-    failure = solve_orbit(point, frame, constraint.fixed, constraint.precise);
-    if (!failure.empty()) return failure;
-    const double before = std::exchange(value, value_at(point, frame)).g;
-    slope = (value.g - before) / move;
-    last = distance;
-  }
-  return "the bifurcation was lost";
-}
-
-std::string OrbitCurveProblem::correct_from_both_sides(Point& point, const Frame& frame,
-                                                       const Constraint& constraint) {
-  constexpr std::array offsets{-2.0, -1.0, 1.0, 2.0};
-  constexpr int most_rounds = 5;
-  constexpr double well_centered = 0.2;
-  // A third difference is some 1e-8 on a smooth surface, and the gap over the spacing on a torn
-  // one.
-  constexpr double torn = 1e-5;
-  Vector side =
-      sideways(frame.across, point.tangent.empty() ? frame.along : point.tangent, constraint.fixed);
-  double spacing = 4 * safe_distance;  // the guess may be off by more than the final spacing
-  for (int round = 0; round < most_rounds; ++round) {
-    std::array<Point, offsets.size()> probes;
-    std::array<Value, offsets.size()> values;
-    for (int k = 0; k < count(offsets); ++k) {
-      probes[k] = moved_by(point, offsets[k] * spacing, side);
-      std::string failure = solve_orbit(probes[k], frame, constraint.fixed, true);
-      if (!failure.empty()) return failure;
-      values[k] = value_at(probes[k], frame);
-    }
-    const auto g_at = [&](double at) {
-      double sum = 0;
-      for (int k = 0; k < count(offsets); ++k)
-        sum += continuation::lagrange_weight(offsets, k, at) * values[k].g;
-      return sum;
-    };
-    const double zero = values[0].g * values[3].g < 0
-                            ? find_root(g_at, {-2, values[0].g}, {2, values[3].g}, 4 * epsilon)
-                            : -2 * (values[0].g + values[3].g) / (values[3].g - values[0].g);
-    if (!(std::abs(zero) < 10)) return "the bifurcation was lost";
-    Vector roughness(side.size(), 0.0);
-    point.unknowns = probes[1].unknowns;
-    for (int k = 0; k < count(offsets); ++k) {
-      const Vector change = continuation::difference(probes[k].unknowns, probes[1].unknowns);
-      add_scaled(point.unknowns, continuation::lagrange_weight(offsets, k, zero), change);
-      add_scaled(roughness, std::array{-1.0, 2.0, -2.0, 1.0}[k] / 12, change);
-    }
-    side = continuation::difference(probes[2].unknowns, probes[1].unknowns);
-    scale(side, 0.5 / spacing);
-    if (spacing > safe_distance || std::abs(zero) > well_centered) {
-      if (std::abs(zero) < 2) spacing = safe_distance;
-      continue;
-    }
-    if (length(point, roughness) > torn) return "the branch point does not persist";
-    Details details;
-    details.along = details.across = Vector(side.size(), 0.0);
-    details.slope = 0;
-    for (const int k : {1, 2}) {
-      std::string failure = find_tangent(probes[k], frame, values[k], false);
-      if (!failure.empty()) return failure;
-      const double share = (1 + offsets[k] * zero) / 2;
-      add_scaled(details.along, share, details_of(probes[k]).along);
-      add_scaled(details.across, share, details_of(probes[k]).across);
-      details.slope += share * details_of(probes[k]).slope;
-    }
-    // Where a branch point has been torn wide open, a fold has taken its place.
-    const auto area = [this](const Point& probe) {
-      return projected_area(probe, details_of(probe).along, details_of(probe).across);
-    };
-    if (area(probes[1]) * area(probes[2]) < 0) break;
-    point.tangent = details.along;
-    point.details = std::make_shared<const Details>(std::move(details));
-    return "";
-  }
-  return "the branch point does not persist";
-}
-
-// The zero solution is exact, so Newton's method has nothing to solve there.
-bool OrbitCurveProblem::is_singular(const Point& point) const {
-  return type_ == EventType::branch_point && !space().is_zero(point);
-}
-
-continuation::Correction OrbitCurveProblem::correct(Point& point, const Constraint& constraint) {
-  const Frame frame = frame_at(point, constraint.normal);
-  return {is_singular(point) ? correct_from_both_sides(point, frame, constraint)
-                             : correct_regular(point, frame, constraint)};
 }
 
 void OrbitCurveProblem::evaluate(Point& point) {
@@ -335,10 +61,8 @@ void OrbitCurveProblem::evaluate(Point& point) {
   point.tests = {{0, infinity, Zero::branching}, {0, infinity, Zero::branching}};
   if (type_ == EventType::torus) point.tests.push_back({0, infinity, Zero::branching});
   if (!point.details.has_value()) return;  // it was interpolated at one of their zeros
-  const Details& details = details_of(point);
-  // A fold's g is an oriented area.
-  const bool turned = type_ == EventType::fold && inner(point, details.along, point.tangent) < 0;
-  const double slope = std::atan(turned ? -details.slope : details.slope);
+  const CurveDetails& details = curve_details(point);
+  const double slope = std::atan(corrector_.slope_at(point));
   point.tests[slope_across] = {slope, tangent_error * (std::abs(slope) + tangent_error),
                                Zero::branching};
   double speed = 0;
@@ -359,14 +83,8 @@ int OrbitCurveProblem::level_of(const Point& point) const {
 }
 
 /// Chooses the meshes, and returns the number of unstable multipliers besides the critical ones.
-int OrbitCurveProblem::analyze(const Point& point, Details& details) {
-  Point beside = point;
-  const Frame frame{weighted(point, details.along), details.across};
-  if (is_singular(point)) {
-    beside = moved_by(point, safe_distance, details.across);
-    if (!solve_orbit(beside, frame, -1, false).empty()) beside = point;
-  }
-  const PeriodicOrbit orbit = space().orbit_of(beside);
+int OrbitCurveProblem::analyze(const Point& point, CurveDetails& details) {
+  const PeriodicOrbit orbit = space().orbit_of(corrector_.regular_point_near(point));
   std::optional<Freedom> freedom;
   if (type_ == EventType::fold && !analyzer_.accuracy().fixed()) {
     // The parameter that crosses the curve more squarely gives way, and the other one stays.
@@ -392,7 +110,7 @@ int OrbitCurveProblem::analyze(const Point& point, Details& details) {
 }
 
 // The point is computed on finer and finer meshes, and the last is reported.
-void OrbitCurveProblem::bring_to_tolerance(const Point& point, Details& details) {
+void OrbitCurveProblem::bring_to_tolerance(const Point& point, CurveDetails& details) {
   constexpr int most_refinements = 3;
   const int fixed = level_of(point);
   Point fine = point;
@@ -400,20 +118,7 @@ void OrbitCurveProblem::bring_to_tolerance(const Point& point, Details& details)
   double excess = infinity;
   for (int level = 0; level < most_refinements && excess > 1 && space().refine(fine); ++level) {
     const Vector before = fine.unknowns;
-    const Frame frame = frame_at(fine, weighted(fine, fine.tangent));
-    if (level > 0 || is_singular(point)) {
-      if (!correct(fine, {frame.along, fixed, true}).failure.empty()) break;
-    } else {
-      if (!solve_orbit(fine, frame, fixed, false).empty()) break;
-      Point across = point;
-      across.tangent = sideways(details.across, details.along, fixed);
-      space().refine(across);
-      const bool turned =
-          type_ == EventType::fold && inner(point, details.along, point.tangent) < 0;
-      const double move = -value_at(fine, frame).g / (turned ? -details.slope : details.slope);
-      if (std::isnan(move)) break;
-      add_scaled(fine.unknowns, move, across.tangent);
-    }
+    if (!corrector_.correct_refined(point, fine, fixed)) break;
     for (int j = 0; j < 2; ++j)
       errors[j] = std::abs(parameter(fine.unknowns, j) - parameter(before, j));
     excess = continuation::excess_of(*this, fine, errors, plane_.accuracy.tolerance);
@@ -429,32 +134,28 @@ void OrbitCurveProblem::bring_to_tolerance(const Point& point, Details& details)
 }
 
 CurvePoint OrbitCurveProblem::published(const Point& point) {
-  if (point.details.has_value() && details_of(point).published) return *details_of(point).published;
+  if (point.details.has_value() && curve_details(point).published)
+    return *curve_details(point).published;
   const PeriodicOrbit orbit = space().orbit_of(point);
   return {parameter(point.unknowns, 0), parameter(point.unknowns, 1), orbit.period, 0,
           summarize(orbit).ranges};
 }
 
 void OrbitCurveProblem::assess(Point& point) {
-  Details details = details_of(point);
+  CurveDetails details = curve_details(point);
   if (!details.published) {
     details.published = published(point);
     details.published->unstable = analyze(point, details);
     if (!analyzer_.accuracy().fixed()) bring_to_tolerance(point, details);
-    point.details = std::make_shared<const Details>(std::move(details));
+    point.details = std::make_shared<const CurveDetails>(std::move(details));
   }
   evaluate(point);
 }
 
 void OrbitCurveProblem::accept(const Point& point) {
   OrbitProblem::accept(point);
-  const Details& details = details_of(point);
-  across_.unknowns = point.unknowns;
-  across_.basis = point.basis;
-  across_.tangent = details.across;
-  const bool turned = type_ == EventType::fold && inner(point, details.along, point.tangent) < 0;
-  slope_ = turned ? -details.slope : details.slope;
-  cosine_ = details.cosine;
+  const CurveDetails& details = curve_details(point);
+  corrector_.remember(point);
   // At a fold both directions have parallel parameter parts, and one of them does not vanish.
   std::array<double, 2> heading{};
   for (const Vector* direction : {&details.along, &details.across}) {
@@ -470,14 +171,14 @@ void OrbitCurveProblem::accept(const Point& point) {
 void OrbitCurveProblem::adapt(Point& point) {
   const Vector before = point.unknowns;
   OrbitProblem::adapt(point);
-  if (point.unknowns != before) space().replace(across_, space().orbit_of(point));
+  if (point.unknowns != before) corrector_.follow_mesh_of(point);
 }
 
 double OrbitCurveProblem::spectral_change(const Point& a, const Point& b) const {
   // The pair is recognized by its angle.
   constexpr double largest_turn = 0.3;
   const auto angle = [](const Point& point) {
-    return std::acos(std::clamp(details_of(point).cosine, -1.0, 1.0));
+    return std::acos(std::clamp(curve_details(point).cosine, -1.0, 1.0));
   };
   return std::abs(angle(a) - angle(b)) / largest_turn;
 }
