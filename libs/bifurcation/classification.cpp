@@ -59,11 +59,12 @@ std::vector<Event> at_branch_point(OrbitBranchProblem& problem, const continuati
   // A mesh's error can turn a steep branch back where no multiplier is anywhere near 1.
   constexpr double near_one = 0.05;
   constexpr double turning_slope = 1e-4;
-  constexpr double same_halves = 1e-3;
+  constexpr double same_halves = 1e-2;
   const Multipliers& multipliers = evaluation_of(zero.point).multipliers;
   if (multipliers.distance_to(1) > near_one) return {};
   Event event = event_at(problem, zero, EventType::branch_point);
-  event.from_side = std::abs(problem.steepness(zero.point)) < turning_slope;
+  event.from_side = zero.point.tests[OrbitBranchProblem::fold].value == 0 ||
+ std::abs(problem.steepness(zero.point)) < turning_slope;
   if (event.from_side && repetitions(problem.system(), event.point.solution.orbit,
                                      problem.space().swing(), same_halves) == 2) {
     event.type = EventType::period_doubling;

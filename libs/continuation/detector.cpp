@@ -123,6 +123,14 @@ class Detector::Step {
     watch.smallest_after = memory_.points;
   }
 
+  /// The parameter turns where a pitchfork's side branch meets the main one. That is no fold, and
+  /// neither is a turn that the branch point's own error cannot tell from it.
+  [[nodiscard]] bool turns_at(const Event& event, const Test& fold, double slope) const {
+    const double distance = std::abs(fold.value / slope);
+    const double rise = distance * std::abs(event.point.tangent.back()) / 2;
+    return fold.sign() == 0 || distance < same_place || rise < event.errors.back();
+  }
+
   /// By an event that has been found through another function.
   bool is_accounted_for(const Bracket& bracket) {
     const int rank = bracket.function - tests_;
@@ -133,12 +141,14 @@ class Detector::Step {
     for (Found& found : found_) {
       Event& event = found.event;
       const Test there = reading(event.point, bracket.function);
-      const bool vanishes =
-          there.sign() == 0 || std::abs(there.value) < same_place * std::abs(bracket.slope());
-      if (!bracket.holds(found.at) || !vanishes) continue;
-      if (rank < 0) {  // the parameter turns where a pitchfork's side branch meets the main one
-        if (is_singular(event.point, event.test) && there.zero == Zero::crossing) return true;
-      } else if (event.test == Event::by_growth && std::abs(there.value) < same_growth) {
+      if (!bracket.holds(found.at)) continue;
+      if (rank < 0 && there.zero == Zero::crossing && is_singular(event.point, event.test) &&
+          turns_at(event, there, bracket.slope())) {
+        event.point.tests[bracket.function].value = 0;
+        return true;
+      }
+      if (rank >= 0 && rank < count(event.point.growth) && event.test == Event::by_growth &&
+          std::abs(there.value) < same_growth) {
         event.ranks.push_back(rank);
         return true;
       }

@@ -92,15 +92,16 @@ bool needs_split(const Problem& problem, const Samples& samples, Place left) {
   const double width = std::next(left)->first - left->first;
   if (width < narrowest) return false;
   if (samples.size() == 2) return true;  // no curvature is known yet
+  // On the side branch of a pitchfork, a growth rate touches zero and a quotient is 0/0. Both would
+  // draw the probes onto the singularity.
+  const bool forks = changes_sign(a, b, Zero::branching) && changes_sign(a, b, Zero::crossing);
   const int tests = count(a.tests);
   for (int function = 0; function < tests; ++function) {
     if (may_dip(samples, left, function)) return true;
-    if (width > narrowest_crossing && may_wiggle(samples, left, function)) return true;
+    if (!forks && width > narrowest_crossing && may_wiggle(samples, left, function)) return true;
   }
   if (width > narrowest_crossing && problem.spectral_change(a, b) > 1) return true;
-  // On the side branch of a pitchfork a growth rate touches zero, and would draw the probes onto
-  // the singularity.
-  if (changes_sign(a, b, Zero::branching) && changes_sign(a, b, Zero::crossing)) return false;
+  if (forks) return false;
   // A pair's rate may be hidden behind two pairs that are nearer to zero.
   constexpr int depth = 5;
   const int first = std::max(0, std::min(a.unstable(), b.unstable()) - depth);

@@ -127,6 +127,17 @@ TEST_CASE("a multiplier that lingers at 1 is one event") {
   const Branch branch = branch_of(
       "param c = 1\nperiod 1\nh' = -tanh(11*h(t - 0.5)) + c*cos(2*pi*t)\nhistory h = 1", 2.2);
   CHECK(branch.events.size() == 1);
+  CHECK(branch.stop == Stop::closed);
+}
+
+TEST_CASE("a doubled orbit that was simulated, on a mesh without its symmetry, rejoins too") {
+  System system = system_of("mackey-glass", {{"tau", 1.6}});
+  BranchOptions options;
+  options.parameter = 3;
+  options.target = 1.4;
+  const Branch branch = follow_branch(system, options);
+  check_events(branch, {{EventType::period_doubling, 1.579296194145}}, 1e-6, 1e-10);
+  CHECK(branch.events[0].criticality == "supercritical");
 }
 
 TEST_CASE("Duffing's branch passes the fold at which others stall") {
