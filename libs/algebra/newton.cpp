@@ -108,8 +108,12 @@ class Newton::Kinsol {
     // the whole correction, before any line search, is that small.
     const double at_rounding = std::max(rounding_residual, options.residual_tolerance);
     const bool small = summary_.residual <= (flag == KIN_STEP_LT_STPTOL ? 100 : 1) * at_rounding;
-    const bool settled = summary_.status == Status::diverged &&
-                         (correction_ <= options.step_tolerance || is_noise());
+    // KINSOL measures a step against the unknowns' sizes, so it may stop at a somewhat larger one.
+    const double negligible = flag == KIN_STEP_LT_STPTOL
+                                  ? std::max(options.step_tolerance, rounding_correction)
+                                  : options.step_tolerance;
+    const bool settled =
+        summary_.status == Status::diverged && (correction_ <= negligible || is_noise());
     if (flag == KIN_SUCCESS || flag == KIN_INITIAL_GUESS_OK || small || settled)
       summary_.status = Status::converged;
     return summary_;

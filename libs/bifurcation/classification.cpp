@@ -64,7 +64,7 @@ std::vector<Event> at_branch_point(OrbitBranchProblem& problem, const continuati
   if (multipliers.distance_to(1) > near_one) return {};
   Event event = event_at(problem, zero, EventType::branch_point);
   event.from_side = zero.point.tests[OrbitBranchProblem::fold].value == 0 ||
- std::abs(problem.steepness(zero.point)) < turning_slope;
+                    std::abs(problem.steepness(zero.point)) < turning_slope;
   if (event.from_side && repetitions(problem.system(), event.point.solution.orbit,
                                      problem.space().swing(), same_halves) == 2) {
     event.type = EventType::period_doubling;

@@ -14,13 +14,15 @@ double last_ratio(View passages) {
 /// In a canard, the moves shrink ever faster instead.
 bool keeps_to_law(View passages) {
   constexpr double steepest = 0.01;
-  // Of the ratio's logarithm. The passages are interpolated, which is rougher where the law is steep.
+  // Of the ratio's logarithm. The passages are interpolated, which is rougher where the law is
+  // steep.
   constexpr double drift = 0.25;
   if (count(passages) < 3) return true;
   const double ratio = last_ratio(passages);
   if (count(passages) == 3) return ratio > steepest;
   const double change = ratio / last_ratio(passages.first(passages.size() - 1));
-  return ratio > steepest && std::abs(std::log(change)) < drift * std::max(1.0, std::abs(std::log(ratio)));
+  return ratio > steepest &&
+         std::abs(std::log(change)) < drift * std::max(1.0, std::abs(std::log(ratio)));
 }
 
 }  // namespace

@@ -198,6 +198,9 @@ bool OrbitCurveProblem::retraces(Point point) {
     if (!solves(ahead, -1) || !solves(behind, -1)) continue;
     Span(behind.unknowns).last(2)[held] = parameter(ahead.unknowns, held);
     if (!solves(behind, held)) continue;
+    // The corrector may have crossed over to the other side.
+    if (inner(point, continuation::difference(behind.unknowns, point.unknowns), point.tangent) >= 0)
+      continue;
     const double gap = parameter(ahead.unknowns, 1 - held) - parameter(behind.unknowns, 1 - held);
     log::debug("at {} from a reversal, its sides are {:.1e} apart", distance, gap);
     return std::abs(gap) < least_parting * std::pow(distance, 3) * space().range(1 - held);
