@@ -275,7 +275,16 @@ std::optional<Location> locate_singular(const Arc& arc, int function, Sample lef
   Problem& problem = arc.problem();
   const double direction = right.value - left.value;
   const double guess = std::lerp(left.at, right.at, -left.value / direction);
-  const double spacing = first_share * (right.at - left.at);
+  double spacing = first_share * (right.at - left.at);
+  // The scan closes in on a multiple zero, to where the corrector is no longer safe.
+  constexpr double unsafe_spacing = 1e-5;
+  constexpr double safe_spacing = 1e-3;
+  if (spacing * arc.length() < unsafe_spacing) {
+    const double wider = safe_spacing / arc.length();
+    const std::optional<Stencil> stencil = Stencil::around(arc, guess, wider);
+    const std::optional<double> zero = stencil ? stencil->zero(function, direction) : std::nullopt;
+    if (zero && std::abs(*zero - guess) * arc.length() < unsafe_spacing) spacing = wider;
+  }
   std::optional<Interpolated> found = interpolate_across(arc, function, direction, guess, spacing);
   std::optional<Arc> finer = arc.refined();
   for (int level = 0; finer && level < most_refinements; ++level, finer = finer->refined()) {
