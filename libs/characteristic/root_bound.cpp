@@ -1,5 +1,9 @@
 #include "characteristic/root_bound.hpp"
 
+#include <map>
+#include <queue>
+#include <tuple>
+
 #include "floquet/eigenpairs.hpp"
 
 namespace orbitau::core {
@@ -39,6 +43,9 @@ bool RootBound::is_contraction(View diagonal) {
 
 bool RootBound::excludes(double abscissa, double frequency) {
   const Vector bounds = matrix_.term_bounds(abscissa, distance_to_region(0, abscissa, frequency));
+  if (matrix_.states() > most_modal_states && std::isfinite(abscissa) &&
+      excludes_by_range(frequency, bounds))
+    return true;
   const auto& terms = matrix_.terms();
   Vector distances(diagonal_.size());
   comparison_.entries.clear();
@@ -124,6 +131,50 @@ bool RootBound::excludes_by_modes(double abscissa, double frequency, View bounds
     }
   }
   return is_contraction(Vector(states, 1.0));
+}
+
+// Along a spanning tree of the strongest mutual couplings, by Prim's method.
+void RootBound::symmetrize() {
+  const int states = matrix_.states();
+  std::vector<std::map<int, double>> rows(states);
+  for (const CharacteristicMatrix::Term& term : matrix_.terms()) {
+    if (!term.is_instant() || term.row == term.column) continue;
+    rows[term.row][term.column] += term.coefficient;
+    rows[term.column].try_emplace(term.row, 0.0);
+  }
+  units_.assign(states, 0.0);
+  std::priority_queue<std::tuple<double, int, double>> offers;
+  for (int i = 0; i < states; ++i) offers.emplace(0.0, i, matrix_.scales()[i]);
+  while (!offers.empty()) {
+    const auto [strength, i, unit] = offers.top();
+    offers.pop();
+    if (units_[i] > 0) continue;
+    units_[i] = unit;
+    for (const auto& [j, forth] : rows[i]) {
+      const double back = rows[j][i];
+      if (units_[j] == 0 && forth * back != 0)
+        offers.emplace(std::abs(forth * back), j, unit * std::sqrt(std::abs(back / forth)));
+    }
+  }
+  skew_.assign(states, 0.0);
+  for (int i = 0; i < states; ++i) {
+    if (!matrix_.is_differential(i)) skew_[i] = infinity;
+    for (const auto& [j, forth] : rows[i])
+      skew_[i] += std::abs(forth * units_[j] / units_[i] - rows[j][i] * units_[i] / units_[j]) / 2;
+  }
+}
+
+// The largest row sum bounds the norm of a Hermitian matrix.
+bool RootBound::excludes_by_range(double frequency, View bounds) {
+  if (units_.empty()) symmetrize();
+  Vector sums = skew_;
+  for (int k = 0; k < count(bounds); ++k) {
+    const CharacteristicMatrix::Term& term = matrix_.terms()[k];
+    if (term.is_instant()) continue;
+    for (const int i : {term.row, term.column})
+      sums[i] += bounds[k] * units_[term.column] / units_[term.row] / 2;
+  }
+  return std::ranges::all_of(sums, [frequency](double sum) { return sum < frequency; });
 }
 
 double RootBound::frequency(double abscissa, double most) {

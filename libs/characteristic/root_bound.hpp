@@ -5,6 +5,9 @@
 //
 // Where that is not enough, D takes all terms without delay, and |D^-1| is bounded through their
 // modes. Then a fast mode that is well damped costs nothing either, whichever states it mixes.
+//
+// Many states take the numerical range instead: |Im lambda| is at most the norm of the delayed
+// terms plus that of the others' skew part, which diffusion does not have.
 #pragma once
 
 #include <optional>
@@ -41,12 +44,17 @@ class RootBound {
 
   bool excludes_by_modes(double abscissa, double frequency, View bounds);
   void find_modes();
+  bool excludes_by_range(double frequency, View bounds);
+  void symmetrize();
   [[nodiscard]] bool is_modal(const CharacteristicMatrix::Term& term) const;
   bool is_contraction(View diagonal);
 
   const CharacteristicMatrix& matrix_;
   Vector diagonal_;
   std::optional<std::vector<Mode>> modes_;
+  /// Units of the states in which the strongest couplings are symmetric in size, and the sums of
+  /// the skew part's rows in these units.
+  Vector units_, skew_;
   Pencil comparison_;
 };
 

@@ -59,6 +59,13 @@ class RootSearch {
     } else if (roots_.shortfall.empty()) {
       roots_.shortfall = "rounding hides the argument of the characteristic function";
     }
+    if (roots_.shortfall.empty() && roots_.abscissa >= 0) {
+      roots_.shortfall = formatted(
+          "the equation is neutral, and its roots may accumulate at the real part {:.4g}, so those "
+          "left "
+          "of {:.4g} are not counted",
+          roots_.essential_abscissa, roots_.abscissa);
+    }
     return std::move(roots_);
   }
 
@@ -279,13 +286,7 @@ Verdict Roots::verdict() const {
                   root.value.real(), root.value.imag(), root.error);
   }
   if (result.unstable > 0) return {Stability::unstable, result.unstable, ""};
-  if (essential_abscissa >= 0) {
-    result.reason =
-        formatted("the equation is neutral, and its roots may accumulate at the real part {:.4g}",
-                  essential_abscissa);
-  } else if (!shortfall.empty() || abscissa >= 0) {
-    result.reason = "unstable roots may be missing: " + shortfall;
-  }
+  if (!shortfall.empty()) result.reason = "unstable roots may be missing: " + shortfall;
   if (result.reason.empty()) result.stability = Stability::stable;
   return result;
 }
@@ -296,7 +297,7 @@ Roots rightmost_roots(CharacteristicMatrix& matrix, int wanted, std::span<const 
 
 // The line passes right of the roots that lie on the axis.
 void confirm_unstable_count(CharacteristicMatrix& matrix, Roots& roots) {
-  if (!roots.shortfall.empty() || roots.abscissa >= 0) return;
+  if (!roots.shortfall.empty()) return;
   double line = 0;
   for (const CharacteristicRoot& root : roots.found) {
     if (std::abs(root.value.real()) <= 8 * root.error) line = std::max(line, 16 * root.error);

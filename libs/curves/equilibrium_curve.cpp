@@ -24,22 +24,15 @@ class EquilibriumCurveTracer {
  public:
   EquilibriumCurveTracer(System& system, const EquilibriumEvent& seed, const Plane& plane)
       : seed_(seed),
-        plane_(plane),
+        plane_(completed(system, plane)),
         equations_(system, seed.scales),
         problem_(problem_for(equations_, seed, plane)) {
-    // Enough points for a smooth picture.
-    constexpr double steps_across = 40;
-    options_.axes = {plane.x_axis, plane.y_axis};
+    options_.axes = {plane_.x_axis, plane_.y_axis};
     options_.accuracy.tolerance = plane.accuracy.tolerance;
-    for (continuation::Axis& axis : options_.axes) {
-      if (std::isinf(axis.largest_change))
-        axis.largest_change = (axis.upper - axis.lower) / steps_across;
-    }
     start_.unknowns = seed.point.equilibrium.state;
     if (seed.type != EventType::fold)
       start_.unknowns.push_back(seed.hopf ? seed.hopf->root.value.imag() : 0.0);
     start_.unknowns.insert(start_.unknowns.end(), {seed.point.value, system.parameter(plane.y)});
-    options_.axes[1].marks.push_back(start_.unknowns.back());
     curve_.type = seed.type;
   }
 
@@ -56,7 +49,7 @@ class EquilibriumCurveTracer {
       curve_.ends.fill({Stop::stalled, formatted("it could not start at {}: {}",
                                                  problem_->place(start_), failure.what())});
     }
-    for (const Ending& end : curve_.ends) note(end.falls_short() ? end.reason : "");
+    for (const Ending& end : curve_.ends) curve_.fall_short(end.falls_short() ? end.reason : "");
     return std::move(curve_);
   }
 
@@ -116,7 +109,7 @@ class EquilibriumCurveTracer {
     for (const Point& point : trace.points) {
       if (persists(point)) curve_.points.push_back(published(point));
       if (const std::string& missing = details_of(point).roots.shortfall; !missing.empty())
-        note(formatted("at {}, {}", problem_->place(point), missing));
+        curve_.fall_short(formatted("at {}, {}", problem_->place(point), missing));
     }
     if (count(curve_.points) < count(trace.points) && count(curve_.points) < 2)
       return curve_.points.clear();
@@ -127,19 +120,15 @@ class EquilibriumCurveTracer {
       curve_.events.push_back(
           {*type, event.after - skipped, published(event.point), event.errors[0], event.errors[1]});
       if (excess_of(*problem_, event.point, event.errors, plane_.accuracy.tolerance) > 1) {
-        note(formatted("the {} point at {} has an error of {:.1e}, above the tolerance",
-                       name_of(*type), problem_->place(event.point),
-                       std::ranges::max(event.errors)));
+        curve_.fall_short(formatted(
+            "the {} point at {} has an error of {:.1e}, above the tolerance", name_of(*type),
+            problem_->place(event.point), std::ranges::max(event.errors)));
       }
     }
   }
 
-  void note(std::string shortfall) {
-    if (curve_.shortfall.empty()) curve_.shortfall = std::move(shortfall);
-  }
-
   const EquilibriumEvent& seed_;
-  const Plane& plane_;
+  Plane plane_;
   SteadyEquations equations_;
   std::unique_ptr<SingularityProblem> problem_;
   continuation::Options options_;

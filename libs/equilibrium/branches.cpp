@@ -74,6 +74,15 @@ class BranchSearch {
     return false;
   }
 
+  /// Newton's method leaves a singular equilibrium too rough to be recognized, but not its branch.
+  bool repeats(const std::vector<Point>& points) {
+    return !is_interrupted() &&
+           std::ranges::all_of(std::array{0.13, 0.47, 0.89}, [&](double share) {
+             const Point& point = points[static_cast<int>(share * count(points))];
+             return is_known(problem_.state_of(point), point.unknowns.back());
+           });
+  }
+
   [[nodiscard]] bool is_same_place(const Point& a, const Point& b) const {
     return problem_.length(a, continuation::difference(a.unknowns, b.unknowns)) < same_place;
   }
@@ -107,6 +116,7 @@ class BranchSearch {
     engine_.from_bifurcation = parent.has_value();
     const continuation::Trace trace = trace_both_ways(problem_, std::move(start), engine_, rules);
 
+    if (repeats(trace.points)) return poll();
     EquilibriumBranch& branch = branches_.emplace_back();
     branch.parent = parent;
     branch.ends = trace.ends;
@@ -114,6 +124,8 @@ class BranchSearch {
     std::vector<Vector>& path = paths_.emplace_back();
     for (const Point& point : trace.points) {
       branch.points.push_back(published(point));
+      if (parent && is_same_place(origin, point))
+        leave_out(root_nearest(point, 0), branch.points.back());
       if (const std::string& missing = details_of(point).roots.shortfall; !missing.empty())
         note(branch, formatted("at {}, {}", problem_.place(point), missing));
       path.push_back(point.unknowns);
@@ -152,11 +164,7 @@ class BranchSearch {
                             std::max(1, count(event.ranks)),
                             std::nullopt,
                             equations_.scales_at(problem_.state_of(event.point))};
-    const CharacteristicRoot critical = crossing_root(event);
-    Verdict& verdict = result.point.equilibrium.verdict;
-    if (critical.is_unstable()) verdict.unstable -= critical.roots();
-    if (verdict.unstable == 0)
-      verdict = {Stability::undecided, 0, "a root lies on the imaginary axis"};
+    leave_out(crossing_root(event), result.point);
     if (result.type != EventType::hopf) return result;
     HopfPoint& hopf = result.hopf.emplace(problem_.hopf_point_at(event));
     classify(equations_, options_.parameter, hopf);
@@ -165,6 +173,14 @@ class BranchSearch {
     result.error = hopf.error;
     result.multiplicity = hopf.multiplicity;
     return result;
+  }
+
+  /// A located event leaves its root on either side of the axis, by more than rounding.
+  static void leave_out(const CharacteristicRoot& critical, EquilibriumPoint& point) {
+    Verdict& verdict = point.equilibrium.verdict;
+    if (critical.is_unstable()) verdict.unstable -= critical.roots();
+    if (verdict.unstable == 0)
+      verdict = {Stability::undecided, 0, "a root lies on the imaginary axis"};
   }
 
   void check_accuracy(EquilibriumBranch& branch, const EquilibriumEvent& event) const {

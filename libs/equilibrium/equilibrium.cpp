@@ -16,12 +16,25 @@ double scaled_length(const ComplexVector& step, View scales) {
 
 }  // namespace
 
+ModelGuesses guesses_of(System& system) {
+  ModelGuesses result{{}, History(system).at(Vector{0.0})};
+  for (int i = 0; i < system.states(); ++i) {
+    const auto given_or = [&system](NodeId node, double otherwise) {
+      return node != no_node && std::isfinite(system.value(node)) ? system.value(node) : otherwise;
+    };
+    const State& state = system.model().states[i];
+    double& start = result.history[i];
+    start = given_or(state.initial, std::isfinite(start) ? start : 0.0);
+    result.guess.push_back(given_or(state.equilibrium, start));
+  }
+  return result;
+}
+
 Vector SteadyEquations::scales_at(View state) {
   if (model_scales_.empty()) {
-    model_scales_ = initial_state(system_);
-    const Vector guess = equilibrium_guess(system_);
+    const auto [guess, history] = guesses_of(system_);
     for (int i = 0; i < count(guess); ++i) {
-      model_scales_[i] = std::fmax(std::abs(model_scales_[i]), std::abs(guess[i]));
+      model_scales_.push_back(std::max(std::abs(history[i]), std::abs(guess[i])));
       if (model_scales_[i] == 0) unmeasured_.push_back(i);
     }
     const double delay = system_.longest_delay();

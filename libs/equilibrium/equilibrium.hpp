@@ -7,6 +7,13 @@
 
 namespace orbitau::core {
 
+/// The model's guess of an equilibrium, and its state at t = 0. Where the guess has no value at the
+/// present parameters, it is the other; where that has none, it is zero.
+struct ModelGuesses {
+  Vector guess, history;
+};
+ModelGuesses guesses_of(System& system);
+
 /// F and Delta at one state, and at the parameters that the system had then.
 class SteadyEquations {
  public:

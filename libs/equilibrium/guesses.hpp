@@ -6,14 +6,14 @@
 
 namespace orbitau::core {
 
-/// Distinct, and in that order, at the system's present parameters. Throws BadInput for a model
-/// with a period.
+/// Distinct, and in that order, at the system's present parameters.
 std::vector<Vector> reachable_equilibria(SteadyEquations& equations);
 
 /// Throws NoResult, with advice.
 [[noreturn]] void report_no_equilibrium(const System& system, const std::string& place);
 
-/// The one nearest to the model's guess, with its roots. Throws NoResult if none is found.
+/// The one nearest to the model's guess, with its roots. Throws NoResult if none is found, and
+/// BadInput for a model with a period.
 Equilibrium find_equilibrium(System& system, const RootsWanted& wanted);
 
 }  // namespace orbitau::core

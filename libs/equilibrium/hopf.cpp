@@ -116,9 +116,18 @@ class HopfSearch {
                      : std::min(horizon * free_.range, lookout * (goal_.reach + free_.range));
     if ((leaves && distance(point) > farthest) || walk.problem->runs_away(point, walk.first_state))
       return false;
+    if (!matters && is_straight(*walk.problem, point)) return false;
     if (std::exchange(walk.examines, matters) != matters)
       set_out(walk, point, options(false, matters ? first_step : 4 * first_step));
     return true;
+  }
+
+  /// An equilibrium that does not depend on the parameter, as on a delay, has no folds.
+  static bool is_straight(const BranchProblem& problem, const Point& point) {
+    constexpr double rounding = 1e-12;
+    Vector motion = point.tangent;
+    motion.back() = 0;
+    return problem.length(point, motion) < rounding;
   }
 
   void take(BranchProblem& problem, const continuation::Event& event) {

@@ -24,13 +24,17 @@ const SteadyDetails& details_of(const continuation::Point& point) {
   return *std::any_cast<const std::shared_ptr<const SteadyDetails>&>(point.details);
 }
 
-CharacteristicRoot crossing_root(const continuation::Event& event) {
-  const SteadyDetails& details = details_of(event.point);
-  const Complex value = event.ranks.empty() ? 0.0 : details.rated[event.ranks[0]];
-  if (details.roots.found.empty()) return {};
-  return std::ranges::min(details.roots.found, {}, [value](const CharacteristicRoot& root) {
+CharacteristicRoot root_nearest(const continuation::Point& point, Complex value) {
+  const std::vector<CharacteristicRoot>& found = details_of(point).roots.found;
+  if (found.empty()) return {};
+  return std::ranges::min(found, {}, [value](const CharacteristicRoot& root) {
     return std::abs(root.value - Complex(value.real(), std::abs(value.imag())));
   });
+}
+
+CharacteristicRoot crossing_root(const continuation::Event& event) {
+  return root_nearest(event.point,
+                      event.ranks.empty() ? 0.0 : details_of(event.point).rated[event.ranks[0]]);
 }
 
 continuation::Test singularity_test(const Pencil& factors, View loads, View scales) {

@@ -29,6 +29,8 @@ struct SteadyDetails {
 
 const SteadyDetails& details_of(const continuation::Point& point);
 
+/// Of an evaluated point.
+CharacteristicRoot root_nearest(const continuation::Point& point, Complex value);
 /// The root that crosses at an event: of those that a test function finds, the one nearest to 0.
 CharacteristicRoot crossing_root(const continuation::Event& event);
 

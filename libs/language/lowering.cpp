@@ -124,7 +124,10 @@ class ModelBuilder {
         source_.fail(definition.offset, "{} already has {}", definition.name, what);
       }
       given[state] = true;
-      model_.states[state].*field = state_free(definition.value, what, allowed);
+      const NodeId node = model_.states[state].*field = state_free(definition.value, what, allowed);
+      // A start that has no value at some parameters must not end a branch there.
+      if (model_.graph.is_constant(node) && model_.graph.depends(node, uses::parameter))
+        model_.requirements.pop_back();
     }
   }
 

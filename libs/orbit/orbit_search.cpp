@@ -173,8 +173,8 @@ void OrbitSearch::report_rest() const {
   }
   if (!moved) {
     give_up(
-        "the history is an equilibrium ({}), so the solution stays there; add a line such as "
-        "'history {} = 0.1', or use --from-hopf",
+        "the history is an equilibrium ({}), so the solution stays there; give another, as with "
+        "--history {}=0.1, or use --from-hopf",
         values, system_.model().states[0].name);
   }
   give_up(

@@ -1,4 +1,5 @@
 #include "algebra/random.hpp"
+#include "characteristic/root_bound.hpp"
 #include "equilibrium/guesses.hpp"
 #include "support.hpp"
 
@@ -116,6 +117,23 @@ TEST_SUITE("roots") {
     const Equilibrium crowded = equilibrium_of("x' = 1e7*(0.9*x(t - 1) - x)");
     CHECK(crowded.verdict.stability == Stability::stable);
     CHECK(std::abs(crowded.roots[0].value.real() - std::log(0.9)) < 1e-7);
+  }
+
+  TEST_CASE("diffusion among many cells does not widen the search") {
+    constexpr int cells = 70;
+    constexpr double rate = 1e9;
+    std::string text;
+    for (int i = 1; i <= cells; ++i) {
+      text += formatted("u{0}' = {3}*(u{1} - 2*u{0} + u{2}) - 2*u{0}(t - 1)\n", i,
+                        std::max(i - 1, 1), std::min(i + 1, cells), rate);
+    }
+    System system = system_of(text);
+    SteadyEquations equations(system);
+    REQUIRE(equations.move_to(Vector(cells, 0.0)).empty());
+    CHECK(RootBound(equations.matrix()).frequency(0, infinity) <= 4);
+    const Roots roots = rightmost_roots(equations.matrix(), 2);
+    CHECK(roots.verdict().unstable == 2);
+    CHECK(std::abs(roots.found[0].value - lambert(-2, 0)) <= roots.found[0].error);
   }
 
   TEST_CASE("multiple roots have their multiplicity, and errors that hold") {

@@ -41,10 +41,15 @@ HopfPoint hopf_of(const std::string& text, double value) {
 
 TEST_SUITE("equilibria") {
   TEST_CASE("a branch folds, and crosses another") {
-    const auto branches =
-        branches_of("param mu = -0.75\nx' = x*(mu + 2*x - x^2)\nhistory x = 1.4", {-1.5, 0.5});
+    const auto branches = branches_of(
+        "param mu = -0.75\nx' = x*(mu + 2*x - x^2)\nhistory x = 1 + sqrt(1 + mu)", {-1.5, 0.5});
     REQUIRE(branches.size() == 2);
     CHECK(branches[1].parent == 0);
+    for (const auto& [value, equilibrium] : branches[1].points) {
+      CHECK(equilibrium.verdict.stability == (std::abs(value) < 1e-9 ? Stability::undecided
+                                              : value < 0            ? Stability::stable
+                                                                     : Stability::unstable));
+    }
     check_all_events(branches, {{EventType::fold, -1}, {EventType::branch_point, 0}});
     for (const auto& [value, equilibrium] : branches[0].points) {
       const double x = equilibrium.state[0];
@@ -113,6 +118,18 @@ TEST_SUITE("equilibria") {
     check_all_events(branches, {{EventType::hopf, pi / 2}});
     CHECK(branches[0].events[0].multiplicity == 2);
     CHECK(branches[0].events[0].hopf->criticality == "degenerate");
+  }
+
+  TEST_CASE("a branch comes once, though the model's own value is a double branch point") {
+    const auto branches = branches_of(
+        "param k = 1\nlet f(u) = -k*tanh(u)\na' = f(b) + f(c) - a\nb' = f(a) + f(c) - b\n"
+        "c' = f(a) + f(b) - c\nhistory a = 0.1, b = 0.2",
+        {0, 2});
+    CHECK(std::ranges::count_if(branches, [](const EquilibriumBranch& branch) {
+            return branch.points[0].value == 0;
+          }) == 1);
+    REQUIRE(branches[0].events.size() == 1);
+    CHECK(branches[0].events[0].multiplicity == 2);
   }
 
   TEST_CASE("the first Lyapunov coefficient has its closed forms") {
