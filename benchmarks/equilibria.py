@@ -221,6 +221,19 @@ def switches(rng: Random) -> Problem:
     return events_problem(text, f"tau=0.05:{end}", true)
 
 
+def cascades(rng: Random) -> Problem:
+    """The gain 1/p sends many pairs across the axis within the branch's last steps."""
+    low, a = spread(rng, 0.004, 0.1), rng.choice([0, spread(rng, 0.1, 5)])
+    true = []
+    for turn in range(50):
+        omega = math.tau * turn + 2
+        for _ in range(2000):
+            omega = math.tau * turn + math.atan2(omega, -a)
+        true.append((1 / math.hypot(a, omega), "hopf"))
+    return events_problem(f"param p = 1\nx' = -{a}*x - tanh(x(t - 1))/p\n", f"p={low}:2",
+                          [event for event in true if event[0] > low])
+
+
 def cusps(rng: Random) -> Problem:
     """u' = a + b u - u^3 + k (u - u(t - 1)) has a cusp, and Bogdanov-Takens points where k = 1."""
     level, pace, shear = rng.uniform(0.2, 0.8), spread(rng, 0.1, 0.5), rng.uniform(-0.3, 0.3)
@@ -254,7 +267,7 @@ def cusps(rng: Random) -> Problem:
     return Problem(text, "diagram --x p=-1.5:1.5 --y b=-0.5:1.3 --no-orbits", fault)
 
 
-FAMILIES = [hidden_modes, kernels, hopf_points, folds, switches, cusps]
+FAMILIES = [hidden_modes, kernels, hopf_points, folds, switches, cascades, cusps]
 
 
 def judge(problem: Problem, path: Path) -> tuple[str, str]:

@@ -1,5 +1,7 @@
 #include "equilibrium/branches.hpp"
 
+#include <utility>
+
 #include "equilibrium/branch_problem.hpp"
 #include "equilibrium/guesses.hpp"
 #include "support/cancellation.hpp"
@@ -13,6 +15,8 @@ using continuation::Point;
 constexpr double steps_in_range = 40;
 /// A model such as x' = sin(x) (p - x) has no end of branches.
 constexpr int most_branches = 60;
+/// Hopf points accumulate where a gain grows without bound, and each costs more than the last.
+constexpr int most_events = 300;
 
 class BranchSearch {
  public:
@@ -102,16 +106,23 @@ class BranchSearch {
   void follow(Point start, std::optional<int> parent) {
     const Point origin = start;
     const Vector first_state = problem_.state_of(start);
+    int events = 0;
     continuation::TraceRules rules{
         .place = [this](const Point& point) { return problem_.place(point); },
         .at_event = [&](const continuation::Event& event) -> std::optional<Ending> {
+          ++events;
           const bool is_back =
               parent && is_same_place(origin, event.point) &&
               problem_.inner(origin, origin.tangent, event.point.tangent) > same_direction;
           return is_back ? std::optional(Ending{Stop::closed, "it closed on itself"})
                          : std::nullopt;
         },
-        .at_point = [&](const Point& point) { return problem_.runs_away(point, first_state); }};
+        .at_point = [&](const Point& point) -> std::optional<Ending> {
+          if (events < most_events) return problem_.runs_away(point, first_state);
+          return Ending{
+              Stop::max_points,
+              formatted("it has {} events at {}", std::exchange(events, 0), problem_.place(point))};
+        }};
     if (options_.max_points > 0) rules.most_points = options_.max_points;
     engine_.from_bifurcation = parent.has_value();
     const continuation::Trace trace = trace_both_ways(problem_, std::move(start), engine_, rules);
@@ -119,7 +130,8 @@ class BranchSearch {
     if (repeats(trace.points)) return poll();
     EquilibriumBranch& branch = branches_.emplace_back();
     branch.parent = parent;
-    branch.ends = trace.ends;
+    branch.ends = {understood(trace.ends[0], trace.points.front()),
+                   understood(trace.ends[1], trace.points.back())};
     for (const Ending& end : branch.ends) note(branch, end.falls_short() ? end.reason : "");
     std::vector<Vector>& path = paths_.emplace_back();
     for (const Point& point : trace.points) {
@@ -135,10 +147,24 @@ class BranchSearch {
       path.insert(path.begin() + event.after + k, event.point.unknowns);
       branch.events.push_back(published(event));
       check_accuracy(branch, branch.events.back());
-      if (event.ranks.empty() && branch.events.back().type == EventType::branch_point)
-        add_crossing(event.point);
+      if (branch.events.back().type != EventType::branch_point) continue;
+      if (event.ranks.empty()) add_crossing(event.point);
+      if (!event.ranks.empty()) multiple_crossings_.push_back(event.point);
     }
     poll();
+  }
+
+  /// The corrector cannot pass a point at which several branches cross.
+  [[nodiscard]] Ending understood(const Ending& end, const Point& last) const {
+    constexpr double within_a_step = 0.01;
+    for (const Point& crossing : multiple_crossings_) {
+      if (end.stop == Stop::stalled &&
+          problem_.length(last, continuation::difference(last.unknowns, crossing.unknowns)) <
+              within_a_step)
+        return {Stop::joined,
+                "it ends in the multiple branch point at " + problem_.place(crossing)};
+    }
+    return end;
   }
 
   void add_crossing(const Point& point) {
@@ -166,8 +192,14 @@ class BranchSearch {
                             equations_.scales_at(problem_.state_of(event.point))};
     leave_out(crossing_root(event), result.point);
     if (result.type != EventType::hopf) return result;
-    HopfPoint& hopf = result.hopf.emplace(problem_.hopf_point_at(event));
-    classify(equations_, options_.parameter, hopf);
+    HopfPoint hopf;
+    try {
+      hopf = problem_.hopf_point_at(event);
+      classify(equations_, options_.parameter, hopf);
+    } catch (const Interrupted&) {
+      return result;
+    }
+    result.hopf = hopf;
     result.point.value = hopf.value;
     result.point.equilibrium.state = hopf.state;
     result.error = hopf.error;
@@ -207,6 +239,7 @@ class BranchSearch {
   /// The unknowns of each branch's points and events.
   std::vector<std::vector<Vector>> paths_;
   std::vector<Crossing> crossings_;
+  std::vector<Point> multiple_crossings_;
   int next_crossing_ = 0;
 };
 

@@ -33,8 +33,9 @@ CharacteristicRoot root_nearest(const continuation::Point& point, Complex value)
 }
 
 CharacteristicRoot crossing_root(const continuation::Event& event) {
-  return root_nearest(event.point,
-                      event.ranks.empty() ? 0.0 : details_of(event.point).rated[event.ranks[0]]);
+  const ComplexVector& rated = details_of(event.point).rated;
+  const bool is_rated = !event.ranks.empty() && event.ranks[0] < count(rated);
+  return root_nearest(event.point, is_rated ? rated[event.ranks[0]] : 0.0);
 }
 
 continuation::Test singularity_test(const Pencil& factors, View loads, View scales) {
@@ -223,7 +224,8 @@ void SteadyProblem::set_growth(Point& point, std::span<const Complex> critical) 
 
   ComplexVector& rated = details->rated;
   point.growth.clear();
-  for (const CharacteristicRoot& root : roots.leading(wanted)) {
+  for (const CharacteristicRoot& root : roots.found) {
+    if (root.value.real() <= roots.abscissa) break;
     for (int k = 0; k < root.roots(); ++k) {
       rated.push_back(k % 2 == 0 ? root.value : std::conj(root.value));
       point.growth.push_back({root.value.real() / rate_, root.error / rate_});
@@ -236,12 +238,9 @@ void SteadyProblem::set_growth(Point& point, std::span<const Complex> critical) 
     point.growth.erase(point.growth.begin() + (nearest - rated.begin()));
     rated.erase(nearest);
   }
-  // The roots that are not listed lie left of the line.
-  if (roots.abscissa < 0 && (rated.empty() || point.growth.back().sign() >= 0) &&
-      matrix.memory() > 0) {
-    rated.emplace_back(roots.abscissa);
+  // The last rate stands for all roots that are not listed, so it must not be one that crosses.
+  if (roots.abscissa < 0 && (matrix.memory() > 0 || count(rated) + count(critical) < states()))
     point.growth.push_back({roots.abscissa / rate_, 0});
-  }
   point.details = std::shared_ptr<const SteadyDetails>(std::move(details));
   expect_roots_of(point);
 }

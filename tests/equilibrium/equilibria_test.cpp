@@ -112,6 +112,13 @@ TEST_SUITE("equilibria") {
         expected);
   }
 
+  TEST_CASE("many Hopf points within one step are all found") {
+    Expected expected;
+    for (int k = 11; k >= 0; --k) expected.emplace_back(EventType::hopf, 1 / (pi * (4 * k + 1)));
+    check_all_events(branches_of("param p = 1\nx' = p - sqrt(x(t - 1))\nhistory x = 1", {0.007, 2}),
+                     expected);
+  }
+
   TEST_CASE("a symmetry makes two pairs cross at once") {
     const auto branches =
         branches_of("param r = 1\nx' = -r*sin(x(t - 1))\ny' = -r*sin(y(t - 1))", {1, 2});
