@@ -166,8 +166,9 @@ class RootSearch {
     const double highest = highest_frequency(matrix_);
     std::optional<Census> last;
     // Along a chain of roots there is one pair in each 2 pi / memory.
-    for (double frequency = std::numbers::pi * wanted * unit; frequency <= highest;
-         frequency *= 2) {
+    const double lowest = std::numbers::pi * wanted * unit;
+    for (int doublings = 0; std::ldexp(lowest, doublings) <= highest; ++doublings) {
+      const double frequency = std::ldexp(lowest, doublings);
       const double line = bound_.abscissa(frequency, leftmost_);
       if (line >= 0 && line > leftmost_) continue;
       last = census_right_of(line, line < 0 ? std::min(0.0, line + unit) : line + 0.1 * unit);

@@ -132,6 +132,15 @@ void add_branches(Diagram& diagram, System& system, const DiagramOptions& option
   if (!system.forced() && diagram.equilibria.empty() && !is_interrupted())
     diagram.omissions.push_back(
         {"no equilibrium was found; if there is one, give a guess with --equilibrium"});
+  for (const EquilibriumBranch& branch : diagram.equilibria) {
+    for (const EquilibriumEvent& event : branch.events) {
+      if (event.type != EventType::branch_point || event.multiplicity == 1) continue;
+      diagram.omissions.push_back(
+          {formatted("{} real roots vanish together at {:.10g}, so the equilibria that branch off "
+                     "there may be missing",
+                     event.multiplicity, event.point.value)});
+    }
+  }
   if (!wants_orbits(options)) return;
   if (linear && !system.forced()) {
     diagram.omissions.push_back({"the model is linear, so it has no branches of orbits"});

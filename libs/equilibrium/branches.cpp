@@ -42,7 +42,16 @@ class BranchSearch {
     }
   }
 
-  std::vector<EquilibriumBranch> result() { return std::move(branches_); }
+  std::vector<EquilibriumBranch> result() {
+    for (int k = 0; k < count(branches_); ++k) {
+      std::array<Ending, 2>& ends = branches_[k].ends;
+      ends = {understood(ends[0], paths_[k].front()), understood(ends[1], paths_[k].back())};
+      for (const Ending& end : ends) {
+        if (end.falls_short()) branches_[k].shortfall = end.reason;
+      }
+    }
+    return std::move(branches_);
+  }
 
  private:
   struct Crossing {
@@ -130,9 +139,7 @@ class BranchSearch {
     if (repeats(trace.points)) return poll();
     EquilibriumBranch& branch = branches_.emplace_back();
     branch.parent = parent;
-    branch.ends = {understood(trace.ends[0], trace.points.front()),
-                   understood(trace.ends[1], trace.points.back())};
-    for (const Ending& end : branch.ends) note(branch, end.falls_short() ? end.reason : "");
+    branch.ends = trace.ends;
     std::vector<Vector>& path = paths_.emplace_back();
     for (const Point& point : trace.points) {
       branch.points.push_back(published(point));
@@ -155,12 +162,18 @@ class BranchSearch {
   }
 
   /// The corrector cannot pass a point at which several branches cross.
-  [[nodiscard]] Ending understood(const Ending& end, const Point& last) const {
-    constexpr double within_a_step = 0.01;
+  [[nodiscard]] Ending understood(const Ending& end, View last) const {
+    // The state moves with the square root of the parameter there.
+    constexpr double within_a_step = 0.25;
+    const double near = 10 * same_place * options_.within.width();
     for (const Point& crossing : multiple_crossings_) {
-      if (end.stop == Stop::stalled &&
-          problem_.length(last, continuation::difference(last.unknowns, crossing.unknowns)) <
-              within_a_step)
+      const Vector gap = continuation::difference(last, crossing.unknowns);
+      bool joins = end.stop == Stop::stalled && std::abs(gap.back()) < near;
+      for (int i = 0; i < problem_.states(); ++i) {
+        const double size = std::hypot(equations_.model_scales()[i], last[i]);
+        joins = joins && std::abs(gap[i]) < within_a_step * size;
+      }
+      if (joins)
         return {Stop::joined,
                 "it ends in the multiple branch point at " + problem_.place(crossing)};
     }

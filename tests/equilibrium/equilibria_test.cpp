@@ -103,8 +103,8 @@ TEST_SUITE("equilibria") {
       const double omega =
           std::sqrt(middle + side * std::sqrt(middle * middle - std::pow(w, 4) + k * k));
       const double phase = 2 * pi - std::arg(Complex(w * w - omega * omega, d * omega));
-      for (double tau = phase / omega; tau < 6; tau += 2 * pi / omega)
-        expected.emplace_back(EventType::hopf, tau);
+      for (int turns = 0; phase + 2 * pi * turns < 6 * omega; ++turns)
+        expected.emplace_back(EventType::hopf, (phase + 2 * pi * turns) / omega);
     }
     std::ranges::sort(expected);
     check_all_events(
@@ -132,11 +132,13 @@ TEST_SUITE("equilibria") {
         "param k = 1\nlet f(u) = -k*tanh(u)\na' = f(b) + f(c) - a\nb' = f(a) + f(c) - b\n"
         "c' = f(a) + f(b) - c\nhistory a = 0.1, b = 0.2",
         {0, 2});
-    CHECK(std::ranges::count_if(branches, [](const EquilibriumBranch& branch) {
-            return branch.points[0].value == 0;
-          }) == 1);
-    REQUIRE(branches[0].events.size() == 1);
-    CHECK(branches[0].events[0].multiplicity == 2);
+    const auto is_zero = [](const EquilibriumBranch& branch) {
+      return branch.points[0].value == 0;
+    };
+    REQUIRE(std::ranges::count_if(branches, is_zero) == 1);
+    const std::vector<EquilibriumEvent>& events = std::ranges::find_if(branches, is_zero)->events;
+    REQUIRE(events.size() == 1);
+    CHECK(events[0].multiplicity == 2);
   }
 
   TEST_CASE("the first Lyapunov coefficient has its closed forms") {
