@@ -25,6 +25,8 @@ SpectrumOptions Analyzer::spectrum_options() const {
   /// At fixed sizes, nothing is solved far beyond the accuracy that the last orbit had.
   constexpr double first_at_fixed_sizes = 1e-13;
   constexpr Range at_fixed_sizes{2e-11, 1e-8};
+  /// Operations, about two seconds' worth, for multipliers that have no bearing on stability.
+  constexpr double patience = 3e9;
   double tolerance = std::clamp(
       (accuracy_.relative ? share_if_relative : share_of_tolerance) * accuracy_.tolerance, finest,
       coarsest);
@@ -38,7 +40,8 @@ SpectrumOptions Analyzer::spectrum_options() const {
           .tolerance = tolerance,
           .periodic_qr = policy_.wants_periodic_qr(),
           .relative = accuracy_.relative,
-          .path = accuracy_.path};
+          .path = accuracy_.path,
+          .patience = accuracy_.relative ? infinity : patience};
 }
 
 // Without a discretization, the solver's last operator serves again.

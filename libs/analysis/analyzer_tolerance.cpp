@@ -18,6 +18,12 @@ bool is_resolved_to_rounding(System& system, const PeriodicOrbit& orbit) {
          orbit.profile.pieces();
 }
 
+/// A solve that checks another has to go as far as that one did, and needs to go no farther.
+void match_patience(const Spectrum& checked, SpectrumOptions& options) {
+  constexpr double leeway = 10;
+  options.patience *= checked.is_cut_short ? 1 / leeway : leeway;
+}
+
 }  // namespace
 
 struct Analyzer::Attempt {
@@ -103,6 +109,7 @@ Spectrum Analyzer::finer_spectrum(const Attempt& attempt, const PeriodicOrbit& o
   SpectrumOptions options = spectrum_options();
   options.count = count(solution.spectrum.multipliers) + 1;
   options.periodic_qr = solution.spectrum.by_periodic_qr;
+  match_patience(solution.spectrum, options);
   const Discretization discretization =
       operator_on(orbit, attempt.mesh.split(std::vector<int>(attempt.mesh.pieces(), split)),
                   solution.discretization.degree + 1);
@@ -151,6 +158,7 @@ void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
   disturbed.count = std::max(1, count(spectrum.multipliers));
   disturbed.periodic_qr = spectrum.by_periodic_qr;
   disturbed.disturbed = true;
+  match_patience(spectrum, disturbed);
   attempt.budget.assign_errors(spectrum, spectrum_with(solver_, solution.orbit, nullptr, disturbed),
                                solution.discretization, accuracy_);
   const double period = solution.orbit.period;

@@ -41,12 +41,16 @@ double ErrorBudget::bound(const Spectrum& spectrum, int rank) const {
 
 bool ErrorBudget::may_be_bounded(const Spectrum& spectrum, int rank,
                                  const Accuracy& accuracy) const {
-  /// What is left after a delay, or after a period if that is longer.
-  constexpr double died_out = 0.03;
+  /// Of what is left after a delay. A larger multiplier keeps its error while that leaves it
+  /// digits.
+  constexpr double died_out = 0.1;
+  constexpr double few_digits = 1e-3;
   const Multiplier& multiplier = spectrum.multipliers[rank];
+  const double left = std::pow(bound(spectrum, rank), std::max(1.0, spectrum.delay_in_periods));
   return !accuracy.relative && !multiplier.trivial &&
          multiplier.error > accuracy.allowed_error(multiplier.value) &&
-         std::pow(bound(spectrum, rank), std::max(1.0, spectrum.delay_in_periods)) < died_out;
+         left <
+             (multiplier.error > few_digits * std::abs(multiplier.value) ? far_inside : died_out);
 }
 
 bool ErrorBudget::is_spurious(const Spectrum& spectrum, int rank) const {

@@ -34,6 +34,9 @@ class CrowdSearch {
         std::min<double>(2 * limits::multiplier_count, limits::stored_numbers / 4 / map_.size);
     bool done = false;
     for (int next = power; !done && work_ < most_work && known_.columns() < room;) {
+      if (std::optional<EigenPairs> bounded =
+              work_ > options_.patience ? bound_the_rest() : std::nullopt)
+        return std::move(*bounded);
       const bool confirms = is_enough(moduli_);
       const Stage stage = search(power_ = next);
       if (!stage.finite) return {{}, false};
@@ -58,6 +61,8 @@ class CrowdSearch {
     bool exhausted = false;
     /// Whether its largest value is below all that are wanted.
     bool is_below = false;
+    /// About that of the first value that was not taken.
+    double next_modulus = infinity;
   };
 
   /// The rank of the last wanted one among these moduli, which descend.
@@ -114,7 +119,7 @@ class CrowdSearch {
     for (stage.found = 0; stage.found < count(values);) {
       const int k = stage.found;
       const double size = std::abs(values[k]);
-      const double modulus = modulus_of(values[k]);
+      const double modulus = stage.next_modulus = modulus_of(values[k]);
       stage.exhausted = power_ > 1 && size < usable_range * std::abs(values[0]);
       if (stage.exhausted) return true;
       const bool is_below =
@@ -134,6 +139,50 @@ class CrowdSearch {
     return false;
   }
 
+  [[nodiscard]] double orthogonalizing_work(const Stage& stage) const {
+    return 4.0 * stage.dimension * stage.dimension * map_.size;
+  }
+
+  [[nodiscard]] bool is_far_inside(double modulus) const {
+    return std::pow(modulus, std::max(1.0, map_.memory)) < far_inside;
+  }
+
+  [[nodiscard]] bool is_out_of_time(const Stage& stage) const {
+    const double work = work_ + orthogonalizing_work(stage);
+    return work > most_work ||
+           (work > options_.patience && !bound_failed_ && is_far_inside(stage.next_modulus));
+  }
+
+  // A random vector holds more than 1e-8 of each eigenvector, so |T^n x| > 1e-8 |value|^n.
+  std::optional<EigenPairs> bound_the_rest() {
+    constexpr double least_part = 1e-8;
+    constexpr int delays = 150;
+    if (bound_failed_) return std::nullopt;
+    power_ = delays * static_cast<int>(std::ceil(std::max(1.0, map_.memory)));
+    Vector start = warm_up();
+    noise_.fill(start);
+    scale(start, 1 / norm(start));
+    const double bound = std::exp((advance(start, power_) - std::log(least_part)) / power_);
+    bound_failed_ = !is_far_inside(bound) && is_far_inside(std::exp(rate_));
+    if (!is_far_inside(bound) || bound == 0) return std::nullopt;
+    EigenPairs found = rayleigh_ritz(true);
+    // What is left of that vector gives values to stand for the crowd.
+    const LinearMap apply = [this](View x, Span image) {
+      std::ranges::copy(x, image.begin());
+      scale(image, std::exp(advance(image, 1)));
+    };
+    Arnoldi arnoldi(apply, std::move(start), options_.seed);
+    if (!arnoldi.grow_to(std::min(wanted_.count + 1, map_.size))) return std::nullopt;
+    const int standing = count(arnoldi.project());
+    for (int k = 0; k < standing; ++k) {
+      EigenPair& pair = found.pairs.emplace_back(arnoldi.ritz_pair(k));
+      pair.value *= std::min(1.0, 0.999 * bound / std::abs(pair.value));
+    }
+    keep_wanted(found.pairs, wanted_);
+    found.bound = bound;
+    return found;
+  }
+
   Stage search(int power) {
     const LinearMap apply = [&](View x, Span image) {
       std::ranges::copy(x, image.begin());
@@ -150,8 +199,9 @@ class CrowdSearch {
       stage.dimension = std::min(most, stage.dimension + 8 + stage.dimension / 5);
       stage.finite = std::isfinite(rate_) && arnoldi.grow_to(stage.dimension);
       if (!stage.finite) return stage;
-    } while (!take_stock(arnoldi, stage, moduli) && stage.dimension < most && work_ < most_work);
-    work_ += 4.0 * stage.dimension * stage.dimension * map_.size;
+    } while (!take_stock(arnoldi, stage, moduli) && stage.dimension < most &&
+             !is_out_of_time(stage));
+    work_ += orthogonalizing_work(stage);
     moduli_ = std::move(moduli);
     for (int k = 0; k < stage.found; ++k) {
       EigenPair pair = arnoldi.ritz_pair(k);
@@ -214,6 +264,8 @@ class CrowdSearch {
   std::vector<Vector> images_;
   Vector moduli_;
   double work_ = 0;
+  /// Whether a crowd that seemed far inside could not be shown to be.
+  bool bound_failed_ = false;
 
   // The stage in hand.
   int power_ = 1;

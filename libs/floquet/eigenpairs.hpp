@@ -30,10 +30,16 @@ struct Wanted {
   [[nodiscard]] int among(std::span<const Complex> values) const;
 };
 
+/// A solution that keeps less than this over a delay, or over a period if that is longer, has no
+/// bearing on stability.
+constexpr double far_inside = 0.6;
+
 struct EigenPairs {
   /// By falling modulus, with the positive imaginary part first.
   std::vector<EigenPair> pairs;
   bool converged = true;
+  /// If positive, the values of this modulus and below are only known to be that small.
+  double bound = 0;
 };
 
 /// Indices by falling modulus.
@@ -54,6 +60,8 @@ struct ArnoldiOptions {
   int most_dimension = 2000;
   /// Rounding scatters eigenvalues up to this modulus. They do not have to converge.
   double noise_radius = 0;
+  /// After so many operations, a crowd that is far inside the unit circle gets a bound.
+  double patience = infinity;
 };
 
 /// `dimension` is where the Krylov space is first tested, or 0. It is updated for the next call.

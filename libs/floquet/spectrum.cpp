@@ -132,7 +132,8 @@ EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions
                                         wanted,
                                         {.tolerance = options.tolerance,
                                          .seed = seed_for(options),
-                                         .noise_radius = noise_radius(delay_in_periods_)},
+                                         .noise_radius = noise_radius(delay_in_periods_),
+                                         .patience = options.patience},
                                         may_repeat, power_);
   if (power_ == 1 || !found.converged) power_ = 0;
   return found;
@@ -209,6 +210,7 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   spectrum.essential_radius = essential_radius_;
   spectrum.converged = found.converged;
   spectrum.by_periodic_qr = options.periodic_qr;
+  spectrum.is_cut_short = found.bound > 0;
   spectrum.delay_in_periods = delay_in_periods_;
   spectrum.eigenvectors = std::move(found.pairs);
   const double margin = std::pow(essential_margin, 1 / std::max(1.0, delay_in_periods_));
@@ -217,7 +219,10 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
     const bool essential = (essential_radius_ > 0 &&
                             modulus <= std::max(essential_radius_, margin * neutral_radius_)) ||
                            cut_effect(pair.value) > made_by_the_cut;
-    spectrum.multipliers.push_back({.value = pair.value, .essential = essential});
+    const bool bounded = !essential && found.bound > 0 && modulus <= found.bound;
+    spectrum.multipliers.push_back({.value = pair.value,
+                                    .essential = essential || bounded,
+                                    .bound = bounded ? found.bound : not_a_number});
   }
   if (trivial.distance < infinity) {
     Multiplier& own = spectrum.multipliers[trivial.index];

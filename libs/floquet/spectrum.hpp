@@ -31,6 +31,8 @@ struct Spectrum {
   double delay_in_periods = 0;
   /// Why unstable multipliers may be missing, or "".
   std::string incomplete;
+  /// Whether the patience ran out.
+  bool is_cut_short = false;
 
   /// The largest multiplier that is neither trivial nor in the essential spectrum, or null.
   [[nodiscard]] const Multiplier* dominant() const;
@@ -52,6 +54,8 @@ struct SpectrumOptions {
   bool deflate = true;
   /// Disturb the operator as rounding does, and start elsewhere.
   bool disturbed = false;
+  /// See ArnoldiOptions.
+  double patience = infinity;
 };
 
 /// Computes multipliers. It keeps its storage, and the Krylov space and power that last sufficed.

@@ -131,6 +131,19 @@ TEST_CASE("a cluster of tiny multipliers gets bounds, and the others their toler
   CHECK((third.bound > std::exp(-5) && third.bound < 0.1));
 }
 
+TEST_CASE("a crowd far inside the circle gets a bound once the patience runs out") {
+  // Beside exp(-0.01), the multipliers of x fill an arc up to about 0.3.
+  System system = system_of("period 1\nx' = -300*x + 90*x(t - 1)\nz' = -0.01*z");
+  const PeriodicOrbit zero = zero_orbit(system, 1);
+  SpectrumSolver solver;
+  solver.assemble(system.linearize(zero), {Method::piecewise, Mesh::uniform(100), 6}, {});
+  const Spectrum spectrum = solver.solve({.patience = 0});
+  REQUIRE(spectrum.is_cut_short);
+  CHECK(std::abs(spectrum.multipliers[0].value - std::exp(-0.01)) < 1e-12);
+  CHECK((spectrum.multipliers[1].bound > 0.302 && spectrum.multipliers[1].bound < 0.4));
+  CHECK(judge(spectrum).stability == Stability::stable);
+}
+
 TEST_CASE("without damping, a chart's bounded cells are undecided and none is stable") {
   System system = system_of("param a = 1, q = 1\nperiod pi\ny' = v\nv' = -(a - 2*q*cos(2*t))*y");
   // At q = 1 the tongues are a < -0.455, -0.110 < a < 1.859 and 3.917 < a < 4.371.
