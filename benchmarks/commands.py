@@ -60,6 +60,9 @@ def write_models() -> None:
         lines += [f"y{k}' = r*y{k}*(1 - y{k}(t - 1)) + D*({neighbours} - 2*y{k})",
                   f"history y{k} = {0.5 + 0.002 * k}"]
     (RESULTS / "ring.dde").write_text("\n".join(lines))
+    for delay in (100, 1000):
+        (RESULTS / f"delay{delay}.dde").write_text(
+            f"period 1\nx' = -x + (0.5 + 0.3*cos(2*pi*t))*x(t - {delay})")
     for name, kernel in KERNELS.items():
         (RESULTS / f"{name}.dde").write_text(
             f"let k(s) = {kernel}\nhistory y = 0.5\n"
@@ -73,7 +76,8 @@ def main() -> None:
     measure([f"solve {model}" for model in (
         "logistic", "plant", "quadratic-renewal", "daphnia", "logistic --intervals 30 --degree 6",
         "plant --intervals 30 --degree 5")], 21, rows)
-    measure(["solve ring.dde --intervals 40 --degree 5"], 3, rows)
+    measure(["solve ring.dde --intervals 40 --degree 5", "solve delay100.dde",
+             "solve delay1000.dde"], 3, rows)
     for model, intervals in (("plant", 1000), ("daphnia", 1000), ("exponential.dde", 1000),
                              ("general.dde", 50)):
         few, many = measure([f"solve {model} --intervals {number} --degree 5"

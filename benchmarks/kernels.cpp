@@ -6,6 +6,7 @@
 #include "algebra/pack.hpp"
 #include "algebra/random.hpp"
 #include "bifurcation/start.hpp"
+#include "floquet/hessenberg.hpp"
 #include "language/parse.hpp"
 
 namespace {
@@ -134,10 +135,61 @@ void six_multipliers(benchmark::State& state, Path path) {
     benchmark::DoNotOptimize(solver.solve({.tolerance = 1e-12, .path = path}));
 }
 
+/// The values and six vectors of Arnoldi's matrix, by our solver or by Eigen's full decomposition.
+void hessenberg_pairs(benchmark::State& state, bool by_eigen) {
+  const int size = static_cast<int>(state.range(0));
+  Vector matrix(Index{size} * size, 0.0);
+  Noise noise(1);
+  for (Index j = 0; j < size; ++j)
+    noise.fill(Span(&matrix[j * size], std::min<Index>(j + 2, size)));
+  Hessenberg hessenberg;
+  std::vector<Complex> values;
+  std::vector<Complex> vector(size);
+  for ([[maybe_unused]] auto iteration : state) {
+    if (by_eigen) {
+      benchmark::DoNotOptimize(dense_eigenpairs(matrix, size, {}));
+      continue;
+    }
+    hessenberg.assign(matrix.data(), size, size);
+    hessenberg.eigenvalues(values);
+    for (int k = 0; k < Wanted{}.count; ++k) hessenberg.eigenvector(values[k], vector);
+  }
+}
+
+/// A second right-hand side for 2 - T, with the first one's search space or without.
+void second_solve(benchmark::State& state, bool keeps_space) {
+  Plant plant(state);
+  MonodromyOperator monodromy;
+  monodromy.assemble(plant.system.linearize(plant.solution.orbit), plant.solution.discretization,
+                     plant.scales.states());
+  const LinearMap apply = [&monodromy](View x, Span y) {
+    monodromy.apply(x, y);
+    add_scaled(y, -2, x);
+  };
+  Vector random(monodromy.size());
+  Vector right(random.size());
+  Vector solution(random.size());
+  for ([[maybe_unused]] auto iteration : state) {
+    Gmres gmres;
+    Noise noise(1);
+    for (int turn = 0; turn < 2; ++turn) {
+      noise.fill(random);
+      monodromy.apply(random, right);
+      if (!keeps_space) gmres.forget();
+      state.counters["steps"] =
+          gmres.solve(apply, right, solution, 1e-10 * norm(right), monodromy.size());
+    }
+  }
+}
+
 void sizes(benchmark::internal::Benchmark* benchmark) {
   benchmark->Arg(30)->Arg(240)->Unit(benchmark::kMicrosecond);
 }
 
+BENCHMARK_CAPTURE(hessenberg_pairs, own, false)->Arg(30)->Unit(benchmark::kMicrosecond);
+BENCHMARK_CAPTURE(hessenberg_pairs, eigen, true)->Arg(30)->Unit(benchmark::kMicrosecond);
+BENCHMARK_CAPTURE(second_solve, kept, true)->Apply(sizes);
+BENCHMARK_CAPTURE(second_solve, anew, false)->Apply(sizes);
 BENCHMARK(apply_monodromy)->Apply(sizes)->Arg(2400);
 BENCHMARK(assemble_monodromy)->Apply(sizes)->Arg(2400);
 BENCHMARK(evaluate_model)->Apply(sizes)->Arg(2400);
