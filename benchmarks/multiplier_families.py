@@ -43,9 +43,9 @@ class Problem:
             left = max(left, -30 / part.delay)
             while part.bound(left) > 100 / part.delay + 1.5 * part.bound(0):
                 left *= 0.87
-        found = self.exponents + [
-            z for part in self.parts
-            for z in zeros(part.function, left, 1.1 * part.bound(left) + 1 / part.delay, part.delay)]
+        found = list(self.exponents)
+        for part in self.parts:
+            found += zeros(part.function, left, 1.1 * part.bound(left) + 1 / part.delay, part.delay)
         return [cmath.exp(self.period * z) for z in found], math.exp(self.period * left)
 
 
@@ -103,7 +103,8 @@ def spinning_saddle(rng: Random) -> Problem:
     turns, grows, decays = rng.randint(3, 40), even(rng, -0.4, 0.4), -spread(rng, 1, 20)
     mean, half = (grows + decays) / 2, (grows - decays) / 2
     text = (f"let c = {half!r}*cos({2 * turns}*W*t)\nlet s = {half!r}*sin({2 * turns}*W*t)\n"
-            f"u' = ({mean!r} + c)*u + (s - {turns}*W)*v\nv' = (s + {turns}*W)*u + ({mean!r} - c)*v\n")
+            f"u' = ({mean!r} + c)*u + (s - {turns}*W)*v\n"
+            f"v' = (s + {turns}*W)*u + ({mean!r} - c)*v\n")
     return Problem(1.0, [slow_loop(rng)], exponents=[grows, decays], more_text=text)
 
 

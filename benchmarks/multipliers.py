@@ -42,7 +42,7 @@ def fault(problem: Problem, result: Any, tolerance: float, ratios: list[float]) 
     values = [complex(m["re"], m["im"]) for m in listed]
     true, floor = problem.truth(min((abs(v) for v, m in zip(values, listed) if m["error"]),
                                     default=abs(values[0])))
-    moduli = sorted(map(abs, true), reverse=True)
+    moduli = sorted((abs(value) for value in true), reverse=True)
     for rank, (value, multiplier) in enumerate(zip(values, listed)):
         modulus = moduli[rank] if rank < len(moduli) and moduli[rank] > floor else 0
         error, slack = multiplier["error"], SLACK * max(1, abs(value))
