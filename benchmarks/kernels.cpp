@@ -6,7 +6,7 @@
 #include "algebra/pack.hpp"
 #include "algebra/random.hpp"
 #include "bifurcation/start.hpp"
-#include "floquet/hessenberg.hpp"
+#include "eigenvalues/hessenberg.hpp"
 #include "language/parse.hpp"
 
 namespace {

@@ -32,6 +32,8 @@ orbitau_module(support USES orbitau_spdlog fmt::fmt-header-only Threads::Threads
 
 orbitau_module(algebra ABOVE support USES Eigen3::Eigen Boost::headers orbitau_solvers)
 
+orbitau_module(eigenvalues ABOVE algebra USES Eigen3::Eigen)
+
 orbitau_module(continuation ABOVE algebra OPTIMIZE 2)
 
 orbitau_module(polynomial ABOVE algebra)
@@ -48,7 +50,7 @@ orbitau_module(simulation ABOVE model USES Boost::headers)
 
 orbitau_module(orbit ABOVE simulation)
 
-orbitau_module(floquet ABOVE linear USES Eigen3::Eigen)
+orbitau_module(floquet ABOVE linear eigenvalues OPTIMIZE 2)
 
 orbitau_module(characteristic ABOVE floquet OPTIMIZE 2)
 

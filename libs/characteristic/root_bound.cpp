@@ -4,7 +4,7 @@
 #include <queue>
 #include <tuple>
 
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 
 namespace orbitau::core {
 namespace {

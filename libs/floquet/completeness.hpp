@@ -2,6 +2,8 @@
 // cost within the limits, and none above the last listed one while that is cheap.
 #pragma once
 
+#include <optional>
+
 #include "floquet/frequency_bound.hpp"
 #include "floquet/spectrum.hpp"
 

@@ -5,7 +5,7 @@
 // eigenvalues do not see the rounding errors of the larger ones.
 #pragma once
 
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 #include "floquet/monodromy.hpp"
 
 namespace orbitau::core {

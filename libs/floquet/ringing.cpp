@@ -1,6 +1,6 @@
 #include "floquet/ringing.hpp"
 
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 
 namespace orbitau::core {
 namespace {

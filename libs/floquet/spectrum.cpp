@@ -1,7 +1,7 @@
 #include "floquet/spectrum.hpp"
 
 #include "algebra/random.hpp"
-#include "floquet/crowd.hpp"
+#include "eigenvalues/crowd.hpp"
 #include "floquet/essential.hpp"
 #include "floquet/periodic_schur.hpp"
 #include "support/errors.hpp"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 #include "floquet/monodromy.hpp"
 #include "linear/periodic_solver.hpp"
 

@@ -1,5 +1,5 @@
 #include "algebra/random.hpp"
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 #include "linear/periodic_solver.hpp"
 #include "support.hpp"
 

@@ -1,8 +1,9 @@
-#include "floquet/crowd.hpp"
+#include "eigenvalues/crowd.hpp"
 
 #include <numbers>
+#include <optional>
 
-#include "floquet/arnoldi.hpp"
+#include "eigenvalues/arnoldi.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
 

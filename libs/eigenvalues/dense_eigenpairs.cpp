@@ -1,6 +1,6 @@
 #include <Eigen/Eigenvalues>
 
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 #include "support/abandonable.hpp"
 #include "support/limits.hpp"
 

@@ -1,4 +1,4 @@
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 
 #include <numeric>
 

@@ -1,4 +1,4 @@
-#include "floquet/hessenberg.hpp"
+#include "eigenvalues/hessenberg.hpp"
 
 #include "algebra/fixed_size.hpp"
 #include "support/cancellation.hpp"

@@ -1,4 +1,4 @@
-#include "floquet/arnoldi.hpp"
+#include "eigenvalues/arnoldi.hpp"
 
 #include "algebra/fixed_size.hpp"
 #include "algebra/pack.hpp"

@@ -3,8 +3,8 @@
 #pragma once
 
 #include "algebra/random.hpp"
-#include "floquet/eigenpairs.hpp"
-#include "floquet/hessenberg.hpp"
+#include "eigenvalues/eigenpairs.hpp"
+#include "eigenvalues/hessenberg.hpp"
 
 namespace orbitau::core {
 

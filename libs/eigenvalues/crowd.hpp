@@ -8,7 +8,7 @@
 // Q^T T Q, and their residuals are checked.
 #pragma once
 
-#include "floquet/eigenpairs.hpp"
+#include "eigenvalues/eigenpairs.hpp"
 
 namespace orbitau::core {
 
