@@ -36,7 +36,7 @@ class CrowdSearch {
     bool done = false;
     for (int next = power; !done && work_ < most_work && known_.columns() < room;) {
       if (std::optional<EigenPairs> bounded =
-              work_ > options_.patience ? bound_the_rest() : std::nullopt)
+              at_noise_ || work_ > patience() ? bound_the_rest() : std::nullopt)
         return std::move(*bounded);
       const bool confirms = is_enough(moduli_);
       const Stage stage = search(power_ = next);
@@ -148,16 +148,27 @@ class CrowdSearch {
     return std::pow(modulus, std::max(1.0, map_.memory)) < far_inside;
   }
 
-  [[nodiscard]] bool is_out_of_time(const Stage& stage) const {
+  /// A long history makes every search dear, not only a hopeless one.
+  [[nodiscard]] double patience() const {
+    constexpr double usual_memory = 10;
+    return options_.patience * std::max(1.0, map_.memory / usual_memory);
+  }
+
+  bool is_out_of_time(const Stage& stage) {
+    /// Enough for a true multiplier to converge, even among the noise.
+    constexpr int dimension_in_noise = 16;
     const double work = work_ + orthogonalizing_work(stage);
-    return work > most_work ||
-           (work > options_.patience && !bound_failed_ && is_far_inside(stage.next_modulus));
+    if (work > most_work) return true;
+    if (bound_failed_ || patience() == infinity) return false;
+    at_noise_ = std::exp(rate_) < options_.noise_radius && stage.dimension >= dimension_in_noise;
+    return at_noise_ || (work > patience() && is_far_inside(stage.next_modulus));
   }
 
   // A random vector holds more than 1e-8 of each eigenvector, so |T^n x| > 1e-8 |value|^n.
   std::optional<EigenPairs> bound_the_rest() {
     constexpr double least_part = 1e-8;
-    constexpr int delays = 150;
+    // The bound's excess is then 13% a delay. What is down at the noise can afford far more.
+    const int delays = std::exchange(at_noise_, false) ? 8 : 150;
     if (bound_failed_) return std::nullopt;
     power_ = delays * static_cast<int>(std::ceil(std::max(1.0, map_.memory)));
     Vector start = warm_up();
@@ -267,6 +278,8 @@ class CrowdSearch {
   double work_ = 0;
   /// Whether a crowd that seemed far inside could not be shown to be.
   bool bound_failed_ = false;
+  /// Whether the last stage found only what rounding scatters.
+  bool at_noise_ = false;
 
   // The stage in hand.
   int power_ = 1;

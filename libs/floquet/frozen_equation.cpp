@@ -123,9 +123,11 @@ Vector FrozenEquation::balancing_factors() const {
         largest_[couplings.size()] * largest_kernels_[integral].mass);
   }
   Vector scales(shape_.states(), 1.0);
+  Vector received = scales;
+  Vector given = scales;
   for (int pass = 0; pass < passes && shape_.states() > 1; ++pass) {
-    Vector received(scales.size(), 0.0);
-    Vector given(scales.size(), 0.0);
+    std::ranges::fill(received, 0.0);
+    std::ranges::fill(given, 0.0);
     for (const auto& [to, from, size] : couplings) {
       received[to] += size * scales[from] / scales[to];
       given[from] += size * scales[from] / scales[to];

@@ -13,6 +13,14 @@ double resolution(const Multiplier& multiplier, double noise) {
   return std::max(1e-14, std::fmin(noise, 1e-3 * std::abs(multiplier.value)));
 }
 
+/// Rounded up, with the digits that it takes to stay below 1.
+std::string format_bound(double bound) {
+  if (bound < 0.1 || bound >= 1) return format_error(bound);
+  const int decimals = 1 - exponent_of(1 - bound);
+  const double unit = std::pow(10.0, -decimals);
+  return formatted("{:.{}f}", std::ceil(bound / unit) * unit, decimals);
+}
+
 }  // namespace
 
 std::string format_value(double value, double error) {
@@ -34,7 +42,7 @@ std::string format_error(double error) {
 }
 
 std::string format_modulus(const Multiplier& multiplier, double noise) {
-  if (multiplier.bound) return "< " + format_error(*multiplier.bound);
+  if (multiplier.bound) return "< " + format_bound(*multiplier.bound);
   const double error = resolution(multiplier, noise);
   const double modulus = std::abs(multiplier.value);
   return modulus < error ? "< " + format_error(modulus + error) : format_value(modulus, error);

@@ -38,7 +38,7 @@ Table multiplier_table(const Spectrum& spectrum) {
     table.add({format_multiplier(multiplier, noise), format_modulus(multiplier, noise),
                format_error(multiplier.error.value_or(multiplier.trivial ? noise : not_a_number)),
                multiplier.trivial     ? "trivial"
-               : multiplier.bound     ? "too ill-conditioned to have digits"
+               : multiplier.bound     ? "far inside, and not resolved"
                : multiplier.essential ? "not clear of the essential spectrum"
                                       : ""});
   }

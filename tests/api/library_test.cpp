@@ -148,6 +148,30 @@ TEST_CASE("warnings go to the handler") {
   CHECK_MENTIONS(heard, "too coarse");
 }
 
+TEST_CASE("the library finds a fast mode, and resolves a narrow kernel, on any mesh") {
+  const auto constant = [](double value) { return [value](double /*t*/) { return value; }; };
+  // A growing oscillation of frequency 200, beside a slow loop.
+  const orbitau::LinearEquation fast{.states = 3,
+                                     .terms = {{0, 0, 0, constant(-1)},
+                                               {0, 0, 5, constant(0.9)},
+                                               {1, 1, 0, constant(0.2)},
+                                               {1, 2, 0, constant(200)},
+                                               {2, 1, 0, constant(-200)}}};
+  const orbitau::Spectrum found =
+      orbitau::multipliers(fast, {.pieces = 1, .degree = 8, .count = 1});
+  CHECK(found.unstable == 2);
+  CHECK(std::abs(found.multipliers[0].value) == doctest::Approx(std::exp(0.1)).epsilon(1e-3));
+
+  // A Gaussian of width 1e-3 at 0.77, with the gain that makes 0.4 a root.
+  const auto kernel = [](double /*t*/, double lag) {
+    return 0.4 * std::exp(0.4 * 0.77 - 0.08e-6 - (lag - 0.77) * (lag - 0.77) / 2e-6) /
+           (1e-3 * std::sqrt(2 * std::numbers::pi));
+  };
+  const orbitau::Spectrum narrow =
+      orbitau::multipliers({.integrals = {{0, 0, 0, 2, kernel}}}, {.pieces = 1, .count = 1});
+  CHECK(std::abs(narrow.multipliers[0].value - std::exp(0.4)) < 1e-10);
+}
+
 TEST_CASE("failures come as the public exceptions") {
   CHECK_THROWS_AS(orbitau::Model::from_text("y' = z"), orbitau::InputError);
   CHECK_THROWS_AS(orbitau::solve(logistic_model(), {.tolerance = -1}), orbitau::InputError);

@@ -148,7 +148,7 @@ TEST_CASE("without damping, a chart's bounded cells are undecided and none is st
   System system = system_of("param a = 1, q = 1\nperiod pi\ny' = v\nv' = -(a - 2*q*cos(2*t))*y");
   // At q = 1 the tongues are a < -0.455, -0.110 < a < 1.859 and 3.917 < a < 4.371.
   const Chart chart =
-      compute_chart(system, {.x = {0, {-1, -0.3, 1, 2, 3.5, 4.1, 6}}, .y = {1, {1}}});
+      compute_chart(system, {.x = {0, {-1, -0.3, 1, 2, 3.5, 4.1, 6}}, .y = {1, {1}}, .start = {}});
   using enum Stability;
   CHECK(chart.stability[0] ==
         std::vector{unstable, undecided, unstable, undecided, undecided, unstable, undecided});
