@@ -26,8 +26,8 @@ TEST_CASE("flags stand in for the statements that an .ode file cannot have") {
   Shell shell;
   const std::string cells = data_file("mackey-glass.ode");
   CHECK(shell.json("orbitau equilibrium " + cells + " --equilibrium C=0")["unstable"] == 1);
-  CHECK(shell.json("orbitau simulate " + cells +
-                   " --history c=decay --until 1")["states"]["c"][0].get<double>() == doctest::Approx(0.1));
+  CHECK(shell.json("orbitau simulate " + cells + " --history c=decay --until 1")["states"]["c"][0]
+            .get<double>() == doctest::Approx(0.1));
   CHECK(shell.run("orbitau solve " + cells + " --history c=0") == 3);
   CHECK(shell.run("orbitau solve " + cells + " --history x=0") == 2);
   CHECK_MENTIONS(shell.file(".err"), "--history: 'x' is not a state");

@@ -113,16 +113,17 @@ TEST_CASE("a power law with a singular derivative has its multipliers") {
 }
 
 TEST_CASE("a branch with a power law passes its fold") {
-  const Branch branch =
-      branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1, {.accuracy = {.tolerance = 1e-4}});
+  const Branch branch = branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1,
+                                  {.accuracy = {.tolerance = 1e-4}, .start = {}, .on_point = {}});
   CHECK(branch.shortfall == "");
   REQUIRE(branch.events.size() == 2);
   CHECK(branch.events[1].type == EventType::fold);
 }
 
 TEST_CASE("a conserved quantity is suspected only with a second multiplier at 1") {
-  CHECK_MENTIONS(family_hint({.multipliers = {{.value = 1, .trivial = true}, {.value = 1.001}}}),
-                 "conserves");
+  Spectrum double_one;
+  double_one.multipliers = {{.value = 1, .trivial = true}, {.value = 1.001}};
+  CHECK_MENTIONS(family_hint(double_one), "conserves");
   CHECK(family_hint(solved("logistic").spectrum) == "");
 }
 
