@@ -44,6 +44,25 @@ class Scout {
   static constexpr double explosive_growth = 2;
   static constexpr double standstill = 1e-5;
 
+  /// A relaxation orbit attracts at once, and its sharp fronts make continuation creep. So it is
+  /// followed by simulations, for as long as its period shows that it is still the same orbit.
+  PeriodicOrbit hop_towards_target(PeriodicOrbit orbit) {
+    constexpr int hops = 4;
+    constexpr double same_orbit = 1.5;
+    const double start = system_.parameter(parameter_);
+    for (int hop = 1; hop <= hops; ++hop) {
+      const double before = system_.parameter(parameter_);
+      system_.set_parameter(parameter_, std::lerp(start, target_, static_cast<double>(hop) / hops));
+      std::optional<PeriodicOrbit> next = orbit_by_simulation(system_, collocation_, orbit);
+      if (!next || std::abs(std::log(next->period / orbit.period)) > std::log(same_orbit)) {
+        system_.set_parameter(parameter_, before);
+        break;
+      }
+      orbit = std::move(*next);
+    }
+    return orbit;
+  }
+
   /// A canard takes hundreds of steps, and ends in the orbit that attracts just beside it.
   std::optional<PeriodicOrbit> leap(const PeriodicOrbit& canard, double value) {
     constexpr double beside = 100 * standstill;
@@ -51,7 +70,7 @@ class Scout {
     std::optional<PeriodicOrbit> beyond = orbit_by_simulation(system_, collocation_, canard);
     if (beyond && beyond->period > canard.period) {
       log::debug("leapt over a canard explosion, to the period {:.8g}", beyond->period);
-      return beyond;
+      return hop_towards_target(std::move(*beyond));
     }
     system_.set_parameter(parameter_, value);
     return std::nullopt;
