@@ -5,6 +5,28 @@
 namespace orbitau::core {
 namespace {
 
+/// A condition number from which refining costs more than the digits are worth.
+constexpr double ill_conditioned = 1e5;
+/// Of what is left after a delay. A larger multiplier keeps its error while that leaves it digits.
+constexpr double died_out = 0.1;
+constexpr double few_digits = 1e-3;
+
+double left_after_delay(double modulus, const Spectrum& spectrum) {
+  return std::pow(modulus, std::max(1.0, spectrum.delay_in_periods));
+}
+
+/// The modulus up to which rounding scatters the small eigenvalues, or 0.
+double cloud_radius(const Spectrum& spectrum, View rounding) {
+  constexpr double ragged_edge = 1.1;
+  for (int k = 0; k < count(rounding); ++k) {
+    const double modulus = std::abs(spectrum.multipliers[k].value);
+    if (!spectrum.multipliers[k].essential && left_after_delay(modulus, spectrum) < died_out &&
+        rounding[k] > std::max(ill_conditioned * epsilon, few_digits * modulus))
+      return ragged_edge * modulus;
+  }
+  return 0;
+}
+
 void set_bound(Multiplier& multiplier, double bound) {
   multiplier = {.value = multiplier.value, .essential = true, .bound = bound};
 }
@@ -41,12 +63,8 @@ double ErrorBudget::bound(const Spectrum& spectrum, int rank) const {
 
 bool ErrorBudget::may_be_bounded(const Spectrum& spectrum, int rank,
                                  const Accuracy& accuracy) const {
-  /// Of what is left after a delay. A larger multiplier keeps its error while that leaves it
-  /// digits.
-  constexpr double died_out = 0.1;
-  constexpr double few_digits = 1e-3;
   const Multiplier& multiplier = spectrum.multipliers[rank];
-  const double left = std::pow(bound(spectrum, rank), std::max(1.0, spectrum.delay_in_periods));
+  const double left = left_after_delay(bound(spectrum, rank), spectrum);
   return !accuracy.relative && !multiplier.trivial &&
          multiplier.error > accuracy.allowed_error(multiplier.value) &&
          left <
@@ -60,8 +78,6 @@ bool ErrorBudget::is_spurious(const Spectrum& spectrum, int rank) const {
 
 void ErrorBudget::assign_errors(Spectrum& spectrum, const Spectrum& disturbed,
                                 const Discretization& discretization, const Accuracy& accuracy) {
-  /// A condition number from which refining costs more than the digits are worth.
-  constexpr double ill_conditioned = 1e5;
   rounding_ = distances(spectrum, disturbed);
   double unexplained = 0;  // the trivial multiplier is the one whose true error is known
   for (int k = 0; k < count(rounding_); ++k) {
@@ -71,11 +87,16 @@ void ErrorBudget::assign_errors(Spectrum& spectrum, const Spectrum& disturbed,
     if (multiplier.trivial)
       unexplained = std::max(0.0, std::abs(multiplier.value - 1.0) - coarseness_[k] - rounding_[k]);
   }
+  const double cloud = cloud_radius(spectrum, rounding_);
   for (int k = 0; k < count(rounding_); ++k) {
     Multiplier& multiplier = spectrum.multipliers[k];
     if (multiplier.essential && !multiplier.trivial) continue;
     multiplier.error =
         coarseness_[k] + rounding_[k] + safety * unexplained * std::abs(multiplier.value);
+    // Such a value may be any one of a cloud, whose true members lie anywhere in its disc.
+    if (!multiplier.trivial && std::abs(multiplier.value) <= cloud &&
+        rounding_[k] > ill_conditioned * epsilon)
+      multiplier.error += 2 * std::abs(multiplier.value);
     if (rounding_[k] > ill_conditioned * epsilon && !is_spurious(spectrum, k) &&
         may_be_bounded(spectrum, k, accuracy))
       set_bound(multiplier, bound(spectrum, k));

@@ -22,7 +22,7 @@ Bulge bulge_of(const Samples& samples, Place left, int function) {
   const Test a = reading(left->second, function);
   const Test b = reading(right->second, function);
   Bulge bulge;
-  for (const Place third :
+  for (const auto& third :
        {left == samples.begin() ? samples.end() : std::prev(left), std::next(right)}) {
     if (third == samples.end()) continue;
     const Test c = reading(third->second, function);
@@ -119,7 +119,8 @@ bool scan(const Arc& arc, Samples& samples) {
   constexpr int most_samples = 120;
   /// Beside the middle, where a symmetric problem has its branch point.
   constexpr double split_at = 0.47;
-  for (Place left = samples.find(0); left->first < 1 && count(samples) < most_samples;) {
+  for (auto left = std::as_const(samples).find(0);
+       left->first < 1 && count(samples) < most_samples;) {
     if (!needs_split(arc.problem(), samples, left)) {
       ++left;
       continue;

@@ -12,7 +12,7 @@ namespace {
 
 /// A stage takes values down to this share of its largest, which costs them three digits.
 constexpr double usable_range = 1e-3;
-constexpr int power_factor = 4;
+constexpr double power_factor = 4;
 /// Operations: about a minute.
 constexpr double most_work = 2e11;
 
@@ -47,8 +47,8 @@ class CrowdSearch {
       done = known_.columns() == map_.size || stage.is_below || (is_enough(moduli_) && !may_repeat);
       constexpr int worth_repeating = 6;
       if (stage.found < (is_enough(moduli_) ? 1 : worth_repeating))
-        next = prime_from(stage.exhausted ? power_ / power_factor
-                                          : power_factor * static_cast<double>(power_));
+        next =
+            prime_from(stage.exhausted ? std::floor(power_ / power_factor) : power_factor * power_);
     }
     return rayleigh_ritz(done);
   }

@@ -15,8 +15,9 @@ NodeId negated_terms(Graph& graph, NodeId sum) {
   for (; graph[sum].op == Op::add || graph[sum].op == Op::subtract; sum = graph[sum].args[0])
     links.push_back(graph[sum]);
   NodeId result = graph.negate(sum);
-  for (auto link = links.rbegin(); link != links.rend(); ++link)
-    result = graph.make(link->op == Op::add ? Op::subtract : Op::add, result, link->args[1]);
+  std::ranges::reverse(links);
+  for (const Node& link : links)
+    result = graph.make(link.op == Op::add ? Op::subtract : Op::add, result, link.args[1]);
   return result;
 }
 

@@ -23,7 +23,8 @@ Delays::Delays(const Model& model, Graph& graph, Constants& constants)
   }
   for (std::vector<Delay>* list : {&fixed_, &varying_}) {
     std::ranges::sort(*list, {}, [](const Delay& d) { return std::pair(d.node, !d.is_neutral); });
-    list->erase(std::ranges::unique(*list, {}, &Delay::node).begin(), list->end());
+    const auto is_same = [](const Delay& a, const Delay& b) { return a.node == b.node; };
+    list->erase(std::unique(list->begin(), list->end(), is_same), list->end());
   }
   if (varying_.empty()) return;
   std::vector<NodeId> nodes;

@@ -97,8 +97,11 @@ Mesh including_kinks(const Mesh& mesh, System& system, const PeriodicOrbit& orbi
   for (const double kink : kinks) {
     for (const double side : {-1.0, 1.0}) {
       if (!is_singular_beside(linear, kink * orbit.period, side)) continue;
-      for (double distance = farthest; distance > nearest; distance *= shrinkage)
+      double distance = farthest;
+      while (distance > nearest) {
         phases.push_back(floored_remainder(kink + side * distance, 1));
+        distance *= shrinkage;
+      }
     }
   }
   return mesh.including(phases);

@@ -32,9 +32,9 @@ Stops::Stops(System& system, const Record& record, Stages& stages)
 
 // Sums of the same delays in another order differ by rounding.
 void Stops::add(double time, int carries) {
-  constexpr double same_time = 1e-13;
-  const auto near = ahead_.lower_bound(time - same_time * time);
-  if (near != ahead_.end() && near->first <= time + same_time * time) {
+  constexpr double same_stop = 1e-13;
+  const auto near = ahead_.lower_bound(time - same_stop * time);
+  if (near != ahead_.end() && near->first <= time + same_stop * time) {
     near->second = std::max(near->second, carries);
   } else {
     ahead_[time] = carries;

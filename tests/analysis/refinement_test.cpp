@@ -68,6 +68,15 @@ TEST_CASE("a small eigenvalue that a finer mesh removes is not put down to round
   CHECK(excess.total < 1);
 }
 
+TEST_CASE("a value that rounding scatters gets an error that covers its whole disc") {
+  Spectrum spectrum = spectrum_of({0.5, 1e-4});
+  ErrorBudget budget(spectrum);
+  budget.compare_with_finer(spectrum, spectrum_of({0.5, 1.01e-4}), 2);
+  budget.assign_errors(spectrum, spectrum_of({0.5, 0.99e-4}), {}, {.tolerance = 1e-3});
+  CHECK(spectrum.multipliers[0].error < 1e-14);
+  CHECK(spectrum.multipliers[1].error > 2e-4);
+}
+
 TEST_SUITE_END();
 
 }  // namespace orbitau::core::test

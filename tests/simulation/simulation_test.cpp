@@ -55,7 +55,7 @@ TEST_CASE("stiffness in a short delay, in a kernel or through a renewal state is
     const std::string level = error[0] == 'b' ? "1e6 + " : "";
     const std::string term = error[0] == 'b' ? error : "(" + error + ")";
     const Run run = run_until(
-        "period 2*pi\nx' = " + level + "cos(t) - 1e6*" + term + "\nhistory x = sin(t)", 1, 1e-7);
+        formatted("period 2*pi\nx' = {}cos(t) - 1e6*{}\nhistory x = sin(t)", level, term), 1, 1e-7);
     CHECK(run.steps < 2000);
     CHECK(std::abs(run.state[0] - std::sin(1)) < 1e-6);
   }

@@ -12,8 +12,10 @@ function(orbitau_bundle_models target)
   file(CONFIGURE OUTPUT ${source} @ONLY CONTENT [[
 #include "api/bundled.hpp"
 
+constexpr std::pair<std::string_view, std::string_view> texts[] = {@entries@};
+
 std::map<std::string_view, std::string_view> orbitau::detail::bundled_texts() {
-  return {@entries@};
+  return {std::begin(texts), std::end(texts)};
 }
 ]])
   target_sources(${target} PRIVATE ${source})
