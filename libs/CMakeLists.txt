@@ -77,6 +77,11 @@ orbitau_module(report ABOVE api USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
 orbitau_module(plot ABOVE report OPTIMIZE 1)
 
+# Optimizing instrumented code is slow, and these modules have no inner loops.
+foreach(name language equilibrium analysis bifurcation curves diagram io api report plot)
+  target_compile_options(orbitau_${name} PRIVATE $<$<BOOL:${ORBITAU_SANITIZE}>:-O0>)
+endforeach()
+
 # All the code behind the installed headers, and no other header: for the program.
 add_library(orbitau_static INTERFACE)
 target_link_libraries(orbitau_static INTERFACE $<LINK_ONLY:orbitau_plot>)

@@ -10,7 +10,7 @@ add_executable(orbitau_program ${sources})
 set_target_properties(orbitau_program PROPERTIES
   OUTPUT_NAME orbitau ORBITAU_LINKS_STATICALLY "${link_statically}")
 target_link_libraries(orbitau_program PRIVATE orbitau_static orbitau_flags CLI11::CLI11)
-target_compile_options(orbitau_program PRIVATE $<$<CONFIG:Release>:-O1>)
+target_compile_options(orbitau_program PRIVATE $<$<CONFIG:Release>:-O1> $<$<BOOL:${ORBITAU_SANITIZE}>:-O0>)
 
 # The program finds the copies of its models by one relative path, in the build tree as when installed.
 file(RELATIVE_PATH models_from_program ${CMAKE_INSTALL_FULL_BINDIR}
