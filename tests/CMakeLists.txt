@@ -10,11 +10,16 @@ target_compile_options(orbitau_tests PRIVATE -O0)
 set_source_files_properties(main.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 add_dependencies(orbitau_tests orbitau_program)
 
+# The docs' commands are of full size, and take minutes under the sanitizers.
+if(ORBITAU_SANITIZE)
+  set(left_out "--test-case-exclude=the examples in the help*")
+endif()
+
 # Each NAME_test.cpp holds the suite NAME.
 list(FILTER sources INCLUDE REGEX "_test.cpp$")
 foreach(source IN LISTS sources)
   string(REGEX REPLACE ".*/(.*)_test.cpp" "\\1" suite ${source})
-  add_test(NAME ${suite} COMMAND orbitau_tests --test-suite=${suite})
+  add_test(NAME ${suite} COMMAND orbitau_tests --test-suite=${suite} ${left_out})
   set_tests_properties(${suite} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
 endforeach()
 
