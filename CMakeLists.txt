@@ -23,6 +23,8 @@ if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
 set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+# A module need not wait for those below it, which would leave cores idle.
+set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 
 include(tools/cmake/dependencies.cmake)
 include(tools/cmake/options.cmake)
