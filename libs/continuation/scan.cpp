@@ -1,5 +1,7 @@
 #include "continuation/scan.hpp"
 
+#include <utility>
+
 #include "continuation/location.hpp"
 
 namespace orbitau::core::continuation {
