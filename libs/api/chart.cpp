@@ -6,27 +6,52 @@
 #include "support/limits.hpp"
 
 namespace orbitau {
+namespace {
+
+core::ChartOptions chart_request(const Model& model, const ChartOptions& options) {
+  const auto axis_of = [&model](const Axis& axis) {
+    if (!core::all_finite(axis.values)) core::refuse("the values of an axis have to be finite");
+    return core::Axis{detail::Access::data(model).index_of(axis.parameter), axis.values};
+  };
+  if (options.threads < 0) core::refuse("the number of threads cannot be negative");
+  core::limits::require(options.threads, core::limits::threads, "the number of threads");
+  core::ChartOptions request{.x = axis_of(options.x),
+                             .y = axis_of(options.y),
+                             .tolerance = options.tolerance,
+                             .threads = options.threads,
+                             .start = detail::start_of(model, options.from, options.from_hopf)};
+  for (const std::optional<Orbit>& start : options.starts)
+    request.row_starts.push_back(detail::start_of(model, start, {}).orbit);
+  return request;
+}
+
+}  // namespace
+
+std::vector<std::optional<Orbit>> chart_starts(const Model& model, const ChartOptions& options,
+                                               const OnProgress& on_progress) {
+  return detail::watched(on_progress, "finding the first orbits", [&] {
+    core::System system = detail::system_of(model);
+    std::vector<std::optional<Orbit>> starts;
+    for (auto& start : core::row_starts(system, chart_request(model, options))) {
+      starts.emplace_back();
+      if (!start) continue;
+      starts.back() = detail::Access::orbit({system.shared_model(), start->parameters, start->orbit,
+                                             core::summarize(start->orbit), ""});
+    }
+    return starts;
+  });
+}
 
 Chart chart(const Model& model, const ChartOptions& options, const OnProgress& on_progress) {
   return detail::watched(on_progress, "finding the first orbits", [&] {
-    const auto axis_of = [&model](const Axis& axis) {
-      if (!core::all_finite(axis.values)) core::refuse("the values of an axis have to be finite");
-      return core::Axis{detail::Access::data(model).index_of(axis.parameter), axis.values};
-    };
-    if (options.threads < 0) core::refuse("the number of threads cannot be negative");
-    core::limits::require(options.threads, core::limits::threads, "the number of threads");
     const std::size_t cells = options.x.values.size() * options.y.values.size();
     core::System system = detail::system_of(model);
-    core::Chart found = core::compute_chart(
-        system, {.x = axis_of(options.x),
-                 .y = axis_of(options.y),
-                 .tolerance = options.tolerance,
-                 .threads = options.threads,
-                 .start = detail::start_of(model, options.from, options.from_hopf)});
+    core::Chart found = core::compute_chart(system, chart_request(model, options));
     Chart result{.x = {model.parameter_name(options.x.parameter), options.x.values},
                  .y = {model.parameter_name(options.y.parameter), options.y.values},
                  .radius = std::move(found.radius),
-                 .failed = found.failed};
+                 .failed = found.failed,
+                 .first_failure = found.first_failure};
     for (const std::vector<core::Stability>& row : found.stability) {
       std::ranges::transform(row, std::back_inserter(result.stability.emplace_back()),
                              [](core::Stability cell) { return static_cast<Stability>(cell); });

@@ -9,6 +9,26 @@
 namespace orbitau {
 namespace {
 
+core::Vector copy_of(core::View values) { return {values.begin(), values.end()}; }
+
+void take_values(const core::Vector& given, core::Span values) {
+  if (given.size() != values.size())
+    core::refuse("a function gave {} values for {} times", given.size(), values.size());
+  std::ranges::copy(given, values.begin());
+}
+
+void evaluate(const LinearEquation::Term& term, core::View times, core::Span values) {
+  if (term.vectorized) return take_values(term.vectorized(copy_of(times)), values);
+  std::ranges::transform(times, values.begin(), std::cref(term.coefficient));
+}
+
+void evaluate(const LinearEquation::Integral& integral, core::View times, core::View lags,
+              core::Span values) {
+  if (integral.vectorized)
+    return take_values(integral.vectorized(copy_of(times), copy_of(lags)), values);
+  std::ranges::transform(times, lags, values.begin(), std::cref(integral.kernel));
+}
+
 /// Of a kernel that is known by its values alone, the extrema are the landmarks.
 core::Vector cuts_of(const LinearEquation::Integral& integral, double period) {
   constexpr int landmark_samples = 4000;
@@ -17,16 +37,19 @@ core::Vector cuts_of(const LinearEquation::Integral& integral, double period) {
   if (!(from < to && std::isfinite(to))) return {};
   const double step = (to - from) / landmark_samples;
   return core::cuts_for_all_times(0, period, [&](double time) {
-    const auto sampled = [](auto function) {
-      return core::SampledFunctions{1, [function](core::View lags, core::Span values) {
-                                      std::ranges::transform(lags, values.begin(), function);
-                                    }};
+    const auto kernel = [&](core::View lags, core::Span values) {
+      evaluate(integral, core::Vector(lags.size(), time), lags, values);
     };
-    const auto kernel = [&](double lag) { return integral.kernel(time, lag); };
-    const auto rise = [&](double lag) { return kernel(lag + step / 2) - kernel(lag - step / 2); };
+    const auto rise = [&](core::View lags, core::Span values) {
+      core::Vector ends;
+      for (const double lag : lags) ends.insert(ends.end(), {lag - step / 2, lag + step / 2});
+      core::Vector at_ends(ends.size());
+      kernel(ends, at_ends);
+      for (std::size_t k = 0; k < lags.size(); ++k) values[k] = at_ends[2 * k + 1] - at_ends[2 * k];
+    };
     return core::resolving_cuts(
-        sampled(kernel), from, to,
-        core::sign_changes(sampled(rise), from + step, to - step, landmark_samples));
+        {1, kernel}, from, to,
+        core::sign_changes({1, rise}, from + step, to - step, landmark_samples));
   });
 }
 
@@ -41,12 +64,13 @@ class GivenEquation final : public core::LinearEquation {
     shape_.kinds.assign(given.states, core::StateKind::differential);
     for (const int state : given.renewal) shape_.kinds[checked(state)] = core::StateKind::renewal;
     for (const auto& term : given.terms) {
-      if (!term.coefficient || !(term.delay >= 0))
+      if (!(term.coefficient || term.vectorized) || !(term.delay >= 0))
         core::refuse("a term needs a coefficient, and a delay that is not negative");
       shape_.point_terms.push_back({checked(term.equation), checked(term.state), term.delay});
     }
     for (const auto& integral : given.integrals) {
-      if (!integral.kernel || !(0 <= integral.min_lag && integral.min_lag <= integral.max_lag)) {
+      if (!(integral.kernel || integral.vectorized) ||
+          !(0 <= integral.min_lag && integral.min_lag <= integral.max_lag)) {
         core::refuse("an integral needs a kernel, and 0 <= min_lag <= max_lag");
       }
       shape_.integral_terms.push_back({checked(integral.equation), core::count(shape_.integrals)});
@@ -60,15 +84,15 @@ class GivenEquation final : public core::LinearEquation {
   [[nodiscard]] const core::EquationShape& shape() const override { return shape_; }
 
   void coefficients(core::View times, core::Span rows) override {
-    auto next = rows.begin();
-    for (const auto& term : given_.terms)
-      next = std::transform(times.begin(), times.end(), next, std::cref(term.coefficient));
-    std::fill(next, rows.end(), 1.0);
+    for (const auto& term : given_.terms) {
+      evaluate(term, times, rows.first(times.size()));
+      rows = rows.subspan(times.size());
+    }
+    std::ranges::fill(rows, 1.0);
   }
 
   void kernel(int integral, core::View times, core::View lags, core::Span values) override {
-    std::transform(times.begin(), times.end(), lags.begin(), values.begin(),
-                   std::cref(given_.integrals[integral].kernel));
+    evaluate(given_.integrals[integral], times, lags, values.first(times.size()));
   }
 
  private:
@@ -103,7 +127,9 @@ Spectrum multipliers(const LinearEquation& equation, const OperatorOptions& opti
     const core::Spectrum spectrum =
         core::complete_spectrum(given, core::Mesh().including(phases).refined_to(options.pieces),
                                 options.degree, options.count);
-    return detail::published(spectrum, core::judge(spectrum));
+    Spectrum result = detail::published(spectrum, core::judge(spectrum));
+    detail::warn_if_coarse(result);
+    return result;
   });
 }
 

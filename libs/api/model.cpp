@@ -36,7 +36,8 @@ core::System detail::system_of(const Model& model) {
 }
 
 Model Model::from_text(std::string_view text, const ModelOptions& options) {
-  return detail::translated([&] { return read_model(text, "model", options); });
+  return detail::translated(
+      [&] { return read_model(text, options.name.empty() ? "model" : options.name, options); });
 }
 
 Model Model::from_file(const std::string& path, const ModelOptions& options) {

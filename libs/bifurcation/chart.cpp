@@ -56,13 +56,30 @@ class ChartRun {
         seeds_(options.y.values.size()),
         failures_(options.y.values.size()) {
     accuracy_.validate();
+    for (const Axis* axis : {&options.x, &options.y})
+      system.set_parameter(axis->parameter, system.parameter(axis->parameter));
+    if (!linear_) column_ = nearest_index(options.x, system.parameter(options.x.parameter));
+  }
+
+  std::vector<std::optional<RowStart>> starts() {
+    plant_seeds();
+    std::vector<std::optional<RowStart>> all(seeds_.size());
+    for (int row = 0; row < count(seeds_); ++row) {
+      std::optional<Seed>& seed = seeds_[row];
+      if (!seed) continue;
+      move_to(system_, seed->x, seed->y);
+      all[row] = {std::move(seed->orbit), system_.parameters()};
+    }
+    return all;
   }
 
   Chart run() {
-    if (!linear_) plant_seeds();
-    for (const Axis* axis : {&options_.x, &options_.y})
-      system_.set_parameter(axis->parameter, system_.parameter(axis->parameter));
     const Settings settings = system_.settings();
+    if (options_.row_starts.empty()) plant_seeds();
+    for (int row = 0; row < count(options_.row_starts); ++row) {
+      if (const std::optional<PeriodicOrbit>& orbit = options_.row_starts[row])
+        seeds_[row] = {*orbit, options_.x.values[column_], options_.y.values[row]};
+    }
     const std::size_t cells = options_.x.values.size() * options_.y.values.size();
     const Activity activity([&] { return formatted("cell {} of {}", done_.load(), cells); });
     run_in_parallel(count(seeds_), options_.threads, [&](int row) { compute_row(row, settings); });
@@ -96,17 +113,17 @@ class ChartRun {
 
   /// Carries the model's own orbit along the column that is nearest to it.
   void plant_seeds() {
+    if (linear_) return;
     const double x = system_.parameter(options_.x.parameter);
     const double y = system_.parameter(options_.y.parameter);
     Analyzer analyzer(system_, accuracy_);
-    column_ = nearest_index(options_.x, x);
     Seed first{{}, x, y};
     try {
       first.orbit = solve(system_, analyzer, options_.start).orbit;
     } catch (const NoResult& failure) {
       if (options_.start.hopf || options_.start.orbit) throw;
       log::debug("no orbit at the model's own parameters: {}", failure.what());
-      return move_to(system_, x, y);
+      return;
     }
     outwards(nearest_index(options_.y, y), count(seeds_), first, [&](int row, Seed& seed) {
       const double to_x = options_.x.values[column_];
@@ -115,7 +132,6 @@ class ChartRun {
           carry(system_, analyzer.collocation(), seed, to_x, to_y, steps_to_the_grid);
       if (orbit) seeds_[row] = seed = {std::move(*orbit), to_x, to_y};
     });
-    move_to(system_, x, y);
   }
 
   Solution solve_cell(System& system, Analyzer& analyzer, const std::optional<Seed>& seed, double x,
@@ -178,15 +194,26 @@ class ChartRun {
   std::atomic<std::size_t> done_ = 0;
 };
 
-}  // namespace
-
-Chart compute_chart(System& system, const ChartOptions& options) {
+void require_grid(const ChartOptions& options) {
   if (options.x.parameter == options.y.parameter) refuse("the two axes need different parameters");
   if (options.x.values.empty() || options.y.values.empty())
     refuse("an axis needs at least one value");
   limits::require(static_cast<double>(options.x.values.size() * options.y.values.size()),
                   limits::chart_cells, "the number of cells");
+  if (!options.row_starts.empty() && options.row_starts.size() != options.y.values.size())
+    refuse("there has to be one start for each value of y");
+}
+
+}  // namespace
+
+Chart compute_chart(System& system, const ChartOptions& options) {
+  require_grid(options);
   return ChartRun(system, options).run();
+}
+
+std::vector<std::optional<RowStart>> row_starts(System& system, const ChartOptions& options) {
+  require_grid(options);
+  return ChartRun(system, options).starts();
 }
 
 }  // namespace orbitau::core

@@ -17,6 +17,8 @@ struct ChartOptions {
   int threads = 0;
   /// For the first orbit, at the model's own parameters.
   Start start;
+  /// In its place, unless this is empty: what row_starts gave for each y.
+  std::vector<std::optional<PeriodicOrbit>> row_starts{};
 };
 
 struct Chart {
@@ -34,5 +36,12 @@ struct Chart {
 /// Each row is computed by one thread from a start that no thread's timing changes, so the result
 /// does not depend on the number of threads.
 Chart compute_chart(System& system, const ChartOptions& options);
+
+/// The orbit from which each row begins, with its parameters. Nothing else passes between rows.
+struct RowStart {
+  PeriodicOrbit orbit;
+  Vector parameters;
+};
+std::vector<std::optional<RowStart>> row_starts(System& system, const ChartOptions& options);
 
 }  // namespace orbitau::core

@@ -6,9 +6,11 @@ namespace orbitau {
 
 using namespace report;
 
-std::string to_csv(const Solution& solution) {
+std::string to_csv(const Solution& solution) { return to_csv(solution.spectrum); }
+
+std::string to_csv(const Spectrum& spectrum) {
   Table table({"re", "im", "modulus", "error", "trivial", "essential"});
-  for (const Multiplier& multiplier : solution.spectrum.multipliers) {
+  for (const Multiplier& multiplier : spectrum.multipliers) {
     const std::complex<double> value = multiplier.value;
     table.add({exact(value.real()), exact(value.imag()), exact(std::abs(value)),
                exact(multiplier.error), multiplier.trivial ? "1" : "0",

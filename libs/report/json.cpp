@@ -20,10 +20,21 @@ Object multiplier_object(const Multiplier& multiplier) {
   return object;
 }
 
+void add_spectrum(Object& object, const Spectrum& spectrum) {
+  Json multipliers = Json::array();
+  for (const Multiplier& multiplier : spectrum.multipliers)
+    multipliers.push_back(multiplier_object(multiplier).done());
+  object.add("multipliers", std::move(multipliers));
+  object.add("trivial_error", or_null(spectrum.trivial_error));
+  if (spectrum.essential_radius > 0) object.add("essential_radius", spectrum.essential_radius);
+  object.add("stability", name_of(spectrum.stability));
+  object.add("unstable", spectrum.unstable);
+  object.add_unless_empty("reason", spectrum.reason);
+}
+
 void add_solution(Object& object, const std::vector<std::string>& states,
                   const Solution& solution) {
   const Orbit& orbit = solution.orbit;
-  const Spectrum& spectrum = solution.spectrum;
   const Discretization& used = solution.discretization;
   object.add("period", orbit.period());
   object.add("period_error", or_null(solution.period_error));
@@ -38,15 +49,7 @@ void add_solution(Object& object, const std::vector<std::string>& states,
                              .with("pieces", used.pieces)
                              .with("degree", used.degree)
                              .with("nodes", used.nodes));
-  Json multipliers = Json::array();
-  for (const Multiplier& multiplier : spectrum.multipliers)
-    multipliers.push_back(multiplier_object(multiplier).done());
-  object.add("multipliers", std::move(multipliers));
-  object.add("trivial_error", or_null(spectrum.trivial_error));
-  if (spectrum.essential_radius > 0) object.add("essential_radius", spectrum.essential_radius);
-  object.add("stability", name_of(spectrum.stability));
-  object.add("unstable", spectrum.unstable);
-  object.add_unless_empty("reason", spectrum.reason);
+  add_spectrum(object, solution.spectrum);
   object.add_unless_empty("shortfall", solution.shortfall);
 }
 
@@ -91,6 +94,12 @@ std::string to_json(const Solution& solution) {
   Object document =
       Object(keys_of_a_solution).with("parameters", named(model.parameters_in_order()));
   add_solution(document, model.states(), solution);
+  return document.text();
+}
+
+std::string to_json(const Spectrum& spectrum) {
+  Object document;
+  add_spectrum(document, spectrum);
   return document.text();
 }
 

@@ -81,8 +81,11 @@ std::string to_text(const Solution& solution) {
                                   counted(used.pieces, "piece"), used.degree, used.nodes)});
   if (spectrum.essential_radius > 0)
     head.add({"essential", formatted("radius about {:.4g}", spectrum.essential_radius)});
-  return formatted("{}\n{}\n{}\n", head.text(), multiplier_table(spectrum).text("  "),
-                   verdict_in_words(spectrum));
+  return formatted("{}\n{}", head.text(), to_text(spectrum));
+}
+
+std::string to_text(const Spectrum& spectrum) {
+  return formatted("{}\n{}\n", multiplier_table(spectrum).text("  "), verdict_in_words(spectrum));
 }
 
 std::string to_text(const Branch& branch) {

@@ -139,6 +139,24 @@ TEST_CASE("a callback stops each call, which keeps what it has") {
       std::range_error);
 }
 
+TEST_CASE("a packed orbit comes back exactly, and a damaged one is refused") {
+  const orbitau::Model model = logistic_model();
+  const orbitau::Orbit orbit = orbitau::solve(model.with("r", 2.3), {.tolerance = 1e-4}).orbit;
+  std::vector<double> numbers = orbit.pack();
+  CHECK(orbitau::Orbit::unpack(model, numbers).to_json() == orbit.to_json());
+  numbers.pop_back();
+  CHECK_THROWS_AS(orbitau::Orbit::unpack(model, numbers), orbitau::InputError);
+}
+
+TEST_CASE("a chart's row comes out the same from its start alone") {
+  const orbitau::Model model = orbitau::Model::bundled("mackey-glass");
+  orbitau::ChartOptions options{.x = {"tau", {1, 1.1}}, .y = {"n", {9, 10}}, .tolerance = 1e-3};
+  const orbitau::Chart whole = orbitau::chart(model, options);
+  options.starts = {orbitau::chart_starts(model, options).at(0)};
+  options.y.values = {9};
+  CHECK(orbitau::chart(model, options).radius.at(0) == whole.radius.at(0));
+}
+
 TEST_CASE("warnings go to the handler") {
   std::string heard;
   orbitau::set_log(orbitau::LogLevel::warning,

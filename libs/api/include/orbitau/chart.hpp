@@ -21,6 +21,8 @@ struct ChartOptions {
   /// As in SolveOptions, for the first orbit, at the model's own parameters.
   std::optional<Orbit> from{};
   std::optional<NearHopf> from_hopf{};
+  /// In place of these two: what chart_starts gave for each value of y.
+  std::vector<std::optional<Orbit>> starts{};
 };
 
 struct Chart {
@@ -33,9 +35,16 @@ struct Chart {
   std::string shortfall{};
   /// Each cell's verdict, in the shape of `radius`. A cell without a result is undecided.
   std::vector<std::vector<Stability>> stability{};
+  /// The place of one cell without a result, and the cause; or "".
+  std::string first_failure{};
 };
 
 Chart chart(const Model& model, const ChartOptions& options, const OnProgress& on_progress = {});
+
+/// The orbit from which each row begins, where it has one. With them the rows can be computed
+/// apart, on other machines too, and come out as in the whole chart.
+std::vector<std::optional<Orbit>> chart_starts(const Model& model, const ChartOptions& options,
+                                               const OnProgress& on_progress = {});
 
 }  // namespace orbitau
 

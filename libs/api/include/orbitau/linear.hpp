@@ -17,6 +17,8 @@ struct LinearEquation {
     int state = 0;
     double delay = 0;
     std::function<double(double t)> coefficient{};
+    /// In its place, where a call is dear: the coefficient at many times.
+    std::function<std::vector<double>(const std::vector<double>& times)> vectorized{};
   };
   /// The integral of kernel(t, lag) * y_state(t - lag) over lag from min_lag to max_lag.
   struct Integral {
@@ -25,6 +27,10 @@ struct LinearEquation {
     double min_lag = 0;
     double max_lag = 0;
     std::function<double(double t, double lag)> kernel{};
+    /// In its place: the kernel at many pairs of a time and a lag.
+    std::function<std::vector<double>(const std::vector<double>& times,
+                                      const std::vector<double>& lags)>
+        vectorized{};
   };
 
   double period = 1;

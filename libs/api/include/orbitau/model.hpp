@@ -28,6 +28,8 @@ struct ModelOptions {
   std::string equilibrium{};
   /// In place of that statement: "2*pi/omega".
   std::string period{};
+  /// What messages call a text, in place of "model".
+  std::string name{};
 };
 
 /// Equations with values for their parameters. Copies are cheap, and nothing changes one.

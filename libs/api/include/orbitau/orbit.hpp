@@ -20,6 +20,9 @@ class Orbit {
   /// The same, with the text of such a file.
   static Orbit from_json(const Model& model, std::string_view text);
   [[nodiscard]] std::string to_json() const;
+  /// An exact copy as plain numbers, for another process that has the same model.
+  [[nodiscard]] std::vector<double> pack() const;
+  static Orbit unpack(const Model& model, const std::vector<double>& numbers);
 
   /// A start for `solve`: the last period of samples at rising times, with one row of values for
   /// each state. A period of zero is found from the samples, which may be noisy.

@@ -14,6 +14,7 @@ namespace orbitau {
 
 /// Tables for people, with only the digits that the errors leave standing.
 std::string to_text(const Solution& solution);
+std::string to_text(const Spectrum& spectrum);
 std::string to_text(const Equilibrium& equilibrium);
 std::string to_text(const Branch& branch);
 std::string to_text(const Diagram& diagram);
@@ -25,6 +26,7 @@ std::string to_text(const std::vector<BundledModel>& models);
 
 /// One document on one line, with all digits. What is not known is null.
 std::string to_json(const Solution& solution);
+std::string to_json(const Spectrum& spectrum);
 std::string to_json(const Equilibrium& equilibrium);
 std::string to_json(const Branch& branch);
 std::string to_json(const Diagram& diagram);
@@ -37,6 +39,7 @@ std::string to_json(const std::vector<BundledModel>& models);
 /// With a header and all digits. That of a solution holds its multipliers, and that of an
 /// equilibrium its roots.
 std::string to_csv(const Solution& solution);
+std::string to_csv(const Spectrum& spectrum);
 std::string to_csv(const Equilibrium& equilibrium);
 std::string to_csv(const Branch& branch);
 std::string to_csv(const Diagram& diagram);
