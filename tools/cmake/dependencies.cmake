@@ -46,8 +46,8 @@ foreach(property INTERFACE_COMPILE_DEFINITIONS INTERFACE_INCLUDE_DIRECTORIES)
 endforeach()
 target_link_libraries(orbitau_spdlog INTERFACE Threads::Threads)
 
-# Loading shared libraries takes a third of a short run. So the program is linked statically,
-# where the archives are there and complete by themselves.
+# Loading shared libraries takes a third of a short run. So the program in the build folder is
+# linked statically, where the archives are there and complete by themselves.
 set(archives)
 foreach(name sundials_cvode sundials_kinsol klu amd colamd btf suitesparseconfig)
   find_library(ORBITAU_${name}_ARCHIVE lib${name}.a)

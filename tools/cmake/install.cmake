@@ -1,7 +1,7 @@
 include(CMakePackageConfigHelpers)
 
 set(package_folder ${CMAKE_INSTALL_LIBDIR}/cmake/orbitau)
-install(TARGETS orbitau_program)
+install(TARGETS ${installed_program})
 install(TARGETS orbitau EXPORT orbitau)
 install(EXPORT orbitau NAMESPACE orbitau:: FILE orbitauConfig.cmake DESTINATION ${package_folder})
 # Later releases only add to the interface, so any of them serves.
@@ -12,6 +12,7 @@ install(DIRECTORY libs/api/include/ TYPE INCLUDE)
 install(DIRECTORY models DESTINATION ${CMAKE_INSTALL_DATADIR}/orbitau)
 install(DIRECTORY docs TYPE DOC)
 install(FILES README.md TYPE DOC)
+orbitau_install_notices(${CMAKE_INSTALL_DOCDIR} copyright)
 
 set(CPACK_GENERATOR DEB)
 set(CPACK_PACKAGE_CONTACT "The orbitau maintainers")

@@ -1,0 +1,125 @@
+"""Pictures of single results, by Matplotlib, which is imported only when one is drawn."""
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from . import _core
+from ._arguments import instance, refuse_type
+from ._errors import InputError
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+    from ._chart import Chart
+    from ._orbit import TimeSeries
+    from ._results import Comparison, Equilibrium, Spectrum
+
+# Okabe and Ito's colours, which colour-blind readers tell apart.
+BLUE, RED, GREY = "#0072B2", "#D55E00", "#888888"
+
+
+def _matplotlib(part: str) -> Any:
+    try:
+        return importlib.import_module(f"matplotlib.{part}")
+    except ModuleNotFoundError as error:
+        raise ImportError("plots need Matplotlib: pip install matplotlib") from error
+
+
+def labelled(ax: Axes | None, x: str, y: str) -> Axes:
+    """These axes, or those of a new figure."""
+    if ax is None:
+        ax = _matplotlib("pyplot").figure(layout="constrained").add_subplot()
+    elif not isinstance(ax, _matplotlib("axes").Axes):
+        refuse_type("ax", "Matplotlib's Axes", ax)
+    ax.set(xlabel=x, ylabel=y)
+    return ax
+
+
+def state_index(states: list[str], state: object) -> int:
+    name = instance("state", state, str)
+    if name not in states:
+        raise InputError(f"the model has no state '{name}'{_core.suggestion(name, states)}")
+    return states.index(name)
+
+
+def series(ax: Axes | None, data: TimeSeries, state: str | None) -> Axes:
+    most_lines = 10
+    shown = range(len(data.states)) if state is None else [state_index(data.states, state)]
+    if len(shown) > most_lines:
+        ax = labelled(ax, "t", f"state, from {data.states[0]} to {data.states[-1]}")
+        cells = ax.pcolormesh(data.times, np.arange(1, len(shown) + 1), data.values,
+                              shading="nearest", rasterized=True)
+        ax.figure.colorbar(cells, ax=ax)
+        return ax
+    ax = labelled(ax, "t", data.states[shown[0]] if len(shown) == 1 else "")
+    for k in shown:
+        ax.plot(data.times, data.values[k], label=data.states[k])
+    if len(shown) > 1:
+        ax.legend()
+    return ax
+
+
+def _points(ax: Axes, values: Any, groups: list[tuple[Any, str, str, str]]) -> Axes:
+    for chosen, label, marker, colour in groups:
+        if chosen.any():
+            ax.plot(values[chosen].real, values[chosen].imag, marker, color=colour, label=label)
+    if len(values):
+        ax.legend()
+    return ax
+
+
+def multipliers(ax: Axes | None, spectrum: Spectrum) -> Axes:
+    ax = labelled(ax, "real part", "imaginary part")
+    ax.add_patch(_matplotlib("patches").Circle((0, 0), 1, fill=False, color=GREY))
+    ax.set_aspect("equal", adjustable="datalim")
+    plain = ~spectrum.trivial & ~spectrum.essential
+    unstable = plain & (np.cumsum(plain) <= spectrum.unstable)
+    return _points(ax, spectrum.multipliers, [
+        (plain & ~unstable, "multiplier", "o", BLUE), (unstable, "unstable", "^", RED),
+        (spectrum.trivial, "trivial", "s", "black"), (spectrum.essential, "essential", "x", GREY)])
+
+
+def roots(ax: Axes | None, equilibrium: Equilibrium) -> Axes:
+    ax = labelled(ax, "real part", "imaginary part")
+    ax.axvline(0, color=GREY, linewidth=0.8)
+    real, errors = equilibrium.roots.real, equilibrium.errors
+    return _points(ax, equilibrium.roots, [
+        (real < -errors, "stable", "o", BLUE), (real > errors, "unstable", "^", RED),
+        (abs(real) <= errors, "on the axis", "s", "black")])
+
+
+def comparison(ax: Axes | None, table: Comparison) -> Axes:
+    ax = labelled(ax, "nodes", "error")
+    for method, name, style, colour in ("tmn", "eigTMN", "^", RED), ("pw", "eigTMNpw", "o", BLUE):
+        for errors, kind, dashes in ((table.trivial_errors, "trivial", "-"),
+                                     (table.dominant_errors, "dominant", "--")):
+            if (rows := (table.methods == method) & (errors > 0)).any():
+                ax.semilogy(table.nodes[rows], errors[rows], style + dashes, color=colour,
+                            label=f"{name}, {kind} multiplier")
+    if ax.lines:
+        ax.legend()
+    return ax
+
+
+def chart(ax: Axes | None, grid: Chart) -> Axes:
+    narrowest_level, widest_level = 1e-3, 2
+    ax = labelled(ax, grid.x_name, grid.y_name)
+    columns, rows = np.argsort(grid.x), np.argsort(grid.y)
+    x, y, cells = grid.x[columns], grid.y[rows], np.ix_(rows, columns)
+    levels = np.ma.masked_invalid(np.log10(np.maximum(grid.radius[cells], 1e-300)))
+    shown = np.clip(levels.compressed(), -widest_level, widest_level)
+    norm = _matplotlib("colors").TwoSlopeNorm(0, shown.min(initial=-narrowest_level),
+                                              shown.max(initial=narrowest_level))
+    ax.set_facecolor(GREY)
+    colours = ax.pcolormesh(x, y, levels, shading="nearest", cmap="RdBu_r", norm=norm,
+                            rasterized=True)
+    ax.figure.colorbar(colours, ax=ax, label="log10 of the spectral radius (stable below 0)")
+    # The verdict decides on which side a cell is, and its radius only how far from the line.
+    unstable = grid.stability[cells] == "unstable"
+    sides = np.ma.where(unstable, levels, -np.ma.maximum(abs(levels), narrowest_level))
+    if min(levels.shape) > 1 and 0 < unstable.sum() < levels.count():
+        ax.contour(x, y, sides, levels=[0], colors="black", linewidths=1)
+    return ax
