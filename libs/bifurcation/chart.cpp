@@ -123,7 +123,7 @@ class ChartRun {
     } catch (const NoResult& failure) {
       if (options_.start.hopf || options_.start.orbit) throw;
       log::debug("no orbit at the model's own parameters: {}", failure.what());
-      return;
+      return move_to(system_, x, y);
     }
     outwards(nearest_index(options_.y, y), count(seeds_), first, [&](int row, Seed& seed) {
       const double to_x = options_.x.values[column_];
@@ -132,6 +132,7 @@ class ChartRun {
           carry(system_, analyzer.collocation(), seed, to_x, to_y, steps_to_the_grid);
       if (orbit) seeds_[row] = seed = {std::move(*orbit), to_x, to_y};
     });
+    move_to(system_, x, y);
   }
 
   Solution solve_cell(System& system, Analyzer& analyzer, const std::optional<Seed>& seed, double x,
