@@ -23,7 +23,7 @@ include(GNUInstallDirs)
 if(NOT DEFINED CMAKE_UNITY_BUILD)
   set(CMAKE_UNITY_BUILD ON)
 endif()
-set(CMAKE_UNITY_BUILD_BATCH_SIZE 12)
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
 # A module need not wait for those below it, which would leave cores idle.
 set(CMAKE_OPTIMIZE_DEPENDENCIES ON)
 

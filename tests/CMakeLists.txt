@@ -2,6 +2,8 @@ orbitau_find(doctest 2.4 doctest-dev)
 
 file(GLOB sources CONFIGURE_DEPENDS *.cpp */*_test.cpp)
 add_executable(orbitau_tests ${sources})
+# They are built last, where small batches keep all cores busy.
+set_target_properties(orbitau_tests PROPERTIES UNITY_BUILD_BATCH_SIZE 12)
 target_link_libraries(orbitau_tests PRIVATE orbitau_plot doctest::doctest)
 target_compile_definitions(orbitau_tests PRIVATE DOCTEST_CONFIG_SUPER_FAST_ASSERTS
   ORBITAU_SOURCE="${PROJECT_SOURCE_DIR}" ORBITAU_PROGRAM="$<TARGET_FILE:orbitau_program>")

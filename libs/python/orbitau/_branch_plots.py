@@ -66,7 +66,8 @@ def _stretches(nodes: list[_Node]) -> list[str]:
 class _Picture:
     """Gathers lines and marks by their kind, so that each has one entry in the legend."""
 
-    def __init__(self) -> None:
+    def __init__(self, ax: Axes | None) -> None:
+        self._owns_figure = ax is None
         self.lines: dict[Any, list[tuple[float, float]]] = {}
         self.marks: dict[str, list[tuple[float, float]]] = {}
 
@@ -75,8 +76,10 @@ class _Picture:
         for level in range(len(nodes[0].heights) if nodes else 0):
             places = [(node.x, node.heights[level]) for node in nodes]
             for k, stability in enumerate(stretches):
+                if places[k] == places[k + 1] and stability == "undecided":
+                    continue  # a Hopf point is both an event and a point
                 line = self.lines.setdefault((kind, stability), [])
-                if k == 0 or stretches[k - 1] != stability:
+                if not line or k == 0 or stretches[k - 1] != stability:
                     line += [(np.nan, np.nan), places[k]]
                 line.append(places[k + 1])
             for node, place in zip(nodes, places):
@@ -88,7 +91,11 @@ class _Picture:
             label, marker, colour = _MARKS[event]
             ax.plot(*zip(*places), marker, markerfacecolor=colour, markeredgecolor="black",
                     markersize=6, label=label)
-        if self.lines or self.marks:
+        if not (self.lines or self.marks):
+            return ax
+        if self._owns_figure:
+            ax.legend(fontsize="small", loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        else:
             ax.legend(fontsize="small")
         return ax
 
@@ -111,7 +118,7 @@ def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | Equilibrium
     row = 0 if state is None else state_index(states, state)
     has_orbits = any(part.kind == "orbit" for part in parts)
     label = f"{states[row]} (min and max for orbits)" if has_orbits else states[row]
-    picture = _Picture()
+    picture = _Picture(ax)
     for part in filter(len, parts):
         levels: Any = [part.minima[row], part.maxima[row]][:1 + (part.kind == "orbit")]
         marks = [_extrema(event, row) for event in part.events]
@@ -131,7 +138,7 @@ def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | Equilibrium
 
 
 def curves(ax: Axes | None, parts: Sequence[Curve], x: str, y: str) -> Axes:
-    picture = _Picture()
+    picture = _Picture(ax)
     for part in parts:
         points = [_Node(at_x, (at_y,), "unstable" if unstable else "stable")
                   for at_x, at_y, unstable in zip(part.x, part.y, part.unstable)]

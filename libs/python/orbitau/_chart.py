@@ -114,7 +114,7 @@ def _on_executor(executor: concurrent.futures.Executor, model: Model, options: F
     futures: list[concurrent.futures.Future[Fields]] = []
     try:
         for y, start in zip(options["y"]["values"], starts):
-            orbit = start and Orbit._of(start, model)
+            orbit = None if start is None else Orbit._of(start, model)
             futures.append(executor.submit(_chart_row, model, shared, float(y), orbit))
         waiting = set(futures)
         while waiting and tick({"activity": f"row {len(futures) - len(waiting)} of {len(futures)}",
@@ -147,7 +147,8 @@ def chart(model: Model, x: Axis, y: Axis, *, tolerance: float = 1e-6,
             ``get_executor()``. Each row is a task, and the result is again the same. This process
             first finds the orbit from which each row begins.
     """
-    options: Fields = {"x": _axis("x", x), "y": _axis("y", y), **start_fields(from_orbit, from_hopf),
+    options: Fields = {"x": _axis("x", x), "y": _axis("y", y),
+                       **start_fields(from_orbit, from_hopf),
                        "tolerance": positive("tolerance", tolerance),
                        "threads": whole_or_none("threads", threads)}
     if executor is None:

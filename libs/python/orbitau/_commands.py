@@ -218,10 +218,10 @@ def diagram(model: Model, x: tuple[str, float, float], y: tuple[str, float, floa
     varied = [each["parameter"] for each in ranges.values()]
     for each, marks in zip(ranges.values(), _marks(model, at, varied)):
         each["at"] = marks
-    types = [only] if isinstance(only, str) else () if only is None else items("only", only, "a list")
+    types = () if only is None else (only,) if isinstance(only, str) else only
     options = _limits(max_step, max_period, max_points, switches, keep_orbits) | {
         **ranges, "orbits": flag("orbits", orbits), "threads": whole_or_none("threads", threads),
-        "only": [instance("a type in only", each, str) for each in types],
+        "only": [instance("a type in only", each, str) for each in items("only", types, "a list")],
         "solve": _accuracy(tolerance, intervals, degree, count, general)
         | start_fields(from_orbit, None)}
     return Diagram(run(_core.diagram, model, options, progress), model)

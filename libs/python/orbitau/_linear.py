@@ -16,7 +16,7 @@ from ._model import Model
 from ._orbit import Orbit
 from ._results import Solution, Spectrum
 
-Coefficient: TypeAlias = Callable[..., Any] | ArrayLike | Sequence[Sequence[Any]]
+Coefficient: TypeAlias = Callable[..., Any] | ArrayLike | Sequence[Any]
 
 
 @dataclass(frozen=True)

@@ -30,12 +30,11 @@ def _matplotlib(part: str) -> Any:
 
 def labelled(ax: Axes | None, x: str, y: str) -> Axes:
     """These axes, or those of a new figure."""
-    if ax is None:
-        ax = _matplotlib("pyplot").figure(layout="constrained").add_subplot()
-    elif not isinstance(ax, _matplotlib("axes").Axes):
-        refuse_type("ax", "Matplotlib's Axes", ax)
-    ax.set(xlabel=x, ylabel=y)
-    return ax
+    axes: Axes = _matplotlib("pyplot").subplots(layout="constrained")[1] if ax is None else ax
+    if not hasattr(axes, "set_xlabel"):
+        refuse_type("ax", "Matplotlib's Axes", axes)
+    axes.set(xlabel=x, ylabel=y)
+    return axes
 
 
 def state_index(states: list[str], state: object) -> int:
@@ -119,7 +118,8 @@ def chart(ax: Axes | None, grid: Chart) -> Axes:
     ax.figure.colorbar(colours, ax=ax, label="log10 of the spectral radius (stable below 0)")
     # The verdict decides on which side a cell is, and its radius only how far from the line.
     unstable = grid.stability[cells] == "unstable"
-    sides = np.ma.where(unstable, levels, -np.ma.maximum(abs(levels), narrowest_level))
+    sides = np.ma.masked_invalid(
+        np.where(unstable, levels.data, -np.maximum(abs(levels.data), narrowest_level)))
     if min(levels.shape) > 1 and 0 < unstable.sum() < levels.count():
         ax.contour(x, y, sides, levels=[0], colors="black", linewidths=1)
     return ax
