@@ -47,7 +47,14 @@ auto released(Value (*function)(Arguments...)) {
   };
 }
 
-/// A method without arguments, which is too short to release the GIL for.
+/// A short one keeps the GIL, since getting it back from a busy thread takes 5 ms.
+template <class Value, class... Arguments>
+auto held(Value (*function)(Arguments...)) {
+  return [function](Handle<Arguments>... given) {
+    return returned(function(from_python<std::decay_t<Arguments>>(given)...));
+  };
+}
+
 template <class Class, class Value>
 auto getter(Value (Class::*method)() const) {
   return [method](const Class& self) { return returned((self.*method)()); };
@@ -122,11 +129,11 @@ void bind_model(nb::module_& module) {
       .def_static("from_text", released(+[](const std::string& text, const ModelOptions& options) {
                     return Model::from_text(text, options);
                   }))
-      .def("with_parameters", released(+[](Model model, const NamedValues& values) {
+      .def("with_parameters", held(+[](Model model, const NamedValues& values) {
              for (const auto& [name, value] : values) model = model.with(name, value);
              return model;
            }))
-      .def("parameter_name", released(+[](const Model& model, const std::string& written) {
+      .def("parameter_name", held(+[](const Model& model, const std::string& written) {
              return model.parameter_name(written);
            }))
       .def("states", getter(&Model::states))
@@ -137,9 +144,9 @@ void bind_orbit(nb::module_& module) {
   nb::class_<Orbit>(module, "Orbit")
       .def_static("from_file", released(&Orbit::from_file))
       .def_static("from_samples", released(&Orbit::from_samples))
-      .def_static("unpack", released(&Orbit::unpack))
+      .def_static("unpack", held(&Orbit::unpack))
       .def("save", released(+[](const Orbit& orbit, const std::string& path) { orbit.save(path); }))
-      .def("at", released(+[](const Orbit& orbit, const std::vector<double>& times) {
+      .def("at", held(+[](const Orbit& orbit, const std::vector<double>& times) {
              return orbit.at(times).values;
            }))
       .def("pack", getter(&Orbit::pack))
@@ -215,13 +222,12 @@ void bind_calls(nb::module_& module) {
       .def("chart_starts", released(&chart_starts))
       .def("simulate", released(&simulate))
       .def("describe", released(&describe))
-      .def("bundled_models", released(&bundled_models))
-      .def("dominant", released(&dominant))
+      .def("bundled_models", held(&bundled_models))
+      .def("dominant", held(&dominant))
       .def("write_file", released(+[](const std::string& path, const std::string& content) {
              write_file(path, content);
            }))
-      .def("suggestion",
-           released(+[](const std::string& word, const std::vector<std::string>& names) {
+      .def("suggestion", held(+[](const std::string& word, const std::vector<std::string>& names) {
              return suggestion(word, names);
            }));
   module.attr("version") = to_python(version());

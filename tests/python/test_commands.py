@@ -114,8 +114,9 @@ def test_multipliers_of_a_model(logistic: orbitau.Model) -> None:
     assert found.discretization == ("pw", 20, 10, 201)
     assert_allclose([found.period, found.multipliers[1]], [LOGISTIC_PERIOD, LOGISTIC_MULTIPLIER],
                     atol=1e-7)
-    with pytest.warns(orbitau.OrbitauWarning, match="too coarse"):
+    with pytest.warns(orbitau.OrbitauWarning, match="too coarse") as warned:
         orbitau.multipliers(logistic, orbit=orbit, method="tmn", degree=6)
+    assert warned[0].filename == __file__
 
 
 def test_compare(comparison: orbitau.Comparison) -> None:

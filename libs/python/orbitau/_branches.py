@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from . import _branch_plots
 from ._arguments import Complexes, Path, Reals, file_path
+from ._calls import logged
 from ._data import Data, Field, Table, by_state, column, padded
 from ._results import Equilibrium, Solution
 
@@ -143,7 +144,8 @@ class Branch(_Orbits, Table):
 
     def save_orbits(self, folder: Path) -> None:
         """Writes each orbit into a folder, in place of those of an earlier call."""
-        self._handle.save_orbits(file_path(folder))
+        with logged():
+            self._handle.save_orbits(file_path(folder))
 
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
         """Draws the extrema of a state, or of the first, with the events. Returns the axes."""
@@ -300,7 +302,8 @@ class Diagram(Table):
 
     def save_orbits(self, folder: Path) -> None:
         """Writes each orbit into a folder, in place of those of an earlier call."""
-        self._handle.save_orbits(file_path(folder))
+        with logged():
+            self._handle.save_orbits(file_path(folder))
 
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
         """Draws the branches by a state, or by the first; or the curves. Returns the axes."""

@@ -94,7 +94,7 @@ atexit.register(_exit.begin)
 def logged() -> Iterator[Callable[[], None]]:
     """Passes the library's messages on: warnings at the end, and the rest to `logging`.
 
-    It gives a function that fetches them meanwhile.
+    Each call that releases the GIL stands in it. It gives a function that fetches them meanwhile.
     """
     warned: list[str] = []
 

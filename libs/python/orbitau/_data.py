@@ -3,6 +3,7 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable
+from functools import cached_property
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
 import numpy as np
@@ -10,6 +11,7 @@ from numpy.typing import NDArray
 
 from . import _core
 from ._arguments import Fields, Path, Reals, file_path
+from ._calls import logged
 from ._model import Model
 
 T = TypeVar("T")
@@ -47,17 +49,18 @@ class Data:
         self._content = content
         #: That of its orbits, if it has any. They have their own values of the parameters.
         self._model = model
-        self._read = content if isinstance(content, dict) else None
 
-    @property
+    @cached_property
+    def _own_fields(self) -> Fields:
+        return self._content if isinstance(self._content, dict) else self._content.fields()
+
+    @cached_property
     def _fields(self) -> Fields:
-        if self._read is None:
-            assert isinstance(self._content, _core.Result)
-            self._read = self._content.fields()
-        return self._read
+        """What the attributes read."""
+        return self._own_fields
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _restore, (type(self), _with_orbits(self._fields, _core.Orbit.pack), self._model)
+        return _restore, (type(self), _with_orbits(self._own_fields, _core.Orbit.pack), self._model)
 
 
 def _with_orbits(value: Any, change: Callable[[Any], Any]) -> Any:
@@ -78,11 +81,10 @@ class Result(Data):
     #: The name of the C++ struct.
     _struct: ClassVar[str]
 
-    @property
+    @cached_property
     def _handle(self) -> _core.Result:
-        if isinstance(self._content, dict):
-            self._content = _core.Result(self._struct, self._content)
-        return self._content
+        content = self._content
+        return _core.Result(self._struct, content) if isinstance(content, dict) else content
 
     def __str__(self) -> str:
         return self._handle.text().rstrip("\n")
@@ -109,7 +111,8 @@ class Table(Result):
         """The command's CSV, with all digits: into a file, or without one as a string."""
         if path is None:
             return self._handle.csv()
-        _core.write_file(file_path(path), self._handle.csv())
+        with logged():
+            _core.write_file(file_path(path), self._handle.csv())
         return None
 
 

@@ -62,6 +62,7 @@ def with_keywords(message: str) -> str:
 def warn(message: str, category: type[Warning]) -> None:
     """Warns at the first line outside this package."""
     level, frame = 1, sys._getframe()
-    while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+    ours = "orbitau.", "contextlib"
+    while frame.f_back is not None and frame.f_globals.get("__name__", "").startswith(ours):
         level, frame = level + 1, frame.f_back
     warnings.warn(message, category, stacklevel=level)

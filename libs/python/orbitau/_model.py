@@ -9,6 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 from . import _core
 from ._arguments import Path, by_name, file_path, flag, instance, real, refuse_type
+from ._calls import logged
 from ._errors import InputError
 
 Statement: TypeAlias = Mapping[str, float | str] | str | None
@@ -25,7 +26,8 @@ class _Source(NamedTuple):
     period: str
 
     def read(self) -> _core.Model:
-        return _core.Model.from_text(self.text, self._asdict())
+        with logged():
+            return _core.Model.from_text(self.text, self._asdict())
 
 
 def _expression(name: str, value: object) -> str:

@@ -86,7 +86,8 @@ class Orbit:
 
     def save(self, path: Path) -> None:
         """Writes an orbit file, which `from_file` and the command line read."""
-        self._handle.save(file_path(path))
+        with logged():
+            self._handle.save(file_path(path))
 
     def __call__(self, times: ArrayLike) -> Reals:
         """The values at any times, in an array of shape (states, len(times)).

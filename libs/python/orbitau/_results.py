@@ -75,12 +75,9 @@ class Solution(Spectrum):
     shortfall = Field[str]('Why the tolerance was not reached, or "".')
     trivial_error = Field[float | None]("|mu - 1| for the discrete operator's trivial multiplier.")
 
-    @property
+    @cached_property
     def _fields(self) -> Fields:
-        fields = super()._fields
-        if "multipliers" not in fields:
-            fields.update(fields["spectrum"])
-        return fields
+        return {**self._own_fields, **self._own_fields["spectrum"]}
 
     @cached_property
     def orbit(self) -> Orbit:
