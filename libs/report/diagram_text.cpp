@@ -1,5 +1,7 @@
 // A diagram as a summary that fits a screen: its branches or curves, their events, and what is
 // missing.
+#include <numeric>
+
 #include "polynomial/piecewise.hpp"
 #include "report/digits.hpp"
 #include "report/table.hpp"
@@ -46,13 +48,35 @@ std::string and_more(int all, int shown, std::string_view noun) {
                      : "";
 }
 
+/// The rows to show, in their order. Where not all fit, the important ones do.
+std::vector<int> shown_rows(int all, int most, const std::function<bool(int)>& is_important) {
+  std::vector<int> rows(all);
+  std::iota(rows.begin(), rows.end(), 0);
+  std::stable_partition(rows.begin(), rows.end(), is_important);
+  rows.resize(std::min(all, most));
+  std::ranges::sort(rows);
+  return rows;
+}
+
+/// Whether any of the stretches from `first` to `last` is stable.
+bool is_stable_within(const Track& track, core::Index first, core::Index last) {
+  const std::vector<Stability> stretches = track.stretches();
+  for (int k = 0; k < count(stretches); ++k) {
+    if (first <= k && k <= last && stretches[k] == Stability::stable) return true;
+  }
+  return false;
+}
+
 std::string track_table(const Diagram& diagram, const std::vector<Track>& tracks) {
   const std::string& x = diagram.x.parameter;
   Table table(diagram.y
                   ? Table::Row{"curve", "kind", "type", x, diagram.y->parameter, "points",
                                "bounds stability", "ends"}
                   : Table::Row{"branch", "kind", "from", x, "period", "points", "stable", "ends"});
-  for (int k = 0; k < std::min(count(tracks), most_tracks); ++k) {
+  const auto has_stable_part = [&](int k) {
+    return is_stable_within(tracks[k], 0, count(tracks[k].nodes));
+  };
+  for (const int k : shown_rows(count(tracks), most_tracks, has_stable_part)) {
     const Track& track = tracks[k];
     core::Range across;
     core::Range second;
@@ -87,7 +111,12 @@ std::string landmark_table(const Diagram& diagram, const std::vector<Track>& tra
   Table table(
       diagram.y ? Table::Row{"curve", "event", diagram.x.parameter, diagram.y->parameter, "period"}
                 : Table::Row{"branch", "event", diagram.x.parameter, "error", "period"});
-  for (int k = 0; k < std::min(count(landmarks), most_landmarks); ++k) {
+  const auto bounds_stability = [&](int k) {
+    const Track& track = tracks[landmarks[k].track];
+    const core::Index place = landmarks[k].node - track.nodes.data();
+    return is_stable_within(track, place - 1, place);
+  };
+  for (const int k : shown_rows(count(landmarks), most_landmarks, bounds_stability)) {
     const Node& node = *landmarks[k].node;
     table.add(
         {exact(landmarks[k].track),

@@ -26,6 +26,19 @@ TEST_CASE("results that were put together by hand are written, or refused") {
   CHECK_MENTIONS(to_json(Branch{}), "\"points\":[]");
 }
 
+TEST_CASE("a long table of a diagram keeps the stable branch and its event") {
+  Diagram crowded{.x = {"p", 0, 1}, .states = {"x"}};
+  for (int k = 0; k < 30; ++k) {
+    const Equilibrium at{.state = {{"x", k}},
+                         .stability = k == 29 ? Stability::stable : Stability::unstable};
+    crowded.equilibria.push_back(
+        {.points = {{0, at}, {1, at}},
+         .events = {{k == 29 ? EventType::hopf : EventType::fold, {0.5, at}, 1}}});
+  }
+  CHECK_MENTIONS(to_text(crowded), "everywhere");
+  CHECK_MENTIONS(to_text(crowded), "29      hopf");
+}
+
 TEST_CASE("a line through points of a circle stays on it, and a corner stays sharp") {
   std::vector<core::Complex> circle;
   for (const double angle : {0.0, 0.3, 0.4, 0.8, 1.1}) circle.push_back(std::polar(1.0, angle));
