@@ -1,39 +1,54 @@
 #pragma once
 
-#include "algebra/pack.hpp"
+#include "algebra/block_lu.hpp"
 
 namespace orbitau::core {
 
-/// Many small dense systems of one size, one for each piece. Up to size 32 they are inverted by
-/// kernels of fixed width, since a sweep applies each inverse many times; larger ones keep their
-/// LU.
+/// Many systems of one shape, one for each piece, whose unknowns come in groups, one for each
+/// state. Small ones are inverted, since a sweep applies each inverse many times. Larger ones keep
+/// LU factors, which are as sparse as the couplings of the groups unless the groups are large.
 class BlockSolver {
  public:
-  /// The unknowns come in groups, one for each state.
-  void resize(int blocks, int groups, int group_size);
+  /// The couplings are asked for only where they matter.
+  void plan(int groups, int group_size, const std::function<Couplings()>& couplings);
+  /// In one block, of the plan.
+  [[nodiscard]] Index numbers() const { return numbers_; }
+  void resize(int blocks);
 
   /// Columns are this far apart. The padding stays zero.
   [[nodiscard]] int stride() const { return stride_; }
+  /// Where the entries of two coupled groups start in a block.
+  [[nodiscard]] Index place(int row, int column) const {
+    return kind_ == Kind::sparse ? sparse_.place(row, column)
+                                 : (Index{column} * stride_ + row) * group_size_;
+  }
   /// Sets a block to the identity and returns it, to be changed and then factored.
   double* start(int block);
   void factor(int block);
 
-  [[nodiscard]] bool inverts() const { return size_ <= widest_kernel; }
+  [[nodiscard]] bool inverts() const { return kind_ == Kind::inverse; }
   [[nodiscard]] const double* inverses() const { return entries_.data(); }
-  /// For a block that is not inverted. In `right` each group is padded to whole packs.
-  void solve_factored(int block, const double* right, double* solution);
+  /// For a block that is not inverted. In `right`, which is spoilt, each group is padded to whole
+  /// packs.
+  void solve_factored(int block, double* right, double* solution);
 
  private:
-  static constexpr int widest_kernel = 32;
+  enum class Kind { inverse, sparse, dense };
 
-  double* matrix(int block) { return &entries_[Index{block} * size_ * stride_]; }
+  double* matrix(int block) { return &entries_[block * numbers_]; }
+  void unpad(const double* from, double* to) const;
 
+  Kind kind_ = Kind::inverse;
   int groups_ = 0;
+  int group_size_ = 0;
   int size_ = 0;
   int stride_ = 0;
-  Vector entries_;
+  Index numbers_ = 0;
+  Vector entries_, scratch_;
   std::vector<int> pivots_;
-  Vector packed_;
+  BlockLu sparse_;
+  /// For the sparse blocks that needed them.
+  std::vector<std::unique_ptr<SparseLu>> pivoted_;
 };
 
 }  // namespace orbitau::core

@@ -1,10 +1,11 @@
 #include "floquet/frequency_bound.hpp"
 
-#include <map>
+#include <optional>
 
 #include "floquet/essential.hpp"
 #include "floquet/loop_gain.hpp"
 #include "support/format.hpp"
+#include "floquet/field_of_values.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -13,42 +14,18 @@ namespace {
 /// keeps its multiplier among the leading ones, where the error estimate takes over.
 double capacity(int degree) { return 1.25 * degree; }
 
-/// Bendixson's bound for a differential equation: the largest frequency, and the largest real part
-/// that the undelayed terms allow.
-std::pair<double, double> bendixson_bound(const FrozenEquation& frozen) {
-  const EquationShape& shape = frozen.shape();
-  const int cells = frozen.cells().pieces();
-  std::map<std::pair<int, int>, Vector> pairs;  // for i < j, A_ij - A_ji and then A_ij + A_ji
-  Vector turning(shape.states(), 0.0);
-  Vector growth(Index{shape.states()} * cells, 0.0);
-  int term = 0;
-  for (const PointTerm& point : shape.point_terms) {
-    const int i = point.equation;
-    const int j = point.state;
-    if (point.delay > 0) {  // the mean of a row's and a column's sum bounds either part of z B
-      for (const int state : {i, j}) turning[state] += frozen.largest_coefficient(term) / 2;
-    } else if (i == j) {
-      for (int k = 0; k < cells; ++k) growth[i * cells + k] += frozen.coefficient(term, k);
-    } else {
-      Vector& parts = pairs.try_emplace(std::minmax(i, j), 2 * cells, 0.0).first->second;
-      for (int k = 0; k < cells; ++k) {
-        parts[k] += (i < j ? 0.5 : -0.5) * frozen.coefficient(term, k);
-        parts[cells + k] += 0.5 * frozen.coefficient(term, k);
-      }
-    }
-    ++term;
-  }
-  for (const auto& [equation, integral] : shape.integral_terms) {
-    const double size = frozen.largest_coefficient(term++) * frozen.largest_kernel(integral).mass;
-    for (const int state : {equation, shape.integrals[integral].state}) turning[state] += size / 2;
-  }
-  for (const auto& [states, parts] : pairs) {
-    for (const int state : {states.first, states.second}) {
-      turning[state] += largest_magnitude(View(parts).first(cells));
-      for (int k = 0; k < cells; ++k) growth[state * cells + k] += std::abs(parts[cells + k]);
-    }
-  }
-  return {std::ranges::max(turning), std::ranges::max(growth) + frozen.shift()};
+/// The sharp bound factors a dense matrix for each cell and frequency. With many states that pays
+/// only where it saves a mesh of these many pieces, whose sweeps cost more.
+bool is_sharpness_worthwhile(const FrozenEquation& frozen, double pieces) {
+  constexpr double operations_in_cube = 100;
+  constexpr double operations_in_term = 1e5;
+  /// Too few to notice, and about ten seconds' worth.
+  constexpr double trifling = 1e7;
+  constexpr double most_operations = 2e10;
+  const double operations =
+      operations_in_cube * frozen.cells().pieces() * std::pow(frozen.shape().states(), 3);
+  return operations <= std::clamp(operations_in_term * frozen.shape().terms() * pieces, trifling,
+                                  most_operations);
 }
 
 /// Whether the terms, at their largest and all in phase, are too weak for this frequency: whether
@@ -118,16 +95,27 @@ void FrequencyBound::derive(const FrozenEquation& frozen, const Mesh& mesh, int 
   for (int k = 0; k < mesh.pieces(); ++k) longest = std::max(longest, mesh.length(k) * period_);
   const double resolved = capacity(degree) / longest;
   const std::vector<StateKind>& kinds = frozen.shape().kinds;
+  std::optional<FieldOfValues> field;
   double turning = infinity;
+  Vector growth(frequencies_.size(), infinity);
   if (std::ranges::count(kinds, StateKind::renewal) == 0) {
-    const auto [frequency, growth] = bendixson_bound(frozen);
-    if (std::max(frequency, growth) <= resolved) return;
-    turning = frequency;
+    turning = field.emplace(frozen).extent(0);
+    growth = field->growth();
+    if (std::max(turning, std::ranges::max(growth)) <= resolved) return;
   }
   double beyond = resolved;
   for (int octave = 0; octave < most_octaves && !is_beyond_reach(frozen, beyond); ++octave)
     beyond *= 2;
   if (beyond == resolved && frozen.shift() <= resolved) return;
+
+  if (!is_sharpness_worthwhile(frozen, 0)) {
+    const double lasting = field ? field->highest_frequency(visible_decay / period_) : infinity;
+    const double reach = is_beyond_reach(frozen, beyond) ? beyond + frozen.shift() : infinity;
+    for (int k = 0; k < count(frequencies_); ++k)
+      frequencies_[k] = std::max(frequencies_[k], std::min(reach, std::max(lasting, growth[k])));
+    if (!is_sharpness_worthwhile(frozen, pieces_needed(degree) - mesh.pieces())) return;
+    frequencies_.assign(frozen.own_frequencies().begin(), frozen.own_frequencies().end());
+  }
 
   // Within a delay that is short against all rates, no solution turns by a radian.
   const double instant = 1 / beyond;

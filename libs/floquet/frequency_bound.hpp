@@ -3,8 +3,8 @@
 // agreement cannot show that no multiplier is missing. This bound can.
 //
 // With frozen coefficients, an exponent is an eigenvalue of A + sum z_j B_j with all |z_j| <= 1.
-// Its imaginary part is at most |A - A^T| / 2 + sum |B_j| (Bendixson), to which stiff decay adds
-// nothing. Where a mesh does not resolve that, ringing.hpp and loop_gain.hpp give the sharp bound.
+// field_of_values.hpp bounds it cheaply. Where a mesh does not resolve that, and the states are few
+// enough, ringing.hpp and loop_gain.hpp give the sharp bound.
 #pragma once
 
 #include <string>

@@ -107,10 +107,6 @@ void FrozenEquation::measure_kernels(LinearEquation& equation) {
 Vector FrozenEquation::balancing_factors() const {
   constexpr int passes = 8;
   constexpr double one_way = 1e-3;
-  struct Coupling {
-    int to, from;
-    double size;
-  };
   std::vector<Coupling> couplings;
   const auto add = [&](int to, int from, double size) {
     couplings.push_back(

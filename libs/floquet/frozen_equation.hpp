@@ -34,6 +34,9 @@ class FrozenEquation {
   [[nodiscard]] double coefficient(int term, int cell) const {
     return rows_[Index{term} * cells_.pieces() + cell];
   }
+  [[nodiscard]] View row(int term) const {
+    return View(rows_).subspan(Index{term} * cells_.pieces(), cells_.pieces());
+  }
   [[nodiscard]] double largest_coefficient(int term) const { return largest_[term]; }
   [[nodiscard]] KernelSize kernel(int integral, int cell) const {
     return kernels_[Index{integral} * cells_.pieces() + cell];

@@ -92,8 +92,6 @@ Poles frozen_poles(const FrozenEquation& frozen, double instant) {
 // A damped oscillation may still last: on what it has gained earlier in the period, or by
 // parametric resonance, which pumps it at no more than the coefficients' own rate of change.
 void include_ringing(const FrozenEquation& frozen, const Poles& poles, Span frequencies) {
-  /// A mode that loses less than exp(3) in a period may be among the leading multipliers.
-  constexpr double visible_decay = 3;
   /// Ripples that the cells do not resolve pump an oscillation by less than this in each radian.
   constexpr double unseen_pumping = 1e-3;
   double gained = 0;

@@ -5,6 +5,9 @@
 
 namespace orbitau::core {
 
+/// A mode that loses less than exp(3) in a period may be among the leading multipliers.
+constexpr double visible_decay = 3;
+
 /// A, by columns, from the terms whose delay is at most `instant`.
 Vector undelayed_matrix(const FrozenEquation& frozen, int cell, double instant);
 

@@ -32,7 +32,7 @@ Vector EquationShape::memories() const {
   return longest;
 }
 
-Vector coupling_sizes(LinearEquation& equation) {
+std::vector<Coupling> coupling_sizes(LinearEquation& equation) {
   const EquationShape& shape = equation.shape();
   Vector times(time_samples);
   for (int j = 0; j < time_samples; ++j) {
@@ -46,14 +46,13 @@ Vector coupling_sizes(LinearEquation& equation) {
     for (int j = 0; j < time_samples; ++j) sum += std::abs(*row++);
     return sum / time_samples;
   };
-  const Index states = shape.states();
-  Vector sizes(states * states, 0.0);
-  for (const PointTerm& term : shape.point_terms) {
-    sizes[term.equation * states + term.state] += next_mean();
-  }
+  std::vector<Coupling> sizes;
+  sizes.reserve(shape.terms());
+  for (const PointTerm& term : shape.point_terms)
+    sizes.push_back({term.equation, term.state, next_mean()});
   for (const IntegralTerm& term : shape.integral_terms) {
-    sizes[term.equation * states + shape.integrals[term.integral].state] +=
-        next_mean() * typical_integral(equation, term.integral, times);
+    sizes.push_back({term.equation, shape.integrals[term.integral].state,
+                     next_mean() * typical_integral(equation, term.integral, times)});
   }
   return sizes;
 }
@@ -66,10 +65,12 @@ void complete_scales(LinearEquation& equation, Span scales) {
   }
   if (open.empty()) return;
   const EquationShape& shape = equation.shape();
-  const Index states = shape.states();
-  Vector sizes = coupling_sizes(equation);
-  for (int i = 0; i < states; ++i) {
-    scale(Span(sizes).subspan(i * states, states), Scheme::gain(shape.kinds[i], shape.period));
+  std::vector<std::vector<Coupling>> couplings_of(shape.states());
+  for (Coupling coupling : coupling_sizes(equation)) {
+    if (coupling.to == coupling.from) continue;
+    coupling.size *= Scheme::gain(shape.kinds[coupling.to], shape.period);
+    couplings_of[coupling.to].push_back(coupling);
+    couplings_of[coupling.from].push_back(coupling);
   }
   // Osborne's iteration. A state that is coupled one way only gets a coupling of 1.
   constexpr int passes = 6;
@@ -77,10 +78,9 @@ void complete_scales(LinearEquation& equation, Span scales) {
     for (const int i : open) {
       double received = 0;
       double given = 0;
-      for (int j = 0; j < states; ++j) {
-        if (j == i || scales[j] == 0) continue;
-        received += sizes[i * states + j] * scales[j];
-        given += sizes[j * states + i] / scales[j];
+      for (const auto& [to, from, size] : couplings_of[i]) {
+        if (to == i) received += size * scales[from];
+        if (from == i && scales[to] != 0) given += size / scales[to];
       }
       const double balanced = given == 0      ? received
                               : received == 0 ? 1 / given

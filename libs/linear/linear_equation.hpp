@@ -80,9 +80,13 @@ class LinearEquation {
   }
 };
 
-/// Entry (i, j), by rows, is the typical total size of the terms through which state j drives state
-/// i.
-Vector coupling_sizes(LinearEquation& equation);
+/// The typical size of a term through which one state drives another, or itself.
+struct Coupling {
+  int to = 0;
+  int from = 0;
+  double size = 0;
+};
+std::vector<Coupling> coupling_sizes(LinearEquation& equation);
 
 /// Fills in the scales that are zero, so that the couplings between the scaled states balance.
 /// The result follows a change of units.

@@ -233,7 +233,7 @@ void Sweep::run(Span solution, int first, int last, const double* forcing) {
   };
   if (states() == 1) return with_fixed_size(scheme_->points(), run_for(Fixed<1>{}));
   if (states() == 2) return with_fixed_size(scheme_->points(), run_for(Fixed<2>{}));
-  run_any_size(solution.data(), first, last, forcing);
+  with_fixed_size(scheme_->points(), run_for(states()));
 }
 
 [[gnu::noinline]] void Sweep::run_any_size(double* solution, int first, int last,
@@ -246,13 +246,14 @@ std::pair<double, double> Sweep::cost() const {
   const double nodes = count(times_);
   const auto delayed = static_cast<double>(
       std::ranges::count_if(stencil_of_, [](int stencil) { return stencil >= 0; }));
-  const double block_row = static_cast<double>(states()) * scheme_->points();
-  const double products = nodes * (shape_.terms() + delayed * terms() +
-                                   states() * (block_row + static_cast<double>(terms() + 1)));
+  const double blocks = grid_.period_pieces() * static_cast<double>(blocks_.numbers());
+  const double block_products =
+      blocks_.inverts() ? nodes * states() * states() * scheme_->points() : blocks;
+  const double products =
+      block_products + nodes * (shape_.terms() + delayed * terms() + states() * (terms() + 1.0));
   const double numbers =
-      nodes * (shape_.terms() + count(stencils_) * (static_cast<double>(scheme_->stride()) + 0.5) +
-               static_cast<double>(states()) * blocks_.stride()) +
-      static_cast<double>(solution_size());
+      blocks + static_cast<double>(solution_size()) +
+      nodes * (shape_.terms() + count(stencils_) * (static_cast<double>(scheme_->stride()) + 0.5));
   return {2 * products, numbers * sizeof(double)};
 }
 

@@ -2,7 +2,7 @@
 //   U_k = F_k + y_{k-1}(right) + R z_k,    z_k = (the right-hand side at the nodes),
 // for the Chebyshev coefficients U_k, a forcing F_k and the scheme's response R. The right-hand
 // side reads piece k and earlier ones, so the pieces follow one by one from the history, each by
-// one small dense solve. All states are divided by their scales.
+// one solve, as sparse as the couplings. All states are divided by their scales.
 #pragma once
 
 #include <functional>
@@ -79,13 +79,14 @@ class Sweep {
   template <class Points, class States>
   class Kernel;
 
-  void check_size(int pieces) const;
+  void check_size(int pieces, Index in_block) const;
   bool sample_coefficients(LinearEquation& equation, View scales);
   void assign_stencils();
   bool sample_delays(LinearEquation& equation);
   void fill_stencil(Stencil& stencil) const;
   void subtract_undelayed(double* block, int piece) const;
   bool subtract_delayed(double* block, int piece) const;
+  [[nodiscard]] Couplings couplings_within_pieces() const;
   void factor_blocks();
   void list_reads();
   void write_start(double* polynomial, double start, const double* forcing) const;

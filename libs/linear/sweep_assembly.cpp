@@ -5,12 +5,11 @@
 
 namespace orbitau::core {
 
-void Sweep::check_size(int pieces) const {
-  const double block = static_cast<double>(states()) * scheme_->points();
+void Sweep::check_size(int pieces, Index in_block) const {
   const double nodes = static_cast<double>(pieces) * scheme_->points();
   const auto reads = static_cast<double>(stencils_.size() + 3 * shape_.integrals.size());
-  limits::require(pieces * block * block + nodes * (shape_.terms() + reads * terms()) +
-                      static_cast<double>(solution_size()),
+  limits::require(static_cast<double>(pieces * in_block + solution_size()) +
+                      nodes * (shape_.terms() + reads * terms()),
                   limits::stored_numbers, "the count of numbers that this discretization stores");
 }
 
@@ -114,7 +113,7 @@ void Sweep::subtract_undelayed(double* block, int piece) const {
       const double* __restrict coefficient = coefficient_row(k) + first_node;
       const double* __restrict own =
           scheme_->own_response[static_cast<int>(kind(term.state))].data();
-      double* __restrict entries = block + (term.state * stride + term.equation) * points;
+      double* __restrict entries = block + blocks_.place(term.equation, term.state);
       for (int l = 0; l < points; ++l, entries += stride, own += padded(points + 1)) {
         for (int j = 0; j < points; ++j) entries[j] -= gain * coefficient[j] * own[j];
       }
@@ -132,7 +131,7 @@ bool Sweep::subtract_delayed(double* block, int piece) const {
                             const double* weights) {
     any = true;
     coefficient *= Scheme::gain(kind(state), grid_.length(piece));
-    double* entry = block + (state * stride + equation) * points + j;
+    double* entry = block + blocks_.place(equation, state) + j;
     for (int l = 0; l < points; ++l) {
       entry[l * stride] -=
           coefficient *
@@ -162,9 +161,28 @@ bool Sweep::subtract_delayed(double* block, int piece) const {
   return any;
 }
 
+// The terms that may read the piece in which they are evaluated.
+Couplings Sweep::couplings_within_pieces() const {
+  double longest = 0;
+  for (int k = grid_.history_pieces(); k < grid_.pieces(); ++k)
+    longest = std::max(longest, grid_.length(k) + grid_.slack());
+  Couplings couplings;
+  for (int k = 0; k < count(shape_.point_terms); ++k) {
+    if (stencil_of_[k] < 0 || stencils_[stencil_of_[k]].delay <= longest)
+      couplings.emplace_back(shape_.point_terms[k].equation, shape_.point_terms[k].state);
+  }
+  for (const auto& [equation, integral] : shape_.integral_terms) {
+    if (shape_.integrals[integral].window.near <= longest)
+      couplings.emplace_back(equation, shape_.integrals[integral].state);
+  }
+  return couplings;
+}
+
 // The block of a piece is I - dz/dz: how its right-hand side reads the piece itself.
 void Sweep::factor_blocks() {
-  blocks_.resize(grid_.period_pieces(), states(), scheme_->points());
+  blocks_.plan(states(), scheme_->points(), [this] { return couplings_within_pieces(); });
+  check_size(grid_.period_pieces(), blocks_.numbers());
+  blocks_.resize(grid_.period_pieces());
   reads_itself_.resize(grid_.period_pieces());
   double shortest = infinity;
   for (const Stencil& stencil : stencils_) shortest = std::min(shortest, stencil.delay);
@@ -215,7 +233,7 @@ bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh&
   assign_stencils();
   do {
     grid_.lay(mesh, shape_.period, std::ranges::max(memories_), left_end);
-    check_size(mesh.pieces());
+    check_size(mesh.pieces(), Index{states()} * scheme.points() * scheme.points());
     grid_.node_times(scheme.nodes, times_);
   } while (sample_delays(equation));
   if (!sample_coefficients(equation, scales)) return false;
@@ -238,7 +256,7 @@ bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh&
   undelayed_.resize(states() * padded(scheme.points()));
   right_.resize(undelayed_.size());
   integral_sums_.resize(undelayed_.size());
-  slopes_.assign(blocks_.stride(), 0.0);
+  slopes_.assign(undelayed_.size(), 0.0);
   integral_values_.resize(integrals_.size() * scheme.points());
   return true;
 }

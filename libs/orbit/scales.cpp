@@ -45,13 +45,14 @@ Scales::Scales(System& system, const PeriodicOrbit& orbit) : dips_(system.states
   constexpr double floor_share = 1e-4;
   if (smallest < floor_share * largest) {
     // A state that is driven by terms which cancel holds their rounding errors, not a signal.
-    const Vector sizes = coupling_sizes(linear);
-    const Vector own = states_;
+    Vector damping(states, 0.0);
+    Vector drive(states, 0.0);
+    for (const auto& [to, from, size] : coupling_sizes(linear))
+      (to == from ? damping : drive)[to] += to == from ? size : size * states_[from];
     for (int i = 0; i < states; ++i) {
-      const double damping = sizes[i * states + i];
-      const double drive = dot(&sizes[i * states], own.data(), states) - damping * own[i];
-      const double response = drive / (damping + 1 / Scheme::gain(system.kind(i), orbit.period));
-      if (own[i] > 0 && floor_share * response > own[i]) states_[i] = floor_share * response;
+      const double response =
+          drive[i] / (damping[i] + 1 / Scheme::gain(system.kind(i), orbit.period));
+      if (states_[i] > 0) states_[i] = std::max(states_[i], floor_share * response);
     }
   }
   if (smallest == 0) complete_scales(linear, states_);

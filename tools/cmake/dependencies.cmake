@@ -37,6 +37,7 @@ if(KLU_INCLUDE_DIR)
 endif()
 orbitau_require(KLU "${klu_version}" 1.3 libsuitesparse-dev)
 find_library(KLU_LIBRARY klu REQUIRED)
+find_library(AMD_LIBRARY amd REQUIRED)
 
 # spdlog's own header-only target would still link the shared fmt.
 add_library(orbitau_spdlog INTERFACE)
@@ -74,5 +75,5 @@ add_library(orbitau_solvers INTERFACE)
 set(is_static "$<BOOL:$<TARGET_PROPERTY:ORBITAU_LINKS_STATICALLY>>")
 target_link_libraries(orbitau_solvers INTERFACE
   "$<${is_static}:${archives};-static-pie>"
-  "$<$<NOT:${is_static}>:SUNDIALS::cvode;SUNDIALS::kinsol;SUNDIALS::nvecserial;${KLU_LIBRARY}>")
+  "$<$<NOT:${is_static}>:SUNDIALS::cvode;SUNDIALS::kinsol;SUNDIALS::nvecserial;${KLU_LIBRARY};${AMD_LIBRARY}>")
 target_include_directories(orbitau_solvers SYSTEM INTERFACE ${KLU_INCLUDE_DIR})

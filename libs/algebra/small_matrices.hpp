@@ -1,0 +1,21 @@
+// Kernels for square matrices whose columns are padded with zeros to whole packs.
+#pragma once
+
+#include "algebra/pack.hpp"
+
+namespace orbitau::core {
+
+constexpr int widest_small_matrix = 32;
+
+/// Calls run(Fixed<the packs in a column>) as a kernel.
+template <int Count = 1, class Run>
+void with_packs_for(int size, Run run) {
+  if constexpr (Count < packs_for(widest_small_matrix)) {
+    if (size > Count * lanes) return with_packs_for<Count + 1>(size, run);
+  }
+  vectorized([&run] { run(Fixed<Count>{}); });
+}
+
+void invert_small(double* matrix, int size);
+
+}  // namespace orbitau::core
