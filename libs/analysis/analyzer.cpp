@@ -78,8 +78,10 @@ void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
     for (int i = 0; i < count(state); ++i) state[i] = orbit.profile.at(0, i)[0];
     const Mesh pins = kink_mesh(system_, orbit, goal().degree,
                                 accuracy_.fixed() ? goal().intervals : most_pinned_pieces);
+    Vector advance = orbit.profile.advance();
     orbit = PeriodicOrbit::constant(state, orbit.period, pins.refined_to(goal().intervals),
                                     goal().degree);
+    orbit.profile.set_advance(std::move(advance));
     return;
   }
   const Collocation::Outcome outcome =

@@ -84,7 +84,7 @@ void ErrorBudget::assign_errors(Spectrum& spectrum, const Spectrum& disturbed,
     const Multiplier& multiplier = spectrum.multipliers[k];
     rounding_[k] = safety * rounding_[k] +
                    rounding_floor(std::abs(multiplier.value), discretization, accuracy.relative);
-    if (multiplier.trivial)
+    if (multiplier.trivial && !multiplier.known)
       unexplained = std::max(0.0, std::abs(multiplier.value - 1.0) - coarseness_[k] - rounding_[k]);
   }
   const double cloud = cloud_radius(spectrum, rounding_);

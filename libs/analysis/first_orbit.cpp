@@ -1,6 +1,7 @@
 #include "analysis/first_orbit.hpp"
 
 #include "floquet/essential.hpp"
+#include "model/angles.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/orbit_search.hpp"
@@ -122,7 +123,19 @@ std::optional<PeriodicOrbit> orbit_by_simulation(System& system, Collocation& co
   return std::nullopt;
 }
 
-void fit_to_forcing(System& system, PeriodicOrbit& orbit, bool strict) {
+void fit_to_model(System& system, PeriodicOrbit& orbit, bool strict) {
+  /// In radians. A file may have few digits.
+  constexpr double nearly_whole = 0.3;
+  for (int i = 0; i < system.states(); ++i) {
+    if (orbit.profile.advance(i) != 0 && !system.is_angle(i)) {
+      refuse("{0} advances on the orbit, but is no angle of the model; add the line 'angle {0}'",
+             system.model().states[i].name);
+    }
+  }
+  const std::optional<Vector> advance =
+      system.angles().nearest_advance(orbit.profile.advance(), nearly_whole);
+  if (!advance) refuse("the orbit's advance is neither free in this model, nor whole turns");
+  orbit.profile.set_advance(*advance);
   if (!system.forced()) return;
   const double period = forcing_cycles(system, orbit.period) * system.forcing_period();
   if (strict && std::abs(orbit.period / period - 1) > 1e-6) {
@@ -135,7 +148,7 @@ void fit_to_forcing(System& system, PeriodicOrbit& orbit, bool strict) {
 Solution solve_from_orbit(System& system, Analyzer& analyzer, PeriodicOrbit guess) {
   constexpr int lowest_degree = 3;
   constexpr int highest_degree = 12;
-  fit_to_forcing(system, guess, false);
+  fit_to_model(system, guess, false);
   guess = rotated_to_fastest(system, guess);
   const int degree = std::clamp(guess.profile.degree(), lowest_degree, highest_degree);
   const Mesh pins = break_mesh(system, guess.period, 0, 0);

@@ -15,8 +15,9 @@ Solution solve_from_orbit(System& system, Analyzer& analyzer, PeriodicOrbit gues
 std::optional<PeriodicOrbit> orbit_by_simulation(System& system, Collocation& collocation,
                                                  const PeriodicOrbit& history);
 
-/// Gives an orbit from a file the forcing's period. Throws BadInput if it is not near a multiple of
-/// it and `strict` is set.
-void fit_to_forcing(System& system, PeriodicOrbit& orbit, bool strict);
+/// Gives an orbit from a file the forcing's period, and an advance that the model allows. Throws
+/// BadInput if there is no such advance, or if `strict` is set and the period is not near a
+/// multiple of the forcing's.
+void fit_to_model(System& system, PeriodicOrbit& orbit, bool strict);
 
 }  // namespace orbitau::core

@@ -1,9 +1,11 @@
 #include "analysis/solution.hpp"
 
+#include "model/conserved.hpp"
 #include "model/tail_share.hpp"
 #include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/scales.hpp"
+#include "support/errors.hpp"
 #include "support/format.hpp"
 #include "support/log.hpp"
 
@@ -45,20 +47,24 @@ void warn_of_missing_multipliers() {
       "missing");
 }
 
-std::string family_hint(const Spectrum& spectrum) {
+bool has_further_one(const Spectrum& spectrum) {
   /// A double multiplier splits by the square root of the mesh's error.
   constexpr double at_one = 0.01;
-  const bool is_double = std::ranges::any_of(spectrum.multipliers, [](const Multiplier& m) {
+  return std::ranges::any_of(spectrum.multipliers, [](const Multiplier& m) {
     return !m.trivial && !m.essential && std::abs(m.value - 1.0) < at_one;
   });
-  if (!is_double) return "";
-  return ". A multiplier besides the trivial one lies at 1. Unless this is a bifurcation, the "
-         "model "
-         "conserves a quantity and its orbits are not isolated: use that quantity to eliminate a "
-         "state, or its equation";
+}
+
+std::string family_hint(const Spectrum& spectrum) {
+  if (!has_further_one(spectrum)) return "";
+  return ". A multiplier besides the trivial ones lies at 1. Unless this is a bifurcation, the "
+         "orbits are not isolated: if the model conserves a quantity, fix its level with a line "
+         "'conserved QUANTITY = LEVEL'";
 }
 
 void pass_verdict(System& system, Solution& solution) {
+  if (const std::string drift = system.conserved().violation_on(solution.orbit); !drift.empty())
+    throw BadInput(drift);
   solution.verdict = judge(solution.spectrum);
   const std::optional<double> time = switching_time(system, solution.orbit);
   if (!time) return;

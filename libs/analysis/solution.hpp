@@ -33,8 +33,9 @@ std::vector<Eigenfunction> eigenfunctions(System& system, const Solution& soluti
 /// For a discretization that was chosen by the user, and does not meet the frequency bound.
 void warn_of_missing_multipliers();
 
-/// A sentence on conserved quantities, to follow a message, if a multiplier besides the trivial one
-/// lies at 1; or "".
+/// Whether a multiplier besides the trivial ones lies at 1.
+bool has_further_one(const Spectrum& spectrum);
+/// A sentence on conserved quantities in that case, to follow a message; or "".
 std::string family_hint(const Spectrum& spectrum);
 
 /// Sets the verdict, which is undecided if the right-hand side switches on the orbit.

@@ -1,3 +1,4 @@
+#include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "support/log.hpp"
@@ -79,7 +80,7 @@ Branch detail::published(const core::System& system, core::Branch found) {
 Branch continue_branch(const Model& model, const BranchOptions& options,
                        const OnProgress& on_progress) {
   return detail::watched(on_progress, "finding the first orbit", [&] {
-    core::System system = detail::system_of(model);
+    core::System system = detail::system_of(model, {options.vary});
     core::BranchOptions request = request_of(model, options);
     warn_if_saved_elsewhere(system, request);
     struct {
@@ -97,7 +98,10 @@ Branch continue_branch(const Model& model, const BranchOptions& options,
                  : core::formatted("point {}: {} = {:.8g}, period {:.6g}, {} events", last.points,
                                    options.vary, last.value, last.period, last.events);
     });
-    Branch branch = detail::published(system, core::follow_branch(system, request));
+    Branch branch = detail::published(
+        system, detail::advised(
+                    system, [&] { return core::follow_branch(system, request); },
+                    [](const core::Branch& result) { return !result.shortfall.empty(); }));
     if (request.accuracy.fixed()) warn_of_first_coarse_point(branch);
     return branch;
   });

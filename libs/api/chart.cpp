@@ -1,5 +1,6 @@
 #include "orbitau/chart.hpp"
 
+#include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "bifurcation/chart.hpp"
@@ -30,13 +31,13 @@ core::ChartOptions chart_request(const Model& model, const ChartOptions& options
 std::vector<std::optional<Orbit>> chart_starts(const Model& model, const ChartOptions& options,
                                                const OnProgress& on_progress) {
   return detail::watched(on_progress, "finding the first orbits", [&] {
-    core::System system = detail::system_of(model);
+    core::System system = detail::system_of(model, {options.x.parameter, options.y.parameter});
     std::vector<std::optional<Orbit>> starts;
     for (auto& start : core::row_starts(system, chart_request(model, options))) {
       starts.emplace_back();
       if (!start) continue;
       starts.back() = detail::Access::orbit({system.shared_model(), start->parameters, start->orbit,
-                                             core::summarize(start->orbit), ""});
+                                             core::summarize(system, start->orbit), ""});
     }
     return starts;
   });
@@ -45,8 +46,10 @@ std::vector<std::optional<Orbit>> chart_starts(const Model& model, const ChartOp
 Chart chart(const Model& model, const ChartOptions& options, const OnProgress& on_progress) {
   return detail::watched(on_progress, "finding the first orbits", [&] {
     const std::size_t cells = options.x.values.size() * options.y.values.size();
-    core::System system = detail::system_of(model);
-    core::Chart found = core::compute_chart(system, chart_request(model, options));
+    core::System system = detail::system_of(model, {options.x.parameter, options.y.parameter});
+    core::Chart found = detail::advised(
+        system, [&] { return core::compute_chart(system, chart_request(model, options)); },
+        [](const core::Chart& result) { return result.failed > 0; });
     Chart result{.x = {model.parameter_name(options.x.parameter), options.x.values},
                  .y = {model.parameter_name(options.y.parameter), options.y.values},
                  .radius = std::move(found.radius),

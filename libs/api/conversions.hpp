@@ -36,7 +36,10 @@ struct Access {
   }
 };
 
-core::System system_of(const Model& model);
+/// The symmetries are those that last when the `varied` parameters change.
+core::System system_of(const Model& model, const std::vector<std::string>& varied = {});
+/// The angles' entries among those of all states, which may be empty for zeros.
+NamedValues of_angles(const core::Model& model, core::View values);
 core::Accuracy accuracy_of(const SolveOptions& options);
 core::Start start_of(const Model& model, const std::optional<Orbit>& from,
                      const std::optional<NearHopf>& from_hopf);

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "analysis/undeclared.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "floquet/essential.hpp"
@@ -58,12 +59,24 @@ Description description_of(core::System& system) {
   return description;
 }
 
+void describe_symmetries(core::System& system, Description& description) {
+  const core::Model& model = system.model();
+  for (const auto& [name, zero] : detail::of_angles(model, {})) description.angles.push_back(name);
+  description.free_advances = core::count(system.linearization().invariants().rotations);
+  for (const core::ConservedQuantity& law : model.conserved) {
+    description.conserved.push_back(print_expression(model, model.graph, law.quantity) + " = " +
+                                    print_expression(model, model.graph, law.level));
+  }
+  description.hints = core::undeclared_laws(system);
+}
+
 }  // namespace
 
 Description describe(const Model& model) {
   return detail::translated([&] {
     core::System system = detail::system_of(model);
     Description description = description_of(system);
+    describe_symmetries(system, description);
     description.parameters = model.parameters_in_order();
     return description;
   });

@@ -1,5 +1,6 @@
 #include "orbitau/diagram.hpp"
 
+#include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "api/equilibrium.hpp"
@@ -63,21 +64,23 @@ OrbitBranch published(const core::System& system, core::OrbitBranch found) {
   return branch;
 }
 
-CurvePoint published(const core::CurvePoint& found) {
+CurvePoint published(const core::Model& model, const core::CurvePoint& found) {
   CurvePoint point{found.x, found.y, detail::unless_nan(found.period), found.unstable};
   for (const core::Range& range : found.ranges) {
     point.minima.push_back(range.min);
     point.maxima.push_back(range.max);
   }
+  point.rates = detail::of_angles(model, found.rates);
   return point;
 }
 
-Curve published(const core::Curve& found) {
+Curve published(const core::Model& model, const core::Curve& found) {
   Curve curve{found.of_orbits, static_cast<EventType>(found.type), {}, {}, published(found.ends),
               found.shortfall};
-  for (const core::CurvePoint& point : found.points) curve.points.push_back(published(point));
+  for (const core::CurvePoint& point : found.points)
+    curve.points.push_back(published(model, point));
   for (const core::CurveEvent& event : found.events) {
-    curve.events.push_back({static_cast<CurveEventType>(event.type), published(event.point),
+    curve.events.push_back({static_cast<CurveEventType>(event.type), published(model, event.point),
                             event.after, event.x_error, event.y_error});
   }
   return curve;
@@ -92,8 +95,13 @@ std::string_view name_of(CurveEventType type) {
 Diagram diagram(const Model& model, const DiagramOptions& options, const OnProgress& on_progress) {
   return detail::watched(on_progress, "following the branches", [&] {
     const core::DiagramOptions request = diagram_request(model, options);
-    core::System system = detail::system_of(model);
-    core::Diagram found = core::compute_diagram(system, request);
+    core::System system =
+        detail::system_of(model, {options.x.parameter, options.y.value_or(options.x).parameter});
+    core::Diagram found = detail::advised(
+        system, [&] { return core::compute_diagram(system, request); },
+        [&](const core::Diagram& result) {
+          return !result.shortfall.empty() || (result.equilibria.empty() && !system.forced());
+        });
     Diagram result{
         .x = options.x, .y = options.y, .states = model.states(), .shortfall = found.shortfall};
     result.x.parameter = model.parameter_name(result.x.parameter);
@@ -102,7 +110,8 @@ Diagram diagram(const Model& model, const DiagramOptions& options, const OnProgr
       result.equilibria.push_back(published(system, request.x.parameter, branch));
     for (core::OrbitBranch& branch : found.orbits)
       result.orbits.push_back(published(system, std::move(branch)));
-    for (const core::Curve& curve : found.curves) result.curves.push_back(published(curve));
+    for (const core::Curve& curve : found.curves)
+      result.curves.push_back(published(system.model(), curve));
     for (const core::Omission& omission : found.omissions)
       result.omissions.push_back(omission.reason);
     return result;

@@ -1,5 +1,6 @@
 #include "api/equilibrium.hpp"
 
+#include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "equilibrium/guesses.hpp"
@@ -23,6 +24,10 @@ Equilibrium detail::published(core::System& system, const core::Equilibrium& fou
           {lower ? std::conj(root.value) : root.value, root.error, root.multiplicity});
     }
   }
+  const auto stable = std::ranges::find_if(
+      result.roots, [](const CharacteristicRoot& root) { return root.value.real() < 0; });
+  result.roots.insert(stable, found.trivial_roots, {.trivial = true});
+  result.rates = of_angles(model, found.rates);
   return result;
 }
 
@@ -30,8 +35,18 @@ Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options,
                         const OnProgress& on_progress) {
   return detail::watched(on_progress, "finding the equilibrium and its roots", [&] {
     core::System system = detail::system_of(model);
-    return detail::published(system,
-                             core::find_equilibrium(system, {options.count, options.tolerance}));
+    return detail::published(
+        system, detail::advised(
+                    system,
+                    [&] {
+                      return core::find_equilibrium(system, {options.count, options.tolerance});
+                    },
+                    [](const core::Equilibrium& result) {
+                      return std::ranges::any_of(result.roots,
+                                                 [](const core::CharacteristicRoot& root) {
+                                                   return std::abs(root.value) <= root.error;
+                                                 });
+                    }));
   });
 }
 

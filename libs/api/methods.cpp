@@ -24,7 +24,7 @@ core::PeriodicOrbit as_it_is(const Model& model, core::System& system, const Orb
         system.parameter(index));
   }
   core::PeriodicOrbit orbit = detail::profile_of(given);
-  core::fit_to_forcing(system, orbit, true);
+  core::fit_to_model(system, orbit, true);
   return orbit;
 }
 

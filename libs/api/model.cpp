@@ -31,8 +31,21 @@ int detail::ModelData::index_of(std::string_view parameter) const {
   return model->parameter_index(core::decode_text(parameter, "the parameter's name"));
 }
 
-core::System detail::system_of(const Model& model) {
-  return core::System(Access::data(model).model, Access::data(model).settings);
+core::System detail::system_of(const Model& model, const std::vector<std::string>& varied) {
+  const ModelData& data = Access::data(model);
+  if (varied.empty() || !data.model->has_angles) return core::System(data.model, data.settings);
+  auto marked = std::make_shared<core::Model>(*data.model);
+  for (const std::string& name : varied) marked->varied.push_back(data.index_of(name));
+  return core::System(std::move(marked), data.settings);
+}
+
+NamedValues detail::of_angles(const core::Model& model, core::View values) {
+  NamedValues named;
+  for (int i = 0; i < core::count(model.states) && model.has_angles; ++i) {
+    if (model.states[i].is_angle())
+      named.emplace_back(model.states[i].name, values.empty() ? 0.0 : values[i]);
+  }
+  return named;
 }
 
 Model Model::from_text(std::string_view text, const ModelOptions& options) {

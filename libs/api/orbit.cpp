@@ -20,11 +20,17 @@ int state_index(const core::Model& model, std::string_view name) {
   return static_cast<int>(found - model.states.begin());
 }
 
+/// The file's parameters need not make sense for an orbit that does not advance.
+core::OrbitSummary summary_of(const detail::ModelData& data, const core::PeriodicOrbit& orbit) {
+  if (orbit.profile.advance().empty()) return core::summarize(orbit.profile);
+  return core::summarize(core::System(data.model, data.settings), orbit);
+}
+
 /// Parameters that it does not state have the model's values.
 Orbit brought_in(const Model& model, core::SavedOrbit saved, const std::string& path) {
   detail::ModelData data = detail::Access::data(model);
   for (const auto& [index, value] : saved.parameters) data.settings[index] = value;
-  core::OrbitSummary summary = core::summarize(saved.orbit);
+  core::OrbitSummary summary = summary_of(data, saved.orbit);
   return detail::Access::orbit(
       {data.model, data.values(), std::move(saved.orbit), std::move(summary), path});
 }
@@ -132,6 +138,10 @@ Model Orbit::model() const {
 }
 
 double Orbit::period() const { return data_->orbit.period; }
+
+NamedValues Orbit::advance() const {
+  return detail::of_angles(*data_->model, data_->summary.advance);
+}
 
 double Orbit::min(std::string_view state) const {
   return data_->summary.ranges[state_index(*data_->model, state)].min;

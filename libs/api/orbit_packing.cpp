@@ -50,6 +50,7 @@ core::PiecewisePolynomial unpacked_profile(Unpacker& from, const core::OrbitSumm
       std::ssize(coefficients) == core::Index{summary.intervals} * (summary.degree + 1) * states);
   core::PiecewisePolynomial profile(core::Mesh(std::move(mesh)), summary.degree, states);
   std::ranges::copy(coefficients, profile.coefficients().begin());
+  profile.set_advance(summary.advance);
   return profile;
 }
 
@@ -59,7 +60,7 @@ std::vector<double> Orbit::pack() const {
   // Naming all members makes sure that none is forgotten.
   const auto& [model, parameters, orbit, summary, path] = *data_;
   const auto& [profile, period] = orbit;
-  const auto& [intervals, degree, rho, ranges] = summary;
+  const auto& [intervals, degree, rho, ranges, advance] = summary;
   core::Vector numbers{packing_format, period, 1.0 * intervals, 1.0 * degree, rho};
   const auto add_list = [&numbers](core::View values) {
     numbers.push_back(core::count(values));
@@ -68,6 +69,7 @@ std::vector<double> Orbit::pack() const {
   add_list(parameters);
   add_list(minima());
   add_list(maxima());
+  add_list(advance);
   add_list(profile.mesh().points());
   add_list(profile.coefficients());
   return numbers;
@@ -86,6 +88,9 @@ Orbit Orbit::unpack(const Model& model, const std::vector<double>& numbers) {
     data.parameters = from.list();
     const core::Vector minima = from.list();
     const core::Vector maxima = from.list();
+    const core::Vector& advance = data.summary.advance = from.list();
+    Unpacker::require(core::all_finite(advance) &&
+                      (advance.empty() || advance.size() == minima.size()));
     Unpacker::require(data.orbit.period > 0 &&
                       data.parameters.size() == data.model->parameters.size() &&
                       minima.size() == data.model->states.size() && maxima.size() == minima.size());

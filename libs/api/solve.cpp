@@ -1,3 +1,4 @@
+#include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 
@@ -71,7 +72,7 @@ Solution detail::published_alone(core::System& system, core::Solution solution,
   } catch (const core::Interrupted&) {
     if (solution.shortfall.empty()) solution.shortfall = "interrupted before the eigenfunctions";
   }
-  core::OrbitSummary summary = core::summarize(solution.orbit);
+  core::OrbitSummary summary = core::summarize(system, solution.orbit);
   Solution result = published(system, std::move(solution), std::move(summary));
   result.eigenfunctions = std::move(functions);
   return result;
@@ -82,8 +83,12 @@ Solution solve(const Model& model, const SolveOptions& options, const OnProgress
     core::System system = detail::system_of(model);
     core::Analyzer analyzer(system, detail::accuracy_of(options));
     const core::Start start = detail::start_of(model, options.from, options.from_hopf);
-    Solution solution = detail::published_alone(system, core::solve(system, analyzer, start),
-                                                options.eigenfunctions);
+    core::Solution found = detail::advised(
+        system, [&] { return core::solve(system, analyzer, start); },
+        [](const core::Solution& result) {
+          return core::has_further_one(result.spectrum) || !result.shortfall.empty();
+        });
+    Solution solution = detail::published_alone(system, std::move(found), options.eigenfunctions);
     if (options.intervals > 0) detail::warn_if_coarse(solution.spectrum);
     return solution;
   });

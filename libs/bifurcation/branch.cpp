@@ -6,6 +6,7 @@
 #include "bifurcation/endings.hpp"
 #include "bifurcation/origin.hpp"
 #include "continuation/location.hpp"
+#include "equilibrium/centers.hpp"
 #include "support/cancellation.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
@@ -269,7 +270,7 @@ class BranchRun {
         (system_.forced() || !is_constant(solution.orbit))) {
       branch_.points.back().solution.orbit.profile = {};
     }
-    branch_.points.push_back(branch_point_of(std::move(solution), parameter_));
+    branch_.points.push_back(branch_point_of(system_, std::move(solution), parameter_));
     const std::string& shortfall = branch_.points.back().solution.shortfall;
     if (!shortfall.empty()) fall_short(formatted("first at {}, {}", last_place(), shortfall));
   }
@@ -289,9 +290,9 @@ class BranchRun {
 
   void add_hopf_point(const HopfPoint& hopf) {
     system_.set_parameter(parameter_, hopf.value);
-    Analyzer own(system_, analyzer_.accuracy());
-    Solution solution =
-        own.analyze(PeriodicOrbit::constant(hopf.state, hopf.period(), Mesh(), 1), {});
+    const std::unique_ptr<System> unbound = hopf.is_center ? without_levels(system_) : nullptr;
+    Analyzer own(unbound ? *unbound : system_, analyzer_.accuracy());
+    Solution solution = own.analyze(steady_orbit(system_, hopf.state, hopf.period()), {});
     solution.verdict = {hopf.unstable > 0 ? Stability::unstable : Stability::undecided,
                         hopf.unstable, ""};
     add_point(std::move(solution));

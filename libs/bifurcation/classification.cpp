@@ -25,7 +25,7 @@ Event event_at(OrbitBranchProblem& problem, const continuation::Event& zero, Eve
   solution.parameters = problem.system().parameters();
   return {type,
           zero.after,
-          branch_point_of(std::move(solution), space.parameters()[0]),
+          branch_point_of(problem.system(), std::move(solution), space.parameters()[0]),
           type == EventType::period_doubling ? criticality_of(0) : "",
           zero.errors[0],
           space.variation_of(orbit, zero.point.tangent)};

@@ -12,10 +12,15 @@ struct OrbitSummary {
   int intervals = 0;
   int degree = 0;
   double rho = 1;
+  /// Over the period from t = 0, with the free rotations taken out of the angles.
   std::vector<Range> ranges;
+  /// Empty if there is none.
+  Vector advance{};
 };
 
-OrbitSummary summarize(const PeriodicOrbit& orbit);
+/// The first is for a profile without advance.
+OrbitSummary summarize(const PiecewisePolynomial& profile);
+OrbitSummary summarize(const System& system, const PeriodicOrbit& orbit);
 
 struct BranchPoint {
   double value = 0;
@@ -24,7 +29,7 @@ struct BranchPoint {
   Solution solution;
 };
 
-BranchPoint branch_point_of(Solution solution, int parameter);
+BranchPoint branch_point_of(const System& system, Solution solution, int parameter);
 
 struct Event {
   EventType type = EventType::fold;

@@ -3,6 +3,8 @@
 #include <utility>
 
 #include "analysis/solution.hpp"
+#include "bifurcation/events.hpp"
+#include "model/angles.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/orbit_solver.hpp"
 
@@ -141,12 +143,16 @@ bool is_same_orbit(System& system, const PeriodicOrbit& orbit, const PeriodicOrb
   constexpr double same_period = 1e-4;
   constexpr double same_range = 1e-3;
   bool same = std::abs(orbit.period / other.period - 1) < same_period;
+  if (!same) return false;
   const Scales scales(system, orbit);
+  const std::vector<Range> ranges = summarize(system, orbit).ranges;
+  const std::vector<Range> others =
+      system.angles().aligned(summarize(system, other).ranges, ranges, other.profile.advance());
   for (int i = 0; i < system.states() && same; ++i) {
-    const Range now = orbit.profile.range(i);
-    const Range then = other.profile.range(i);
-    same = std::abs(now.min - then.min) + std::abs(now.max - then.max) <
-           same_range * scales.states()[i];
+    const double advance = orbit.profile.advance(i);
+    same = std::abs(ranges[i].min - others[i].min) + std::abs(ranges[i].max - others[i].max) <
+               same_range * scales.states()[i] &&
+           std::abs(advance - other.profile.advance(i)) < same_range * (1 + std::abs(advance));
   }
   return same;
 }

@@ -1,7 +1,9 @@
 #include "bifurcation/orbit_space.hpp"
 
+#include <numbers>
 #include <numeric>
 
+#include "model/angles.hpp"
 #include "orbit/adaptation.hpp"
 #include "orbit/breaks.hpp"
 #include "support/limits.hpp"
@@ -16,7 +18,14 @@ struct OrbitBasis {
   int degree = 0;
   int cycles = 0;
   int refinements = 0;
+  Vector winding{};
 };
+
+/// Collocation moves a mesh with breaks under the periodic part alone.
+void add_winding(const System& system, View winding, double sign, PiecewisePolynomial& profile) {
+  if (!system.model().breaks.empty()) return;
+  for (int i = 0; i < count(winding); ++i) profile.add_line(i, 0, sign * winding[i]);
+}
 
 const OrbitBasis& basis_of(const continuation::Point& point) {
   return *std::any_cast<const std::shared_ptr<const OrbitBasis>&>(point.basis);
@@ -38,7 +47,9 @@ OrbitSpace::OrbitSpace(System& system, std::vector<int> parameters, Vector range
     : system_(system),
       parameters_(std::move(parameters)),
       ranges_(std::move(ranges)),
-      scales_{Vector(system.states(), 0.0), Vector(system.states(), 0.0)} {}
+      scales_{Vector(system.states(), 0.0), Vector(system.states(), 0.0)},
+      rotations_(system.angles().rotations().size()),
+      rate_weight_(system.longest_delay() / std::numbers::pi) {}
 
 void OrbitSpace::cover_parameter(int parameter, double distance) {
   ranges_[parameter] = std::max(ranges_[parameter], distance);
@@ -54,7 +65,7 @@ void OrbitSpace::cover_swing(View sizes, double factor) {
 void OrbitSpace::cover(const PeriodicOrbit& orbit) {
   for (int i = 0; i < system_.states(); ++i) {
     const Range range = orbit.profile.rough_range(i);
-    const double clearance = std::max({range.min, -range.max, 0.0});
+    const double clearance = system_.is_angle(i) ? 1.0 : std::max({range.min, -range.max, 0.0});
     scales_.swing[i] = std::max(scales_.swing[i], range.width());
     scales_.level[i] = std::max({scales_.level[i], scales_.swing[i], clearance});
   }
@@ -65,13 +76,27 @@ void OrbitSpace::rescale_states(double factor) {
   scale(scales_.level, factor);
 }
 
+Vector OrbitSpace::shape_of(const PeriodicOrbit& orbit) const {
+  Vector shape;
+  if (orbit.profile.advance().empty()) {
+    append(shape, orbit.profile.coefficients());
+  } else {
+    PiecewisePolynomial wound = orbit.profile;
+    add_winding(system_, system_.angles().winding(wound.advance()), 1, wound);
+    append(shape, wound.coefficients());
+  }
+  append(shape, system_.angles().rates(orbit));
+  return shape;
+}
+
 OrbitSpace::Point OrbitSpace::point_of(const PeriodicOrbit& orbit) const {
   const Mesh& mesh = orbit.profile.mesh();
   const int cycles = system_.forced() ? forcing_cycles(system_, orbit.period) : 0;
   Point point;
   point.basis = std::make_shared<const OrbitBasis>(
-      OrbitBasis{mesh, break_phases(system_, cycles), orbit.profile.degree(), cycles, 0});
-  append(point.unknowns, orbit.profile.coefficients());
+      OrbitBasis{mesh, break_phases(system_, cycles), orbit.profile.degree(), cycles, 0,
+                 system_.angles().winding(orbit.profile.advance())});
+  point.unknowns = shape_of(orbit);
   for (int k = 0; k < mesh.pieces(); ++k)
     point.unknowns.push_back(std::log(mesh.length(k) * (system_.forced() ? 1 : orbit.period)));
   for (const int index : parameters_) point.unknowns.push_back(system_.parameter(index));
@@ -114,15 +139,20 @@ PeriodicOrbit OrbitSpace::orbit_of(const Point& point) const {
   Mesh mesh = moving_mesh(point);
   if (!basis.breaks.empty())
     mesh = follow_breaks(mesh, basis.breaks, break_phases(system_, basis.cycles)).value_or(mesh);
-  return {profile_of(point.unknowns, {std::move(mesh), basis.degree, system_.states()}),
-          system_.forced() ? basis.cycles * system_.forcing_period()
-                           : total_duration(per_piece(point.unknowns, basis.mesh.pieces()))};
+  PeriodicOrbit orbit{profile_of(point.unknowns, {std::move(mesh), basis.degree, system_.states()}),
+                      system_.forced()
+                          ? basis.cycles * system_.forcing_period()
+                          : total_duration(per_piece(point.unknowns, basis.mesh.pieces()))};
+  add_winding(system_, basis.winding, -1, orbit.profile);
+  orbit.profile.set_advance(system_.angles().advance(
+      basis.winding, rates_in(point.unknowns, basis.mesh.pieces()), orbit.period));
+  return orbit;
 }
 
 void OrbitSpace::store(const PeriodicOrbit& orbit, Point& point) const {
-  const View coefficients = orbit.profile.coefficients();
-  std::ranges::copy(coefficients, point.unknowns.begin());
-  const Span durations = Span(point.unknowns).subspan(coefficients.size(), orbit.profile.pieces());
+  const Vector shape = shape_of(orbit);
+  std::ranges::copy(shape, point.unknowns.begin());
+  const Span durations = Span(point.unknowns).subspan(shape.size(), orbit.profile.pieces());
   const double growth = std::log((system_.forced() ? 1 : orbit.period) / total_duration(durations));
   for (double& logarithm : durations) logarithm += growth;
   const Span values = Span(point.unknowns).last(parameters_.size());
@@ -138,6 +168,7 @@ void OrbitSpace::replace(Point& point, const PeriodicOrbit& orbit) const {
     const PiecewisePolynomial change =
         profile_of(*direction, old).resampled(mesh, orbit.profile.degree());
     append(carried, change.coefficients());
+    append(carried, rates_in(*direction, old.pieces()));
     const View rates = per_piece(*direction, old.pieces());
     Vector gains(old.pieces());
     for (int k = 0; k < old.pieces(); ++k) gains[k] = rates[k] * old.mesh().length(k);
@@ -161,8 +192,8 @@ bool OrbitSpace::refine(Point& point) const {
   // The directions lie on the mesh as it is now.
   if (!old.breaks.empty()) point.basis = point_of(orbit_of(point)).basis;
   replace(point, orbit);
-  point.basis = std::make_shared<const OrbitBasis>(
-      OrbitBasis{old.mesh.bisected(), old.breaks, degree, old.cycles, old.refinements + 1});
+  point.basis = std::make_shared<const OrbitBasis>(OrbitBasis{
+      old.mesh.bisected(), old.breaks, degree, old.cycles, old.refinements + 1, old.winding});
   return true;
 }
 
@@ -177,9 +208,12 @@ Vector OrbitSpace::direction_of(const PeriodicOrbit& orbit, Variation change) co
   // A mesh that is laid on kinks has to stay there.
   const Vector stretches = system_.has_kinks()
                                ? Vector(orbit.profile.pieces(), change.log_period)
-                               : move_mesh(orbit.profile, scales_, !system_.forced(), change);
+                               : move_mesh(system_.angles().without_rotation(orbit.profile),
+                                           scales_, !system_.forced(), change);
   Vector direction;
   append(direction, change.profile.coefficients());
+  change.rates.resize(rotations_, 0.0);
+  append(direction, change.rates);
   append(direction, stretches);
   direction.push_back(change.parameter);
   if (count(parameters_) == 2) direction.push_back(change.second_parameter);
@@ -188,12 +222,17 @@ Vector OrbitSpace::direction_of(const PeriodicOrbit& orbit, Variation change) co
 
 Variation OrbitSpace::split(const PeriodicOrbit& orbit, View direction) const {
   const View values = direction.last(parameters_.size());
-  return {profile_of(direction, orbit.profile), 0, values[0], count(values) == 2 ? values[1] : 0.0};
+  Variation change{profile_of(direction, orbit.profile), 0, values[0],
+                   count(values) == 2 ? values[1] : 0.0};
+  change.profile.set_advance({});
+  append(change.rates, rates_in(direction, orbit.profile.pieces()));
+  return change;
 }
 
 Variation OrbitSpace::variation_of(const PeriodicOrbit& orbit, View direction) const {
   Variation change = split(orbit, direction);
-  hold_mesh(orbit.profile, per_piece(direction, orbit.profile.pieces()), change);
+  hold_mesh(system_.angles().without_rotation(orbit.profile),
+            per_piece(direction, orbit.profile.pieces()), change);
   if (system_.forced()) change.log_period = 0;
   return change;
 }
@@ -202,7 +241,9 @@ Vector OrbitSpace::weighted(const Point& at, View direction) const {
   const Mesh mesh = moving_mesh(at);
   Vector result(direction.begin(), direction.end());
   const Span rest = Span(result).last(mesh.pieces() + parameters_.size());
-  weigh_coefficients(Span(result).first(result.size() - rest.size()), mesh, scales_);
+  const Span shape = Span(result).first(result.size() - rest.size());
+  weigh_coefficients(shape.first(shape.size() - rotations_), mesh, scales_);
+  for (double& rate : shape.last(rotations_)) rate *= rate_weight_ * rate_weight_;
   for (int k = 0; k < mesh.pieces(); ++k) rest[k] *= stretch_weight(mesh, k);
   for (int j = 0; j < count(ranges_); ++j) {
     double& entry = rest[mesh.pieces() + j];

@@ -1,6 +1,7 @@
-// Orbits as the engine's points. The unknowns are the profile's coefficients, the logarithms of the
-// pieces' durations, and the parameters. The metric is that of mesh_motion.hpp, plus the parameters
-// over their ranges. Its scales only grow.
+// Orbits as the engine's points. The unknowns are the profile's coefficients, the rates of its free
+// rotations, the logarithms of the pieces' durations, and the parameters. The coefficients hold an
+// angle's winding, which moves with the mesh as all else does. The metric is that of
+// mesh_motion.hpp, plus the rates and the parameters over their ranges. Its scales only grow.
 #pragma once
 
 #include "bifurcation/mesh_motion.hpp"
@@ -71,12 +72,20 @@ class OrbitSpace {
   [[nodiscard]] View per_piece(View unknowns, int pieces) const {
     return unknowns.last(pieces + parameters_.size()).first(pieces);
   }
+  [[nodiscard]] View rates_in(View unknowns, int pieces) const {
+    return unknowns.last(rotations_ + pieces + parameters_.size()).first(rotations_);
+  }
+  /// The unknowns before the durations.
+  [[nodiscard]] Vector shape_of(const PeriodicOrbit& orbit) const;
   [[nodiscard]] Mesh moving_mesh(const Point& point) const;
 
   System& system_;
   std::vector<int> parameters_;
   Vector ranges_;
   StateScales scales_;
+  std::size_t rotations_;
+  /// One over the change of a rate that turns a delayed angle by half a turn.
+  double rate_weight_;
 };
 
 }  // namespace orbitau::core

@@ -111,7 +111,8 @@ Point start_at_hopf(OrbitProblem& problem, const HopfPoint& hopf) {
   constexpr double scale_over_amplitude = 8;
   const MeshGoal& goal = problem.goal();
   const Mesh mesh = Mesh::uniform(goal.intervals > 0 ? goal.intervals : usual_intervals);
-  const PeriodicOrbit rest = PeriodicOrbit::constant(hopf.state, hopf.period(), mesh, goal.degree);
+  const PeriodicOrbit rest =
+      steady_orbit(problem.system(), hopf.state, hopf.period(), mesh, goal.degree);
   Variation direction{hopf_oscillation(problem.system(), hopf, mesh, goal.degree)};
   PeriodicOrbit small = rest;
   add_scaled(small.profile.coefficients(), 1, direction.profile.coefficients());

@@ -13,9 +13,14 @@ bool CharacteristicMatrix::assign(LinearEquation& equation, View scales) {
   if (!all_finite(coefficients_)) return false;
   kernels_.resize(shape.integrals.size());
   for (int k = 0; k < count(kernels_); ++k) {
-    if (!kernels_[k].resolve(shape.integrals[k].window, equation.kernel_of(k),
-                             has_tail_ ? tail_depth : 0.0))
-      return false;
+    // In a steady rotation, the factors of a separated kernel need not be constant by themselves.
+    const Window& window = shape.integrals[k].window;
+    const auto kernel = [&](View times, View lags, Span values) {
+      Vector past(times.begin(), times.end());
+      if (window.separated) add_scaled(past, -1, lags);
+      equation.kernel(k, past, lags, values);
+    };
+    if (!kernels_[k].resolve(window, kernel, has_tail_ ? tail_depth : 0.0)) return false;
   }
   terms_.clear();
   for (const PointTerm& term : shape.point_terms)
@@ -26,7 +31,7 @@ bool CharacteristicMatrix::assign(LinearEquation& equation, View scales) {
   }
   if (!shape.integral_terms.empty()) std::ranges::stable_sort(terms_, {}, &Term::row);
   measure();
-  return true;
+  return take_invariants(equation, scales);
 }
 
 void CharacteristicMatrix::measure() {
@@ -58,6 +63,7 @@ void CharacteristicMatrix::set_errors_from(const CharacteristicMatrix& neighbour
     term = {term.row, term.column, 0, 0, -1, (term.error + std::abs(term.coefficient)) * size};
   }
   measure();
+  if (!gradients_.empty()) gradients_[0].set_errors_from(neighbour.gradients_[0]);
 }
 
 const Pencil& CharacteristicMatrix::at(Complex lambda) {
@@ -72,10 +78,11 @@ const Pencil& CharacteristicMatrix::at(Complex lambda) {
   double last_delay = 0;
   auto term = terms_.begin();
   for (int row = 0; row < states(); ++row) {
-    entries.push_back(
-        is_differential(row)
-            ? Pencil::Entry{row, row, lambda, 1, rounding * (size + epsilon * typical_rate_)}
-            : Pencil::Entry{row, row, 1, 0, rounding});
+    if (has_diagonal_)
+      entries.push_back(
+          is_differential(row)
+              ? Pencil::Entry{row, row, lambda, 1, rounding * (size + epsilon * typical_rate_)}
+              : Pencil::Entry{row, row, 1, 0, rounding});
     for (; term != terms_.end() && term->row == row; ++term) {
       if (term->coefficient == 0 && term->error == 0) continue;
       if (term->delay != 0 && term->delay != last_delay) {
@@ -91,6 +98,8 @@ const Pencil& CharacteristicMatrix::at(Complex lambda) {
                          weight * error + (rounding * weight + term->error) * magnitude(value)});
     }
   }
+  if (!rotations_.empty()) divide_out_rotations(lambda);
+  if (!level_rows_.empty()) divide_out_levels(lambda);
   return pencil_;
 }
 

@@ -3,6 +3,12 @@
 //   Delta(lambda) = diag(lambda or 1) - sum a exp(-lambda delay) - sum d integral K exp(-lambda
 //   lag),
 // lambda for the differential states and 1 for the renewal ones.
+//
+// Each invariant of the equation gives a root 0, which is divided out:
+//   a rotation v        the column of its pivot becomes Delta(lambda) v / lambda;
+//   a conserved Q       a row in which its gradient g is large becomes g . Delta(lambda) / lambda,
+//                       which is the transform of Q itself, over that entry of g.
+// The terms stay as they are, and so bound the other roots as before.
 #pragma once
 
 #include "characteristic/kernel_transform.hpp"
@@ -64,9 +70,22 @@ class CharacteristicMatrix {
   [[nodiscard]] bool has_tail() const { return has_tail_; }
   /// A rate that follows the unit of time: against it, a root counts as zero.
   [[nodiscard]] double typical_rate() const { return typical_rate_; }
+  /// The roots 0 that have been divided out.
+  [[nodiscard]] int trivial_roots() const { return count(rotations_) + count(level_rows_); }
+  /// The rows that the conserved quantities have taken.
+  [[nodiscard]] const std::vector<int>& level_rows() const { return level_rows_; }
+  /// Puts changes of those quantities in their rows of the right-hand sides, so that Delta is minus
+  /// the derivative. Both have rows of the same length.
+  void put_levels(View changes, Span rows) const;
 
  private:
   void measure();
+
+  // In invariant_roots.cpp.
+  bool take_invariants(LinearEquation& equation, View scales);
+  void choose_level_rows(LinearEquation& gradients, int conserved);
+  void divide_out_rotations(Complex lambda);
+  void divide_out_levels(Complex lambda);
 
   std::vector<StateKind> kinds_;
   Vector scales_;
@@ -75,6 +94,20 @@ class CharacteristicMatrix {
   double memory_ = 0;
   bool has_tail_ = false;
   double typical_rate_ = 1;
+
+  std::vector<Rotation> rotations_;
+  /// Each kernel's transform as a power series in lambda * its memory, and the error of that.
+  struct Series {
+    Vector coefficients;
+    double error = 0;
+  };
+  std::vector<Series> series_;
+  /// The matrix of the conserved quantities' gradients, if there are any. It has no diagonal.
+  std::vector<CharacteristicMatrix> gradients_;
+  bool has_diagonal_ = true;
+  std::vector<int> level_rows_;
+  /// The inverse of the gradients' entries in those rows.
+  Vector level_factors_;
 
   Vector coefficients_;
   std::vector<KernelTransform::Value> transforms_;

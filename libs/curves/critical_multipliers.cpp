@@ -11,6 +11,7 @@ MultiplierPair pair_near(const Spectrum& spectrum, double cosine) {
                       radial_weight * std::log(std::abs(m.value)));
   };
   std::vector<Multiplier> near = spectrum.multipliers;
+  std::erase_if(near, [](const Multiplier& m) { return m.known; });
   std::ranges::stable_sort(near, {}, distance);
   const auto trivial = std::ranges::find_if(near, &Multiplier::trivial);
   const int size = trivial == near.end() ? 2 : 3;

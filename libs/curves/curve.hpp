@@ -22,6 +22,8 @@ struct CurvePoint {
   int unstable = 0;
   /// Of each state. An equilibrium's have no width.
   std::vector<Range> ranges;
+  /// The mean slope of each state. It is empty if none advances.
+  Vector rates{};
 };
 
 struct CurveEvent {

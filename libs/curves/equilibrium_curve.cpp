@@ -29,7 +29,7 @@ class EquilibriumCurveTracer {
         problem_(problem_for(equations_, seed, plane)) {
     options_.axes = {plane_.x_axis, plane_.y_axis};
     options_.accuracy.tolerance = plane.accuracy.tolerance;
-    start_.unknowns = seed.point.equilibrium.state;
+    start_.unknowns = coordinates_of(system, seed.point.equilibrium);
     if (seed.type != EventType::fold)
       start_.unknowns.push_back(seed.hopf ? seed.hopf->root.value.imag() : 0.0);
     start_.unknowns.insert(start_.unknowns.end(), {seed.point.value, system.parameter(plane.y)});
@@ -73,7 +73,7 @@ class EquilibriumCurveTracer {
           if (plane_.max_period > 0 && published(point).period > plane_.max_period)
             return Ending{Stop::max_period,
                           "the period passed its limit at " + problem_->place(point)};
-          return problem_->runs_away(point, seed_.point.equilibrium.state);
+          return problem_->runs_away(point, start_.unknowns);
         }};
     if (plane_.max_points > 0) result.most_points = plane_.max_points;
     return result;
@@ -93,7 +93,9 @@ class EquilibriumCurveTracer {
       result.period = 2 * std::numbers::pi / frequency;
     for (const continuation::Test& rate : point.growth)
       result.unstable += rate.sign() > 0 && rate.value > critical ? 1 : 0;
-    for (const double value : problem_->state_of(point)) result.ranges.push_back({value, value});
+    SteadyMotion motion = motion_of(equations_.system(), problem_->state_of(point));
+    for (const double value : motion.state) result.ranges.push_back({value, value});
+    result.rates = std::move(motion.rates);
     return result;
   }
 

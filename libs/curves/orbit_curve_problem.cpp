@@ -137,8 +137,14 @@ CurvePoint OrbitCurveProblem::published(const Point& point) {
   if (point.details.has_value() && curve_details(point).published)
     return *curve_details(point).published;
   const PeriodicOrbit orbit = space().orbit_of(point);
-  return {parameter(point.unknowns, 0), parameter(point.unknowns, 1), orbit.period, 0,
-          summarize(orbit).ranges};
+  Vector rates = orbit.profile.advance();
+  scale(rates, 1 / orbit.period);
+  return {parameter(point.unknowns, 0),
+          parameter(point.unknowns, 1),
+          orbit.period,
+          0,
+          summarize(system(), orbit).ranges,
+          std::move(rates)};
 }
 
 void OrbitCurveProblem::assess(Point& point) {

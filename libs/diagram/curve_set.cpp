@@ -36,7 +36,7 @@ class CurveSet {
         system_(system),
         options_(options),
         y_(y),
-        likeness_(options, diagram),
+        likeness_(system, options, diagram),
         level_(system.parameter(y.parameter)) {}
 
   void run() {
@@ -105,7 +105,7 @@ class CurveSet {
     if (!seed.is_like(seeds_[traced.seed])) return false;
     return std::ranges::any_of(traced.curve.points, [&](const CurvePoint& point) {
       if (point.y != level_) return false;
-      const Site site{point.x, point.period, point.ranges};
+      const Site site{point.x, point.period, point.ranges, point.rates};
       const auto is_nearer = [&](const CurveSeed& other) {
         return other.is_like(seed) && likeness_.same(other.site, site) &&
                std::abs(other.site.value - point.x) < std::abs(seed.site.value - point.x);
@@ -137,8 +137,9 @@ class CurveSet {
                                      const Curve& known) const {
     const auto is_mirrored_seed = [&](const CurvePoint& point) {
       return point.y == level_ &&
-             likeness_.same(seed.site, {point.x, point.period, seed.site.ranges}) &&
-             !likeness_.same(seed.site, {point.x, point.period, point.ranges});
+             likeness_.same(seed.site,
+                            {point.x, point.period, seed.site.ranges, seed.site.rates}) &&
+             !likeness_.same(seed.site, {point.x, point.period, point.ranges, point.rates});
     };
     return curve.type == known.type && curve.of_orbits == known.of_orbits &&
            std::ranges::any_of(known.points, is_mirrored_seed) &&

@@ -6,22 +6,6 @@
 namespace orbitau::core {
 namespace {
 
-PeriodicOrbit first_half(const PeriodicOrbit& twice) {
-  const PiecewisePolynomial& profile = twice.profile;
-  Vector points;
-  for (int k = 0; profile.mesh()[k] + profile.mesh().length(k) / 2 < 0.5 || k == 0; ++k) {
-    points.push_back(2 * profile.mesh()[k]);
-    if (k + 1 == profile.pieces()) break;
-  }
-  points.push_back(1);
-  const auto sample = [&profile](int /*piece*/, double phase, Span values) {
-    for (int i = 0; i < count(values); ++i) values[i] = profile.value(i, phase / 2);
-  };
-  return {
-      PiecewisePolynomial::interpolating(Mesh(points), profile.degree(), profile.states(), sample),
-      twice.period / 2};
-}
-
 /// The orbit at the event is still simple, or symmetric, and Newton's method keeps it so. The
 /// parameter is moved a little, where that method is regular.
 PeriodicOrbit beside_on_trunk(System& system, const Event& event, const BranchOptions& options) {
@@ -32,7 +16,7 @@ PeriodicOrbit beside_on_trunk(System& system, const Event& event, const BranchOp
   const PeriodicOrbit& orbit = event.point.solution.orbit;
   Analyzer analyzer(system, options.accuracy);
   return solve_from_orbit(system, analyzer,
-                          event.type == EventType::period_doubling ? first_half(orbit) : orbit)
+                          event.type == EventType::period_doubling ? first_part(orbit, 2) : orbit)
       .orbit;
 }
 

@@ -24,7 +24,7 @@ class OrbitTree {
       : diagram_(diagram),
         system_(system),
         options_(options),
-        likeness_(options, diagram),
+        likeness_(system, options, diagram),
         home_(home) {
     request_.parameter = options.x.parameter;
     request_.accuracy = options.accuracy;
@@ -44,7 +44,7 @@ class OrbitTree {
       const PeriodicOrbit zero = zero_orbit(system_, 1);
       grow({{Kind::orbit,
              FromOrbit{zero},
-             {home_, zero.period, summarize(zero).ranges},
+             {home_, zero.period, summarize(system_, zero).ranges},
              "the zero solution"}});
     }
     grow(hopf_seeds());
@@ -57,7 +57,7 @@ class OrbitTree {
     }
     if (simulated.solution) {
       const BranchPoint point =
-          branch_point_of(std::move(*simulated.solution), options_.x.parameter);
+          branch_point_of(system_, std::move(*simulated.solution), options_.x.parameter);
       grow({{Kind::orbit, FromOrbit{point.solution.orbit}, site_of(point),
              "the orbit at " + place(point.value)}});
     } else if (!simulated.failure.empty() && !is_interrupted()) {

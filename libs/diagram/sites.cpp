@@ -1,5 +1,7 @@
 #include "diagram/sites.hpp"
 
+#include "model/angles.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -9,7 +11,9 @@ constexpr double assumed_tolerance = 1e-4;
 }  // namespace
 
 Site site_of(const BranchPoint& point) {
-  return {point.value, point.solution.orbit.period, point.summary.ranges};
+  Site site{point.value, point.solution.orbit.period, point.summary.ranges, point.summary.advance};
+  scale(site.rates, 1 / site.period);
+  return site;
 }
 
 Site site_of(const Event& event) {
@@ -19,13 +23,17 @@ Site site_of(const Event& event) {
 }
 
 Site site_of(const EquilibriumEvent& event) {
-  Site site{event.point.value, event.hopf ? event.hopf->period() : not_a_number, {}};
+  Site site{event.point.value,
+            event.hopf ? event.hopf->period() : not_a_number,
+            {},
+            event.point.equilibrium.rates};
   for (const double value : event.point.equilibrium.state) site.ranges.push_back({value, value});
   return site;
 }
 
-Likeness::Likeness(const DiagramOptions& options, const Diagram& so_far)
-    : within_(options.x.within),
+Likeness::Likeness(const System& system, const DiagramOptions& options, const Diagram& so_far)
+    : system_(system),
+      within_(options.x.within),
       tolerance_(options.accuracy.fixed() ? assumed_tolerance
                                           : std::max(options.accuracy.tolerance, 1e-8)) {
   for (const EquilibriumBranch& branch : so_far.equilibria) {
@@ -58,11 +66,22 @@ bool Likeness::same(const Site& a, const Site& b) const {
     return false;
   double largest = 0;
   for (const Range& range : a.ranges) largest = std::max(largest, range.magnitude());
+  const auto advance_of = [&a](Vector rates) {
+    rates.resize(a.ranges.size(), 0.0);
+    scale(rates, std::isnan(a.period) ? 0.0 : a.period);
+    return rates;
+  };
+  const Vector advance = advance_of(a.rates);
+  const Vector other_advance = advance_of(b.rates);
+  const std::vector<Range> others = system_.angles().aligned(b.ranges, a.ranges, advance);
   for (int i = 0; i < count(a.ranges); ++i) {
+    if (std::abs(advance[i] - other_advance[i]) > share * (1 + std::abs(advance[i]))) return false;
     const Range& first = a.ranges[i];
-    const Range& second = b.ranges[i];
+    const Range& second = others[i];
     const double size =
-        std::max({first.magnitude(), sizes_.empty() ? 0.0 : sizes_[i], 1e-6 * largest});
+        system_.is_angle(i)
+            ? 1.0
+            : std::max({first.magnitude(), sizes_.empty() ? 0.0 : sizes_[i], 1e-6 * largest});
     const double allowed = share * (first.width() + 0.03 * size);
     if (std::abs(first.min - second.min) > allowed || std::abs(first.max - second.max) > allowed)
       return false;

@@ -11,6 +11,8 @@ struct Site {
   /// NaN if there is none.
   double period = not_a_number;
   std::vector<Range> ranges;
+  /// The mean slope of each state. It is empty if none advances.
+  Vector rates{};
 };
 
 Site site_of(const BranchPoint& point);
@@ -20,7 +22,7 @@ Site site_of(const EquilibriumEvent& event);
 
 class Likeness {
  public:
-  Likeness(const DiagramOptions& options, const Diagram& so_far);
+  Likeness(const System& system, const DiagramOptions& options, const Diagram& so_far);
 
   /// The branches tell how large each state can be, and so which of its values are mere noise.
   void learn_sizes(const OrbitBranch& branch);
@@ -30,6 +32,7 @@ class Likeness {
   [[nodiscard]] double slack(const Range& within) const;
 
  private:
+  const System& system_;
   Range within_;
   double tolerance_;
   Vector sizes_;

@@ -97,7 +97,7 @@ class BranchSearch {
   }
 
   [[nodiscard]] bool is_same_place(const Point& a, const Point& b) const {
-    return problem_.length(a, continuation::difference(a.unknowns, b.unknowns)) < same_place;
+    return problem_.length(a, equations_.difference(a.unknowns, b.unknowns)) < same_place;
   }
 
   void switch_at(Crossing crossing) {
@@ -167,7 +167,7 @@ class BranchSearch {
     constexpr double within_a_step = 0.25;
     const double near = 10 * same_place * options_.within.width();
     for (const Point& crossing : multiple_crossings_) {
-      const Vector gap = continuation::difference(last, crossing.unknowns);
+      const Vector gap = equations_.difference(last, crossing.unknowns);
       bool joins = end.stop == Stop::stalled && std::abs(gap.back()) < near;
       for (int i = 0; i < problem_.states(); ++i) {
         const double size = std::hypot(equations_.model_scales()[i], last[i]);
@@ -191,8 +191,8 @@ class BranchSearch {
   }
 
   [[nodiscard]] EquilibriumPoint published(const Point& point) const {
-    return {point.unknowns.back(),
-            equilibrium_with(problem_.state_of(point), details_of(point).roots, options_.roots)};
+    return {point.unknowns.back(), equilibrium_with(equations_.system(), problem_.state_of(point),
+                                                    details_of(point).roots, options_.roots)};
   }
 
   EquilibriumEvent published(const continuation::Event& event) {
@@ -214,7 +214,8 @@ class BranchSearch {
     }
     result.hopf = hopf;
     result.point.value = hopf.value;
-    result.point.equilibrium.state = hopf.state;
+    static_cast<SteadyMotion&>(result.point.equilibrium) =
+        motion_of(equations_.system(), hopf.state);
     result.error = hopf.error;
     result.multiplicity = hopf.multiplicity;
     return result;

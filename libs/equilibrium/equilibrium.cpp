@@ -1,6 +1,11 @@
 #include "equilibrium/equilibrium.hpp"
 
+#include <numbers>
+
 #include "algebra/random.hpp"
+#include "linear/functional.hpp"
+#include "model/angles.hpp"
+#include "model/conserved.hpp"
 #include "model/tail_share.hpp"
 #include "simulation/history.hpp"
 #include "support/cancellation.hpp"
@@ -12,6 +17,25 @@ double scaled_length(const ComplexVector& step, View scales) {
   double sum = 0;
   for (int i = 0; i < count(step); ++i) sum += std::norm(step[i] / scales[i]);
   return std::sqrt(sum);
+}
+
+/// For each angle the model's guess, or the mean slope of its history, or its slope at this state.
+Vector guessed_rates(System& system, View state, bool takes_guess) {
+  const double span = system.longest_delay() > 0 ? system.longest_delay() : 1.0;
+  Vector rates(state.size());
+  system.right_sides(PeriodicOrbit::constant(state, span, Mesh(), 1), Vector{0.0}, rates);
+  const Vector past = History(system).at(Vector{-span, 0.0});
+  for (Index i = 0; i < count(rates); ++i) {
+    if (past[2 * i + 1] != past[2 * i]) rates[i] = (past[2 * i + 1] - past[2 * i]) / span;
+  }
+  for (const auto& [pivot, direction] : system.angles().rotations()) {
+    for (int i = 0; i < count(rates) && takes_guess; ++i) {
+      const NodeId given = system.model().states[i].rate;
+      if (given != no_node && direction[i] != 0) rates[pivot] = system.value(given) / direction[i];
+    }
+    if (!std::isfinite(rates[pivot])) rates[pivot] = 0;
+  }
+  return rates;
 }
 
 }  // namespace
@@ -27,23 +51,44 @@ ModelGuesses guesses_of(System& system) {
     start = given_or(state.initial, std::isfinite(start) ? start : 0.0);
     result.guess.push_back(given_or(state.equilibrium, start));
   }
-  return result;
+  if (system.angles().rotations().empty()) return result;
+  return {coordinates_of(system, {result.guess, guessed_rates(system, result.guess, true)}),
+          coordinates_of(system, {result.history, guessed_rates(system, result.history, false)})};
+}
+
+void SteadyEquations::measure_model(View state) {
+  const auto [guess, history] = guesses_of(system_);
+  for (int i = 0; i < count(guess); ++i) {
+    model_scales_.push_back(
+        system_.is_angle(i) ? 1.0 : std::max(std::abs(history[i]), std::abs(guess[i])));
+    if (model_scales_[i] == 0) unmeasured_.push_back(i);
+  }
+  const double delay = system_.longest_delay();
+  const PeriodicOrbit rest = steady_orbit(system_, state, delay > 0 ? delay : 1.0);
+  Linearization& linear = system_.linearize(rest);
+  complete_scales(linear, model_scales_);
+  least_scales_ = model_scales_;
+  // A rate is as large as its guess, or as what the other states can add to it.
+  for (const Rotation& rotation : system_.angles().rotations()) {
+    double size = std::abs(guess[rotation.pivot]);
+    for (const auto& [to, from, lag, weight] : weighted_reads(linear, 0, Mesh(), 1))
+      size += to == rotation.pivot ? std::abs(weight) * least_scales_[from] : 0.0;
+    model_scales_[rotation.pivot] = std::isnormal(size) ? size : 1.0;
+  }
+  least_scales_ = model_scales_;
 }
 
 Vector SteadyEquations::scales_at(View state) {
-  if (model_scales_.empty()) {
-    const auto [guess, history] = guesses_of(system_);
-    for (int i = 0; i < count(guess); ++i) {
-      model_scales_.push_back(std::max(std::abs(history[i]), std::abs(guess[i])));
-      if (model_scales_[i] == 0) unmeasured_.push_back(i);
-    }
-    const double delay = system_.longest_delay();
-    const PeriodicOrbit rest = PeriodicOrbit::constant(state, delay > 0 ? delay : 1.0, Mesh(), 1);
-    complete_scales(system_.linearize(rest), model_scales_);
-    least_scales_ = model_scales_;
-  }
+  if (model_scales_.empty()) measure_model(state);
   Vector scales = least_scales_;
-  for (int i = 0; i < count(scales); ++i) scales[i] = std::hypot(scales[i], state[i]);
+  for (int i = 0; i < count(scales); ++i)
+    scales[i] = system_.is_angle(i) ? 1.0 : std::hypot(scales[i], state[i]);
+  // The equations may repeat in a rate, each time that it turns a delayed angle once more.
+  for (const Rotation& rotation : system_.angles().rotations()) {
+    const int i = rotation.pivot;
+    scales[i] = 1 / std::hypot(1 / std::hypot(least_scales_[i], state[i]),
+                               system_.longest_delay() / std::numbers::pi);
+  }
   return scales;
 }
 
@@ -58,14 +103,36 @@ void SteadyEquations::learn_scales() {
   });
 }
 
+Vector SteadyEquations::difference(View a, View b) const {
+  Vector gap(a.begin(), a.end());
+  add_scaled(gap, -1, b);
+  for (int i = 0; i < system_.states(); ++i) {
+    if (system_.is_angle(i)) gap[i] = std::remainder(gap[i], 2 * std::numbers::pi);
+  }
+  for (const Rotation& rotation : system_.angles().rotations())
+    gap[rotation.pivot] = a[rotation.pivot] - b[rotation.pivot];
+  return gap;
+}
+
 bool SteadyEquations::coincide(View a, View b) {
   // Above the square root of rounding, to which a singular equilibrium is known.
   constexpr double same = 1e-6;
   const Vector scales = scales_at(a);
+  const Vector gap = difference(a.first(scales.size()), b);
   for (int i = 0; i < count(scales); ++i) {
-    if (std::abs(a[i] - b[i]) > same * scales[i]) return false;
+    if (std::abs(gap[i]) > same * scales[i]) return false;
   }
   return true;
+}
+
+void SteadyEquations::place_orbit() {
+  const double delay = system_.longest_delay();
+  if (orbit_.profile.states() == 0 || system_.model().has_angles) {
+    orbit_ = steady_orbit(system_, state_, delay > 0 ? delay : 1.0);
+    return;
+  }
+  orbit_.period = delay > 0 ? delay : 1.0;
+  for (int i = 0; i < count(state_); ++i) orbit_.profile.at(0, i)[0] = state_[i];
 }
 
 std::string SteadyEquations::move_to(View state) {
@@ -76,26 +143,31 @@ std::string SteadyEquations::move_to(View state) {
   if (std::string violation = system_.violation(); !violation.empty()) return violation;
   if (!all_finite(state)) return "the state is not finite";
   state_ = Vector(state.begin(), state.end());
-  const double delay = system_.longest_delay();
-  if (orbit_.profile.states() == 0) orbit_ = PeriodicOrbit::constant(state_, 1, Mesh(), 1);
-  orbit_.period = delay > 0 ? delay : 1.0;
-  for (int i = 0; i < count(state_); ++i) orbit_.profile.at(0, i)[0] = state_[i];
+  place_orbit();
   const double now = 0;
   residual_.resize(state_.size());
   system_.right_sides(orbit_, View(&now, 1), residual_);
   for (int i = 0; i < count(state_); ++i)
-    residual_[i] -= system_.kind(i) == StateKind::renewal ? state_[i] : 0.0;
+    residual_[i] -= system_.kind(i) == StateKind::renewal
+                        ? state_[i]
+                        : orbit_.profile.advance(i) / orbit_.period;
   if (!all_finite(residual_)) return "the equations have no finite value";
   const Vector scales = scales_at(state_);
   const TailShare deep(system_, CharacteristicMatrix::tail_share);
   evaluated_ = matrix_.assign(system_.linearize(orbit_), scales);
-  return evaluated_ ? "" : "the equations have no finite derivative";
+  if (!evaluated_) return "the equations have no finite derivative";
+  if (matrix_.level_rows().empty()) return "";
+  matrix_.put_levels(system_.conserved().excess(orbit_), residual_);
+  evaluated_ = all_finite(residual_);
+  return evaluated_ ? "" : "a conserved quantity has no finite value";
 }
 
 Vector SteadyEquations::parameter_derivative(int parameter) {
   const double now = 0;
   Vector derivative(state_.size());
   system_.parameter_derivative(parameter, orbit_, View(&now, 1), derivative);
+  if (!matrix_.level_rows().empty())
+    matrix_.put_levels(system_.conserved().parameter_derivative(parameter, orbit_), derivative);
   return derivative;
 }
 
@@ -176,13 +248,17 @@ void SteadyEquations::account_for_state_error() {
   residual_ = residual;
   state_ = found;
   evaluated_ = true;
-  for (int i = 0; i < count(state_); ++i) orbit_.profile.at(0, i)[0] = state_[i];
+  place_orbit();
 }
 
-Equilibrium equilibrium_with(Vector state, const Roots& roots, const RootsWanted& wanted) {
+Equilibrium equilibrium_with(const System& system, View coordinates, const Roots& roots,
+                             const RootsWanted& wanted) {
   const std::span<const CharacteristicRoot> leading = roots.leading(wanted.count);
-  Equilibrium result{
-      std::move(state), {leading.begin(), leading.end()}, roots.verdict(), roots.shortfall};
+  Equilibrium result{motion_of(system, coordinates),
+                     {leading.begin(), leading.end()},
+                     roots.verdict(),
+                     roots.shortfall,
+                     system.linearization().invariants().size()};
   int listed = 0;
   for (const CharacteristicRoot& root : leading) {
     listed += root.roots();
@@ -195,14 +271,6 @@ Equilibrium equilibrium_with(Vector state, const Roots& roots, const RootsWanted
   }
   if (result.shortfall.empty() && listed < wanted.count) result.shortfall = roots.limit;
   return result;
-}
-
-std::string describe_state(const System& system, View state) {
-  constexpr int most_shown = 6;
-  std::string text;
-  for (int i = 0; i < std::min(count(state), most_shown); ++i)
-    text += formatted("{}{} = {:.8g}", i == 0 ? "" : ", ", system.model().states[i].name, state[i]);
-  return count(state) > most_shown ? text + ", ..." : text;
 }
 
 }  // namespace orbitau::core

@@ -1,9 +1,10 @@
 // At a constant state x the equations become F(x) = 0, with F_i = f_i for a differential state and
-// f_i - x_i for a renewal one. The Jacobian of F is -Delta(0).
+// f_i - x_i for a renewal one. The Jacobian of F is -Delta(0). That holds with invariants too:
+// x then has the coordinates of steady_motion.hpp, and each level takes the place of one equation.
 #pragma once
 
 #include "characteristic/roots.hpp"
-#include "model/system.hpp"
+#include "equilibrium/steady_motion.hpp"
 
 namespace orbitau::core {
 
@@ -39,11 +40,15 @@ class SteadyEquations {
   [[nodiscard]] const Vector& model_scales() const { return model_scales_; }
   /// The size by which a change of each state is measured. It is smooth in the state.
   [[nodiscard]] Vector scales_at(View state);
+  /// a - b without whole turns of the angles. Entries may follow the states.
+  [[nodiscard]] Vector difference(View a, View b) const;
   /// Whether two states are the same equilibrium.
   [[nodiscard]] bool coincide(View a, View b);
 
  private:
   [[nodiscard]] ComplexVector newton_step(const Pencil& factors) const;
+  void measure_model(View state);
+  void place_orbit();
   void snap_to_zero();
   void learn_scales();
 
@@ -57,13 +62,14 @@ class SteadyEquations {
   CharacteristicMatrix matrix_;
 };
 
-struct Equilibrium {
-  Vector state;
+struct Equilibrium : SteadyMotion {
   /// The rightmost ones.
   std::vector<CharacteristicRoot> roots;
   Verdict verdict;
   /// What could not be had, or "".
   std::string shortfall;
+  /// The roots 0 that the invariants give. They are not listed.
+  int trivial_roots = 0;
 };
 
 struct RootsWanted {
@@ -73,9 +79,7 @@ struct RootsWanted {
   double tolerance = 1e-6;
 };
 
-Equilibrium equilibrium_with(Vector state, const Roots& roots, const RootsWanted& wanted);
-
-/// "x = 1, y = 0.5", for the first few states.
-std::string describe_state(const System& system, View state);
+Equilibrium equilibrium_with(const System& system, View coordinates, const Roots& roots,
+                             const RootsWanted& wanted);
 
 }  // namespace orbitau::core

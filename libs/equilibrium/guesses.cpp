@@ -1,8 +1,13 @@
 #include "equilibrium/guesses.hpp"
 
+#include <numbers>
+
+#include "equilibrium/centers.hpp"
+#include "model/angles.hpp"
 #include "simulation/simulation.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
+#include "support/log.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -15,6 +20,7 @@ Vector mean_of_simulation(System& system) {
   constexpr double most_delays = 30;
   constexpr double tolerance = 1e-3;
   Vector mean(system.states(), 0.0);
+  Vector rates = mean;
   try {
     Simulation simulation(system, tolerance);
     const double until = system.longest_delay() > 0 ? most_delays * system.longest_delay() : 1e100;
@@ -23,12 +29,16 @@ Vector mean_of_simulation(System& system) {
       const double time = simulation.time() * (0.5 + 0.5 * k / samples);
       for (int i = 0; i < count(mean); ++i) mean[i] += simulation.record().value(i, time) / samples;
     }
+    const Record& record = simulation.record();
+    for (int i = 0; i < count(rates); ++i)
+      rates[i] =
+          2 * (record.value(i, record.end()) - record.value(i, record.end() / 2)) / record.end();
   } catch (const NoResult&) {
     return {};
   } catch (const BadInput&) {
     return {};
   }
-  return mean;
+  return coordinates_of(system, {mean, rates});
 }
 
 void add_equilibrium_from(View guess, SteadyEquations& equations, std::vector<Vector>& found) {
@@ -39,6 +49,27 @@ void add_equilibrium_from(View guess, SteadyEquations& equations, std::vector<Ve
   if (std::ranges::none_of(found, is_same)) found.push_back(equations.state());
 }
 
+// A delay lets the angles rotate at many rates, about one for each half turn that they make in it.
+// Those lie in one interval, so the search goes both ways until it has found nothing for a while.
+void add_other_rotations(SteadyEquations& equations, std::vector<Vector>& found) {
+  constexpr int tries_in_turn = 8;
+  constexpr int most_tries = 40 * tries_in_turn;
+  const double delay = equations.system().longest_delay();
+  if (found.empty() || delay == 0) return;
+  const Vector first = found[0];
+  for (const Rotation& rotation : equations.system().angles().rotations()) {
+    for (const double step : {2 * std::numbers::pi, -2 * std::numbers::pi}) {
+      Vector guess = first;
+      for (int tries = 0, idle = 0; tries < most_tries && idle < 2 * tries_in_turn; ++tries) {
+        const std::size_t known = found.size();
+        guess[rotation.pivot] += step / tries_in_turn / delay;
+        add_equilibrium_from(guess, equations, found);
+        idle = found.size() > known ? 0 : idle + 1;
+      }
+    }
+  }
+}
+
 // Where Newton's method goes far, it may have leapt past the nearest one. It then also starts from
 // the model's other guesses, and on both sides of this one.
 Vector nearest_to_guess(SteadyEquations& equations) {
@@ -47,20 +78,27 @@ Vector nearest_to_guess(SteadyEquations& equations) {
   const Vector scales = equations.scales_at(guess);
   const auto distance = [&](const Vector& state) {
     double largest = 0;
+    const Vector gap = equations.difference(state, guess);
     for (int i = 0; i < count(state); ++i)
-      largest = std::max(largest, std::abs(state[i] - guess[i]) / scales[i]);
+      largest = std::max(largest, std::abs(gap[i]) / scales[i]);
     return largest;
   };
   if (equations.solve_from(guess) && distance(equations.state()) < near) return equations.state();
   std::vector<Vector> found = reachable_equilibria(equations);
-  if (found.empty()) report_no_equilibrium(equations.system(), "");
+  if (found.empty()) return {};
   const Vector first = std::ranges::min(found, {}, distance);
   for (const double share : {0.5, -0.5, 0.2, -0.2, -1.0}) {
     Vector start = guess;
     for (int i = 0; i < count(start); ++i) start[i] += share * (first[i] - guess[i]);
     add_equilibrium_from(start, equations, found);
   }
-  return std::ranges::min(found, {}, distance);
+  Vector nearest = std::ranges::min(found, {}, distance);
+  if (!equations.system().model().has_angles) return nearest;
+  Vector turned = equations.difference(nearest, guess);
+  add_scaled(turned, 1, guess);
+  return equations.solve_from(turned) && equations.coincide(nearest, equations.state())
+             ? equations.state()
+             : nearest;
 }
 
 }  // namespace
@@ -73,13 +111,14 @@ std::vector<Vector> reachable_equilibria(SteadyEquations& equations) {
   add_equilibrium_from(guess, equations, found);
   if (history != guess) add_equilibrium_from(history, equations, found);
   add_equilibrium_from(mean_of_simulation(system), equations, found);
+  add_other_rotations(equations, found);
   return found;
 }
 
 void report_no_equilibrium(const System& system, const std::string& place) {
   give_up(
       "no equilibrium was found{}; give a closer guess with --equilibrium {}=... It has to be "
-      "isolated, which it is not if the model conserves a quantity",
+      "isolated, or to lie on the levels of the conserved quantities",
       place, system.model().states[0].name);
 }
 
@@ -90,12 +129,24 @@ Equilibrium find_equilibrium(System& system, const RootsWanted& wanted) {
     refuse("the tolerance has to lie between 0 and 1, not at {}", wanted.tolerance);
   limits::require(wanted.count, limits::multiplier_count, "the count of roots");
   SteadyEquations equations(system);
-  Vector state = nearest_to_guess(equations);
+  const Vector state = nearest_to_guess(equations);
+  if (state.empty() && !system.model().conserved.empty()) {
+    const std::unique_ptr<System> unbound = without_levels(system);
+    SteadyEquations own(*unbound);
+    const Vector critical = nearest_to_guess(own);
+    if (!critical.empty() && is_critical_point(system, critical, own.scales_at(critical))) {
+      log::warn(
+          "the conserved quantities are stationary at this equilibrium, so it belongs to their "
+          "values there, whatever levels the model asks for");
+      return find_equilibrium(*unbound, wanted);
+    }
+  }
+  if (state.empty()) report_no_equilibrium(system, "");
   equations.move_to(state);
   equations.account_for_state_error();
   Roots roots = rightmost_roots(equations.matrix(), wanted.count);
   confirm_unstable_count(equations.matrix(), roots);
-  return equilibrium_with(std::move(state), roots, wanted);
+  return equilibrium_with(system, state, roots, wanted);
 }
 
 }  // namespace orbitau::core

@@ -3,7 +3,9 @@
 #include <utility>
 
 #include "equilibrium/branch_problem.hpp"
+#include "equilibrium/centers.hpp"
 #include "equilibrium/guesses.hpp"
+#include "model/angles.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
 
@@ -174,7 +176,7 @@ HopfPoint find_hopf_point(System& system, int parameter) {
   const auto search_from = [&](double value) {
     system.set_parameter(parameter, value);
     for (const Vector& state : reachable_equilibria(search.equations())) {
-      if (value == center) tried += (tried.empty() ? "" : "; ") + describe_state(system, state);
+      if (value == center) tried += (tried.empty() ? "" : "; ") + describe_motion(system, state);
       search.start_at(state, value);
     }
     hopf = search.nearest();
@@ -182,6 +184,10 @@ HopfPoint find_hopf_point(System& system, int parameter) {
   search_from(center);
   if (!hopf && own != center) search_from(own);
   if (!hopf && search.start_at_crossings()) hopf = search.nearest();
+  if (!hopf) {
+    system.set_parameter(parameter, center);
+    hopf = center_near(system, parameter, guesses_of(system).guess, std::nullopt);
+  }
   if (!hopf && tried.empty()) report_no_equilibrium(system, " at " + place);
   if (!hopf) {
     give_up(
@@ -190,10 +196,11 @@ HopfPoint find_hopf_point(System& system, int parameter) {
         "--equilibrium",
         place, tried);
   }
-  classify(search.equations(), parameter, *hopf);
+  system.set_parameter(parameter, hopf->value);
+  if (!hopf->is_center) classify(search.equations(), parameter, *hopf);
   log::write(log::Level::info,
              formatted("the nearest Hopf point is at {}, on the equilibrium {}",
-                       system.describe_parameter(parameter), describe_state(system, hopf->state)));
+                       system.describe_parameter(parameter), describe_motion(system, hopf->state)));
   return *hopf;
 }
 
@@ -202,6 +209,11 @@ std::optional<HopfPoint> hopf_point_within(System& system, int parameter,
   const double center = system.parameter(parameter);
   Vector mean(system.states());
   for (int i = 0; i < count(mean); ++i) mean[i] = orbit.profile.mean(i);
+  Vector rates = orbit.profile.advance();
+  scale(rates, 1 / orbit.period);
+  mean = coordinates_of(system, {mean, rates});
+  if (std::optional<HopfPoint> own = center_near(system, parameter, mean, orbit.period))
+    return std::abs(own->value - center) <= reach ? own : std::nullopt;
   HopfSearch search(system, parameter, {reach, orbit.period});
   if (search.equations().solve_from(mean))
     search.start_at(Vector(search.equations().state()), center);
@@ -213,7 +225,8 @@ std::optional<HopfPoint> hopf_point_within(System& system, int parameter,
 
 PiecewisePolynomial hopf_oscillation(System& system, const HopfPoint& hopf, const Mesh& mesh,
                                      int degree) {
-  SteadyEquations equations(system);
+  const std::unique_ptr<System> unbound = hopf.is_center ? without_levels(system) : nullptr;
+  SteadyEquations equations(unbound ? *unbound : system);
   const std::optional<double> amplitude = equations.move_to(hopf.state).empty()
                                               ? weakly_nonlinear_amplitude(equations, hopf.root)
                                               : std::nullopt;
@@ -222,10 +235,11 @@ PiecewisePolynomial hopf_oscillation(System& system, const HopfPoint& hopf, cons
         "the equations are linear around this Hopf point, or have a kink there, so no isolated "
         "branch of orbits leaves it");
   }
+  const ComplexVector mode = mode_of(system, hopf.root.vector, hopf.root.value);
   return PiecewisePolynomial::interpolating(
       mesh, degree, system.states(), [&](int /*piece*/, double phase, Span values) {
         const Complex turn = std::polar(2 * *amplitude, 2 * std::numbers::pi * phase);
-        for (int i = 0; i < count(values); ++i) values[i] = (hopf.root.vector[i] * turn).real();
+        for (int i = 0; i < count(values); ++i) values[i] = (mode[i] * turn).real();
       });
 }
 

@@ -8,6 +8,7 @@ namespace orbitau::core {
 
 struct HopfPoint {
   double value = 0;
+  /// In the coordinates of steady_motion.hpp, as the root's vector is.
   Vector state;
   /// i omega, and its vector.
   Root root;
@@ -22,6 +23,8 @@ struct HopfPoint {
   /// Not known for a multiple pair, nor for linear equations.
   LyapunovCoefficient lyapunov{};
   std::string criticality{};
+  /// Whether it is no crossing, but one of centers.hpp.
+  bool is_center = false;
 
   [[nodiscard]] double period() const { return 2 * std::numbers::pi / root.value.imag(); }
 };

@@ -4,6 +4,9 @@
 #include <numbers>
 #include <utility>
 
+#include "model/angles.hpp"
+#include "model/conserved.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -15,9 +18,11 @@ class HarmonicResponse {
  public:
   HarmonicResponse(SteadyEquations& equations, double frequency)
       : system_(equations.system()),
+        matrix_(equations.matrix()),
+        frequency_(frequency),
         state_(equations.state()),
-        orbit_(PeriodicOrbit::constant(state_, 2 * std::numbers::pi / frequency, waves().mesh(),
-                                       waves().degree())),
+        orbit_(steady_orbit(system_, state_, 2 * std::numbers::pi / frequency, waves().mesh(),
+                            waves().degree())),
         times_(samples),
         at_rest_(state_.size() * samples),
         rows_(at_rest_.size()) {
@@ -25,7 +30,7 @@ class HarmonicResponse {
       times_[k] = orbit_.period * (k + 0.3) / samples;
       turns_[k] = std::polar(1.0, -frequency * times_[k]);
     }
-    system_.right_sides(orbit_, times_, at_rest_);
+    evaluate(at_rest_);
   }
 
   [[nodiscard]] Harmonics zero() const {
@@ -33,8 +38,14 @@ class HarmonicResponse {
     return {none, none, none};
   }
 
-  Harmonics operator()(const Harmonics& input) {
+  Harmonics operator()(Harmonics input) {
+    Vector mean = state_;
+    for (int i = 0; i < count(mean); ++i) mean[i] += input[0][i].real();
+    SteadyMotion motion = motion_of(system_, mean);
+    for (const int k : {1, 2}) input[k] = mode_of(system_, input[k], {0, k * frequency_});
     PiecewisePolynomial& profile = orbit_.profile;
+    scale(motion.rates, orbit_.period);
+    profile.set_advance(std::move(motion.rates));
     for (int piece = 0; piece < profile.pieces(); ++piece) {
       for (int i = 0; i < count(state_); ++i) {
         const std::array weights{input[1][i].real(), input[1][i].imag(), input[2][i].real(),
@@ -43,10 +54,10 @@ class HarmonicResponse {
         std::ranges::fill(polynomial, 0.0);
         for (int wave = 0; wave < count(weights); ++wave)
           add_scaled(polynomial, weights[wave], View(waves().at(piece, wave), polynomial.size()));
-        polynomial[0] += state_[i] + input[0][i].real();
+        polynomial[0] += motion.state[i];
       }
     }
-    system_.right_sides(orbit_, times_, rows_);
+    evaluate(rows_);
     Harmonics output = zero();
     for (int i = 0; i < count(state_); ++i) {
       for (int k = 0; k < samples; ++k) {
@@ -63,6 +74,14 @@ class HarmonicResponse {
   /// With an even number, the aliased harmonics only add higher powers of |z|^2.
   static constexpr int samples = 8;
 
+  void evaluate(Span rows) {
+    system_.right_sides(orbit_, times_, rows);
+    if (matrix_.level_rows().empty()) return;
+    Vector quantities(matrix_.level_rows().size() * samples);
+    system_.conserved().values(orbit_, times_, quantities);
+    matrix_.put_levels(quantities, rows);
+  }
+
   /// 2 Re and -2 Im of exp(i theta) and of exp(2 i theta), to rounding.
   static const PiecewisePolynomial& waves() {
     static const PiecewisePolynomial table = PiecewisePolynomial::interpolating(
@@ -76,6 +95,8 @@ class HarmonicResponse {
   }
 
   System& system_;
+  const CharacteristicMatrix& matrix_;
+  double frequency_;
   Vector state_;
   PeriodicOrbit orbit_;
   Vector times_, at_rest_, rows_;
@@ -148,14 +169,16 @@ std::optional<double> weakly_nonlinear_amplitude(SteadyEquations& equations, con
   CharacteristicMatrix& matrix = equations.matrix();
   // The states' own couplings, and not their values, say which of them weigh.
   Vector units(states, 0.0);
-  complete_scales(equations.system().linearize(PeriodicOrbit::constant(
-                      equations.state(), 2 * std::numbers::pi / root.value.imag(), Mesh(), 1)),
+  System& system = equations.system();
+  complete_scales(system.linearize(steady_orbit(system, equations.state(),
+                                                2 * std::numbers::pi / root.value.imag())),
                   units);
+  const ComplexVector mode = mode_of(system, root.vector, root.value);
   double reach = 0;
   double size = 0;
   for (int i = 0; i < states; ++i) {
     reach = std::max(reach, std::abs(root.vector[i]) / matrix.scales()[i]);
-    size = std::max(size, std::abs(root.vector[i]) / units[i]);
+    size = std::max(size, std::abs(mode[i]) / units[i]);
   }
   HarmonicResponse response(equations, root.value.imag());
   const auto share_at = [&](double amplitude) {
@@ -164,9 +187,11 @@ std::optional<double> weakly_nonlinear_amplitude(SteadyEquations& equations, con
     const Harmonics output = response(input);
     double worst = 0;
     for (int i = 0; i < states; ++i) {
-      const Complex rate = matrix.is_differential(i) ? root.value : 1.0;
-      const double excess = std::abs(output[0][i]) / 2 +
-                            std::abs(output[1][i] - rate * input[1][i]) + std::abs(output[2][i]);
+      const bool is_level = std::ranges::count(matrix.level_rows(), i) > 0;
+      const Complex rate = matrix.is_differential(i) && !is_level ? root.value : 1.0;
+      const Complex linear = is_level ? 0.0 : rate * amplitude * mode[i];
+      const double excess =
+          std::abs(output[0][i]) / 2 + std::abs(output[1][i] - linear) + std::abs(output[2][i]);
       if (!std::isfinite(excess)) return infinity;
       worst = std::max(worst, excess / (std::abs(rate) * amplitude * size * units[i]));
     }

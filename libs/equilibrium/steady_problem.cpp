@@ -80,6 +80,12 @@ std::string SteadyProblem::move_to(View unknowns) {
   return equations_.move_to(unknowns.first(states()));
 }
 
+bool SteadyProblem::coincide(const Point& a, const Point& b) {
+  Point turned = a;
+  add_scaled(turned.unknowns, -1, equations_.difference(a.unknowns, b.unknowns));
+  return DenseProblem::coincide(a, turned);
+}
+
 void SteadyProblem::require_value_at(const Point& point) {
   if (const std::string fault = move_to(point.unknowns); !fault.empty()) throw NoResult(fault);
 }
@@ -239,7 +245,8 @@ void SteadyProblem::set_growth(Point& point, std::span<const Complex> critical) 
     rated.erase(nearest);
   }
   // The last rate stands for all roots that are not listed, so it must not be one that crosses.
-  if (roots.abscissa < 0 && (matrix.memory() > 0 || count(rated) + count(critical) < states()))
+  if (roots.abscissa < 0 &&
+      (matrix.memory() > 0 || count(rated) + count(critical) + matrix.trivial_roots() < states()))
     point.growth.push_back({roots.abscissa / rate_, 0});
   point.details = std::shared_ptr<const SteadyDetails>(std::move(details));
   expect_roots_of(point);

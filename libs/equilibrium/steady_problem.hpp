@@ -49,6 +49,7 @@ class SteadyProblem : public continuation::DenseProblem {
   [[nodiscard]] Vector scales(const Point& at) const override;
   continuation::Correction correct(Point& point,
                                    const continuation::Constraint& constraint) override;
+  bool coincide(const Point& a, const Point& b) override;
   [[nodiscard]] double spectral_change(const Point& a, const Point& b) const override;
 
   [[nodiscard]] SteadyEquations& equations() const { return equations_; }

@@ -12,7 +12,7 @@ Vector distances(const Spectrum& spectrum, const Spectrum& other) {
     int nearest = -1;
     double distance = infinity;
     for (int j = 0; j < count(others); ++j) {
-      if (taken[j] || others[j].trivial != own.trivial) continue;
+      if (taken[j] || others[j].trivial != own.trivial || others[j].known != own.known) continue;
       const double candidate = std::abs(own.value - others[j].value);
       if (candidate < distance) {
         distance = candidate;
@@ -81,7 +81,9 @@ Vector eigenfunction_tails(MonodromyOperator& monodromy, const Spectrum& spectru
   for (int j = 0; j < count(spectrum.multipliers); ++j) {
     const EigenPair& pair = spectrum.eigenvectors[j];
     const double modulus = std::abs(pair.value);
-    if (pair.value.imag() < 0 || spectrum.multipliers[j].essential || modulus == 0) continue;
+    if (pair.value.imag() < 0 || spectrum.multipliers[j].essential ||
+        spectrum.multipliers[j].known || modulus == 0)
+      continue;
     std::ranges::fill(sizes, 0.0);
     std::ranges::fill(own, 0.0);
     for (const Vector* part : {&pair.real, &pair.imaginary}) {

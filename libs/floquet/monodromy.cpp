@@ -180,6 +180,39 @@ Vector MonodromyOperator::history_of(const PiecewisePolynomial& function) {
   return history;
 }
 
+std::vector<Vector> MonodromyOperator::functionals(std::span<const WeightedRead> reads,
+                                                   int equations) const {
+  // A state's blocks follow each other, up to the last piece of the history.
+  struct Stored {
+    int first_piece = 0;
+    int terms = 0;
+    int start = -1;
+  };
+  std::vector<Stored> stored(sweep_.states());
+  int next = 0;
+  for (const auto& [piece, state, terms] : history_.blocks()) {
+    if (stored[state].start < 0) stored[state] = {piece, std::max(terms, 1), next};
+    next += std::max(terms, 1);
+  }
+  const Grid& grid = sweep_.grid();
+  const View boundaries = grid.boundaries().first(grid.history_pieces() + 1);
+  std::vector<Vector> rows(equations, Vector(size(), 0.0));
+  Vector basis(sweep_.terms());
+  for (const auto& [equation, state, lag, weight] : reads) {
+    const auto [first_piece, terms, start] = stored[state];
+    if (start < 0) continue;
+    const int k = std::max(first_piece, locate(boundaries, -lag, 0));
+    const double x = std::max(-1.0, to_local(-lag, grid.left(k), grid.right(k)));
+    chebyshev_values(x, terms, basis.data());
+    add_scaled(Span(rows[equation]).subspan(start + (k - first_piece) * terms, terms),
+               weight * scales_[state], basis);
+  }
+  for (Vector& row : rows) {
+    for (int k = 0; k < count(weights_); ++k) row[k] /= weights_[k];
+  }
+  return rows;
+}
+
 int MonodromyOperator::cut(int segments) {
   const Grid& grid = sweep_.grid();
   segments = std::min(segments, grid.period_pieces());

@@ -7,6 +7,7 @@
 #pragma once
 
 #include "floquet/kernel_tails.hpp"
+#include "linear/functional.hpp"
 #include "linear/history_window.hpp"
 #include "polynomial/piecewise.hpp"
 
@@ -46,6 +47,10 @@ class MonodromyOperator {
   [[nodiscard]] View scales() const { return scales_; }
   /// The history of a periodic function.
   Vector history_of(const PiecewisePolynomial& function);
+  /// For each of so many equations, the vector whose product with a history is the sum of its reads
+  /// at t = 0.
+  [[nodiscard]] std::vector<Vector> functionals(std::span<const WeightedRead> reads,
+                                                int equations) const;
 
   /// Cuts the period into at most this many segments, whose product is the operator.
   int cut(int segments);

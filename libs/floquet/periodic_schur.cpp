@@ -35,7 +35,7 @@ class Square {
 
 class OrthogonalIteration {
  public:
-  OrthogonalIteration(MonodromyOperator& monodromy, int width, std::uint32_t seed)
+  OrthogonalIteration(DeflatedOperator& monodromy, int width, std::uint32_t seed)
       : monodromy_(monodromy),
         segments_(monodromy.cut(48 + static_cast<int>(seed))),
         width_(width),
@@ -154,7 +154,7 @@ class OrthogonalIteration {
     return whole;
   }
 
-  MonodromyOperator& monodromy_;
+  DeflatedOperator& monodromy_;
   int segments_;
   int width_;
   Vector basis_, start_, image_;
@@ -175,7 +175,7 @@ double largest_change(const std::vector<EigenPair>& now, const std::vector<Eigen
 
 }  // namespace
 
-EigenPairs periodic_schur_eigenpairs(MonodromyOperator& monodromy, const Wanted& wanted,
+EigenPairs periodic_schur_eigenpairs(DeflatedOperator& monodromy, const Wanted& wanted,
                                      const SchurOptions& options) {
   constexpr int spare_vectors = 6;
   constexpr int most_periods = 60;

@@ -6,7 +6,7 @@
 #pragma once
 
 #include "eigenvalues/eigenpairs.hpp"
-#include "floquet/monodromy.hpp"
+#include "floquet/deflation.hpp"
 
 namespace orbitau::core {
 
@@ -16,7 +16,7 @@ struct SchurOptions {
   std::uint32_t seed = 1;
 };
 
-EigenPairs periodic_schur_eigenpairs(MonodromyOperator& monodromy, const Wanted& wanted,
+EigenPairs periodic_schur_eigenpairs(DeflatedOperator& monodromy, const Wanted& wanted,
                                      const SchurOptions& options);
 
 }  // namespace orbitau::core

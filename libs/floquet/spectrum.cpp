@@ -101,6 +101,7 @@ const Multiplier* Spectrum::dominant() const {
 void SpectrumSolver::assemble(LinearEquation& equation, const Discretization& discretization,
                               View scales) {
   monodromy_.assemble(equation, discretization, scales);
+  deflated_.take_out(equation.invariants());
   period_ = equation.shape().period;
   neutral_radius_ = essential_radius(equation);
   const double rate = equation.shape().tail_rate;
@@ -123,11 +124,11 @@ EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions
   constexpr double sweep_slowness = 3;
   Noise noise(seed_for(options));
   const auto advance = [&](Span history, int periods) {
-    const int exponent = monodromy_.advance(history, periods);
+    const int exponent = deflated_.advance(history, periods);
     if (options.disturbed) disturb(history, monodromy_.discretization().mesh.pieces(), noise);
     return exponent;
   };
-  EigenPairs found = crowded_eigenpairs({advance, monodromy_.size(), delay_in_periods_,
+  EigenPairs found = crowded_eigenpairs({advance, deflated_.size(), delay_in_periods_,
                                          sweep_slowness * monodromy_.sweep().cost().first},
                                         wanted,
                                         {.tolerance = options.tolerance,
@@ -141,17 +142,17 @@ EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions
 
 EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOptions& options,
                                       bool may_repeat) {
-  const int size = monodromy_.size();
+  const int size = deflated_.size();
   const std::uint32_t seed = seed_for(options);
   // Orthogonal iteration would never tell a crowd's members apart.
   if (options.periodic_qr && size > 0 && power_ == 0) {
     EigenPairs graded =
-        periodic_schur_eigenpairs(monodromy_, wanted, {options.relative ? 0.0 : 1.0, seed});
+        periodic_schur_eigenpairs(deflated_, wanted, {options.relative ? 0.0 : 1.0, seed});
     if (graded.converged) return graded;
   }
   Noise noise(seed);
   const LinearMap apply = [&](View history, Span image) {
-    monodromy_.apply(history, image);
+    deflated_.apply(history, image);
     if (options.disturbed) disturb(image, monodromy_.discretization().mesh.pieces(), noise);
   };
   const bool neutral = neutral_radius_ > 0 && size <= limits::dense_size / 2;
@@ -179,7 +180,7 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
 Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   constexpr int most_extensions = 3;
   const Vector motion =
-      options.motion != nullptr ? monodromy_.history_of(*options.motion) : Vector{};
+      options.motion != nullptr ? deflated_.history_of(*options.motion) : Vector{};
   const bool at_hopf_point = options.motion != nullptr && norm(motion) == 0;
   // What counts is decay over a delay, not over a period.
   Wanted wanted{.count = options.count};
@@ -230,7 +231,20 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
     spectrum.trivial_error = std::abs(own.value - 1.0);
     if (options.deflate && !at_hopf_point) deflate(spectrum, trivial.index);
   }
+  add_known_multipliers(spectrum);
   return spectrum;
+}
+
+void SpectrumSolver::add_known_multipliers(Spectrum& spectrum) {
+  const std::vector<EigenPair> known = deflated_.known_pairs();
+  if (known.empty()) return;
+  for (int k = 0; k < count(spectrum.multipliers); ++k)
+    deflated_.restore(spectrum.eigenvectors[k], spectrum.multipliers[k].trivial);
+  const auto place = std::ranges::count_if(
+      spectrum.multipliers, [](const Multiplier& m) { return std::abs(m.value) > 1; });
+  spectrum.multipliers.insert(spectrum.multipliers.begin() + place, known.size(),
+                              {.value = 1, .trivial = true, .known = true});
+  spectrum.eigenvectors.insert(spectrum.eigenvectors.begin() + place, known.begin(), known.end());
 }
 
 }  // namespace orbitau::core

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "eigenvalues/eigenpairs.hpp"
-#include "floquet/monodromy.hpp"
+#include "floquet/deflation.hpp"
 #include "linear/periodic_solver.hpp"
 
 namespace orbitau::core {
@@ -16,6 +16,8 @@ struct Multiplier {
   bool essential = false;
   /// For the second kind, what the modulus of the true multiplier of this rank stays below.
   double bound = not_a_number;
+  /// A trivial one that an invariant gives. It is not computed, but taken out of the operator.
+  bool known = false;
 };
 
 struct Spectrum {
@@ -77,8 +79,10 @@ class SpectrumSolver {
  private:
   EigenPairs eigenpairs(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
   EigenPairs by_powers(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
+  void add_known_multipliers(Spectrum& spectrum);
 
   MonodromyOperator monodromy_;
+  DeflatedOperator deflated_{monodromy_};
   double essential_radius_ = 0;
   double period_ = 1;
   double neutral_radius_ = 0;

@@ -12,7 +12,9 @@
 namespace orbitau::core {
 namespace {
 
-constexpr int format_version = 1;
+/// Only an orbit that advances needs the second format.
+constexpr int plain_format = 1;
+constexpr int advancing_format = 2;
 
 class OrbitReader {
  public:
@@ -36,9 +38,10 @@ class OrbitReader {
   }
 
   SavedOrbit read() {
-    if (document_.contains("format") && number("format") != format_version) {
-      refuse("{}: format {} is not known; this orbitau reads format {}", name_, number("format"),
-             format_version);
+    if (document_.contains("format") && number("format") != plain_format &&
+        number("format") != advancing_format) {
+      refuse("{}: format {} is not known; this orbitau reads formats {} and {}", name_,
+             number("format"), plain_format, advancing_format);
     }
     const double period = number("period");
     const double written_degree = number("degree");
@@ -55,9 +58,10 @@ class OrbitReader {
         document_.contains("starts") ? rows("starts") : std::vector<Vector>{};
     if (!starts.empty() && count(starts[0]) != mesh.pieces())
       refuse("{}: 'starts' needs one value for each interval", name_);
-    if (starts.empty()) require_closed(profile);
-
     const std::vector<int> order = state_order();
+    const Vector advance = advance_of(profile, order);
+    if (starts.empty()) require_closed(profile, order, advance);
+
     int node = 0;
     const auto sample = [&](int piece, double /*phase*/, Span values) {
       const int j = node++ % (degree + 1);
@@ -68,6 +72,8 @@ class OrbitReader {
     };
     PeriodicOrbit orbit{
         PiecewisePolynomial::interpolating(mesh, degree, count(order), sample, family), period};
+    for (int i = 0; i < count(advance); ++i) orbit.profile.add_line(i, 0, -advance[i]);
+    orbit.profile.set_advance(advance);
     if (!all_finite(orbit.profile.coefficients()))
       refuse("{}: the profile's values are too large", name_);
     return {std::move(orbit), parameters()};
@@ -158,14 +164,37 @@ class OrbitReader {
         name_, farthest + 1, degree);
   }
 
-  void require_closed(const std::vector<Vector>& profile) const {
+  /// For each state of the model. A file that gives none shows it in the ends of the angles.
+  [[nodiscard]] Vector advance_of(const std::vector<Vector>& profile,
+                                  const std::vector<int>& order) const {
+    Vector advance(order.size(), 0.0);
+    const Vector given =
+        document_.contains("advance") ? numbers(field("advance"), "advance") : Vector{};
+    if (document_.contains("advance") && given.size() != order.size())
+      refuse("{}: 'advance' needs one number for each row of the profile", name_);
+    for (int i = 0; i < count(order); ++i) {
+      const State& state = model_.states[i];
+      const Vector& row = profile[order[i]];
+      advance[i] = !given.empty()     ? given[order[i]]
+                   : state.is_angle() ? row.back() - row.front()
+                                      : 0.0;
+      if (advance[i] != 0 && !state.is_angle())
+        refuse("{0}: {1} advances, but is no angle of the model; add the line 'angle {1}'", name_,
+               state.name);
+    }
+    return advance;
+  }
+
+  void require_closed(const std::vector<Vector>& profile, const std::vector<int>& order,
+                      View advance) const {
     for (int i = 0; i < count(profile); ++i) {
-      const auto [low, high] = std::ranges::minmax(profile[i]);
-      if (std::abs(profile[i].front() - profile[i].back()) <=
+      const Vector& row = profile[order[i]];
+      const auto [low, high] = std::ranges::minmax(row);
+      if (std::abs(row.front() + advance[i] - row.back()) <=
           0.05 * (high - low) + 1e-9 * std::abs(high) + 1e-100)
         continue;
       refuse("{}: row {} of the profile is not periodic: it starts at {:.6g} and ends at {:.6g}",
-             name_, i + 1, profile[i].front(), profile[i].back());
+             name_, order[i] + 1, row.front(), row.back());
     }
   }
 
@@ -216,7 +245,8 @@ class OrbitReader {
 }  // namespace
 
 std::string format_orbit(const Model& model, View parameters, const PeriodicOrbit& orbit) {
-  const PiecewisePolynomial& profile = orbit.profile;
+  const Vector& advance = orbit.profile.advance();
+  const PiecewisePolynomial profile = orbit.profile.unrolled();
   const int degree = profile.degree();
   Vector mesh{0.0};
   std::vector<Vector> rows(profile.states());
@@ -229,7 +259,8 @@ std::string format_orbit(const Model& model, View parameters, const PeriodicOrbi
   bool jumps = false;
   for (int i = 0; i < profile.states(); ++i) {
     const Range range = profile.rough_range(i);
-    rows[i].push_back(right_end(profile.at(profile.pieces() - 1, i), profile.terms()));
+    rows[i].push_back(right_end(profile.at(profile.pieces() - 1, i), profile.terms()) -
+                      orbit.profile.advance(i));
     for (int k = 0; k < profile.pieces(); ++k) {
       starts[i].push_back(chebyshev_sum(profile.at(k, i), profile.terms(), -1));
       jumps = jumps || std::abs(starts[i].back() - rows[i].back()) > 1e-9 * range.magnitude();
@@ -240,12 +271,15 @@ std::string format_orbit(const Model& model, View parameters, const PeriodicOrbi
   const auto as_rows = [](const std::vector<Vector>& all) {
     return all.size() == 1 ? nlohmann::ordered_json(all[0]) : nlohmann::ordered_json(all);
   };
-  nlohmann::ordered_json document{
-      {"format", format_version},      {"kind", "psol"},
-      {"states", model.state_names()}, {"parameters", nlohmann::ordered_json::object()},
-      {"period", orbit.period},        {"degree", degree}};
+  nlohmann::ordered_json document{{"format", advance.empty() ? plain_format : advancing_format},
+                                  {"kind", "psol"},
+                                  {"states", model.state_names()},
+                                  {"parameters", nlohmann::ordered_json::object()},
+                                  {"period", orbit.period},
+                                  {"degree", degree}};
   for (int k = 0; k < count(parameters); ++k)
     document["parameters"][model.parameters[k].name] = parameters[k];
+  if (!advance.empty()) document["advance"] = advance;
   document["mesh"] = mesh;
   document["profile"] = as_rows(rows);
   if (jumps) document["starts"] = as_rows(starts);

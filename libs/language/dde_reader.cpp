@@ -6,8 +6,23 @@
 namespace orbitau::core {
 namespace {
 
-constexpr std::array<std::string_view, 6> keywords{"param",       "let",    "history",
-                                                   "equilibrium", "period", "breaks"};
+constexpr std::array<std::string_view, 8> keywords{"param",  "let",    "history", "equilibrium",
+                                                   "period", "breaks", "angle",   "conserved"};
+
+/// Whether the word stands anywhere but at the start of a statement, or starts its own equation.
+bool is_used_as_name(const Source& source, std::string_view word) {
+  Lexer lexer(source, Dialect::orbitau);
+  lexer.restart(0);
+  for (bool at_start = true; lexer.peek().kind != Token::Kind::end_of_text;) {
+    const Token token = lexer.take();
+    if (token.is_name(word) &&
+        (!at_start || lexer.peek().is("'") || lexer.peek().is("=") ||
+         (lexer.accept("(") && lexer.take().is_name("t") && lexer.peek().is(")"))))
+      return true;
+    at_start = token.ends_statement() || token.is(":");
+  }
+  return false;
+}
 
 class DdeReader {
  public:
@@ -42,6 +57,8 @@ class DdeReader {
     if (lists && first.is_name("let")) return definitions(syntax_.lets);
     if (lists && first.is_name("history")) return definitions(syntax_.histories);
     if (lists && first.is_name("equilibrium")) return definitions(syntax_.equilibria);
+    if (lists && first.is_name("angle")) return angles();
+    if (first.is_name("conserved") && starts_quantity()) return conservation();
     if (first.is_name("period") || first.is_name("breaks")) {
       lexer_.accept("=");
       if (first.is_name("period")) return syntax_.periods.push_back(parser_.expression());
@@ -57,8 +74,8 @@ class DdeReader {
   static std::string keyword_hint(const std::string& word) {
     std::string near = suggestion(word, keywords);
     if (!near.empty()) return near;
-    return "; the keywords are param, let, history, equilibrium, period and breaks (an XPPAUT "
-           "file has to end in .ode)";
+    return "; the keywords are param, let, history, equilibrium, period, breaks, angle and "
+           "conserved (an XPPAUT file has to end in .ode)";
   }
 
   /// An optional "(t)" after a state's name.
@@ -91,6 +108,31 @@ class DdeReader {
     } while (lexer_.accept(","));
   }
 
+  void angles() {
+    do {
+      const Token name = parser_.expect_name("the name of a state");
+      syntax_.angles.push_back({parser_.with_primes(name.text), name.offset, {}, {}});
+    } while (lexer_.accept(","));
+  }
+
+  /// After a model's own name "conserved", a sign or a bracket goes on with an equation.
+  bool starts_quantity() {
+    const Token& next = lexer_.peek();
+    if (next.is_name() || next.kind == Token::Kind::number) return true;
+    if (!next.is("(") && !next.is("[") && !next.is("{") && !next.is("-") && !next.is("+"))
+      return false;
+    if (!names_conserved_) names_conserved_ = is_used_as_name(source_, "conserved");
+    return !*names_conserved_;
+  }
+
+  void conservation() {
+    Expression quantity = parser_.expression();
+    if (lexer_.peek().ends_statement())
+      source_.fail(lexer_.peek().offset, "expected '=' and a level, as in 'conserved x + y = 1'");
+    parser_.expect("=");
+    syntax_.conserved.push_back({std::move(quantity), parser_.expression()});
+  }
+
   void equation(int start) {
     lexer_.restart(start);
     Expression left = parser_.expression();
@@ -103,6 +145,7 @@ class DdeReader {
   Lexer& lexer_;
   Syntax syntax_;
   std::vector<WrittenEquation> equations_;
+  std::optional<bool> names_conserved_;
 };
 
 }  // namespace

@@ -22,7 +22,9 @@ class ModelBuilder {
     }
     add_period();
     for (const Definition& equation : syntax_.equations) add_state(equation);
+    for (const Conservation& law : syntax_.conserved) add_conserved(law);
     add_delayed_derivatives();
+    for (const Definition& angle : syntax_.angles) add_angle(angle);
     for (State& state : model_.states) {
       if (state.derivative_of < 0) continue;
       state.history = no_node;
@@ -31,7 +33,7 @@ class ModelBuilder {
     assign(syntax_.histories, &State::history, "a history", uses::time);
     differentiate_histories();
     assign(syntax_.initial_values, &State::initial, "an initial value", 0);
-    assign(syntax_.equilibria, &State::equilibrium, "an equilibrium", 0);
+    assign_equilibria();
   }
 
  private:
@@ -97,6 +99,26 @@ class ModelBuilder {
     model_.states.push_back(std::move(state));
   }
 
+  void add_conserved(const Conservation& law) {
+    const int offset = law.quantity.offset;
+    const NodeId quantity = resolver_.resolve(law.quantity);
+    if (!model_.graph.depends(quantity, uses::state))
+      source_.fail(offset, "a conserved quantity has to hold a state; its level goes on the right");
+    if (!model_.forced() && model_.graph.depends(quantity, uses::time))
+      source_.fail(offset, "without a period, a conserved quantity cannot depend on t itself");
+    model_.conserved.push_back({quantity, state_free(law.level, "a level", 0), offset});
+  }
+
+  void add_angle(const Definition& angle) {
+    State& state = model_.states[resolver_.state_named(angle)];
+    if (state.is_angle()) source_.fail(angle.offset, "{} already is an angle", angle.name);
+    if (state.kind != StateKind::differential || state.derivative_of >= 0) {
+      source_.fail(angle.offset, "an angle has a differential equation, and is no derivative");
+    }
+    state.angle_offset = angle.offset;
+    model_.has_angles = true;
+  }
+
   void add_delayed_derivatives() {
     for (const int lower : resolver_.neutral_states()) {
       State state = model_.states[lower];
@@ -113,6 +135,26 @@ class ModelBuilder {
       const NodeId lower = model_.states[state.derivative_of].history;
       state.history = differentiate(model_.graph, std::span(&lower, 1), Graph::time)[0];
     }
+  }
+
+  /// The derivative of an angle need not be a state to have a guess.
+  void assign_equilibria() {
+    const auto state_called = [this](std::string_view name) {
+      const auto found = std::ranges::find(model_.states, name, &State::name);
+      return found != model_.states.end() ? &*found : nullptr;
+    };
+    std::vector<Definition> values;
+    std::vector<Definition> rates;
+    for (Definition guess : syntax_.equilibria) {
+      const State* lower = guess.name.ends_with('\'') && state_called(guess.name) == nullptr
+                               ? state_called(guess.name.substr(0, guess.name.size() - 1))
+                               : nullptr;
+      const bool is_rate = lower != nullptr && lower->is_angle();
+      if (is_rate) guess.name = lower->name;
+      (is_rate ? rates : values).push_back(std::move(guess));
+    }
+    assign(values, &State::equilibrium, "an equilibrium", 0);
+    assign(rates, &State::rate, "a rate", 0);
   }
 
   void assign(const std::vector<Definition>& definitions, NodeId State::*field,

@@ -37,6 +37,11 @@ struct Definition {
   std::optional<Expression> left{};
 };
 
+struct Conservation {
+  Expression quantity;
+  Expression level;
+};
+
 struct Syntax {
   Dialect dialect = Dialect::orbitau;
   std::vector<Definition> parameters;
@@ -47,6 +52,9 @@ struct Syntax {
   std::vector<Definition> equilibria;
   std::vector<Expression> periods;
   std::vector<Expression> breaks;
+  /// They have no values.
+  std::vector<Definition> angles;
+  std::vector<Conservation> conserved;
 };
 
 }  // namespace orbitau::core

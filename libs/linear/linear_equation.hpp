@@ -57,6 +57,24 @@ struct EquationShape {
   [[nodiscard]] double longest_delay() const { return std::ranges::max(memories()); }
 };
 
+class LinearEquation;
+
+/// A constant solution, as a symmetry gives one. It is 1 in its pivot, where the others are 0.
+struct Rotation {
+  int pivot = 0;
+  Vector direction;
+};
+
+/// What is known of an equation's multipliers at 1, or of its roots at 0.
+struct Invariants {
+  std::span<const Rotation> rotations{};
+  /// Its first `conserved` right-hand sides are constant along each solution.
+  LinearEquation* gradients = nullptr;
+  int conserved = 0;
+
+  [[nodiscard]] int size() const { return count(rotations) + conserved; }
+};
+
 class LinearEquation {
  public:
   LinearEquation() = default;
@@ -72,6 +90,7 @@ class LinearEquation {
   /// A varying delay over ascending times. A varying window gives a row for each of its limits.
   /// Throws NoResult where one is negative.
   virtual void delays(int /*varying*/, View /*times*/, Span /*rows*/) {}
+  [[nodiscard]] virtual Invariants invariants() const { return {}; }
 
   Kernel kernel_of(int integral) {
     return [this, integral](View times, View lags, Span values) {

@@ -36,6 +36,7 @@ void PeriodicSolver::prepare(Sweep& sweep, std::span<const Border> borders, View
   history_.resize(window_.size());
   reduced_.assign(window_.size() + borders.size(), 0.0);
   defect_.resize(reduced_.size());
+  if (border_defects_.size() < borders.size()) border_defects_.resize(borders.size());
   for (int j = 0; j < count(borders); ++j) {
     border_defects_[j].resize(reduced_.size());
     sweep_from(reduced_, as_forcing(borders[j].column), border_defects_[j]);

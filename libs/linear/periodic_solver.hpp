@@ -7,8 +7,6 @@
 // over where it is too large.
 #pragma once
 
-#include <array>
-
 #include "algebra/gmres.hpp"
 #include "algebra/sparse_lu.hpp"
 #include "linear/history_window.hpp"
@@ -19,11 +17,10 @@ namespace orbitau::core {
 enum class Path { fast, general };
 
 struct Border {
-  static constexpr int most = 3;
-
   Vector column;
   Vector row;
-  std::array<double, most> corner{};
+  /// An entry for each border.
+  Vector corner;
 };
 
 class PeriodicSolver {
@@ -63,7 +60,7 @@ class PeriodicSolver {
   HistoryWindow window_;
   Vector window_weights_, window_units_;
   /// The defect that a unit of each extra unknown causes.
-  std::array<Vector, Border::most> border_defects_;
+  std::vector<Vector> border_defects_;
   Vector values_, forcing_, reduced_, defect_, history_;
   Gmres gmres_;
   SparseLu direct_;

@@ -141,6 +141,7 @@ void Linearization::delays(int varying, View times, Span rows) {
 }
 
 void Linearization::center_on(const PeriodicOrbit& orbit) {
+  if (gradients_ != nullptr) gradients_->center_on(orbit);
   trajectory_ = PeriodicTrajectory(orbit);
   shape_.period = orbit.period;
   shape_.tail_rate = constants_(tail_rate_);

@@ -35,6 +35,13 @@ class Linearization final : public LinearEquation {
   }
   void kernel(int integral, View times, View lags, Span values) override;
   void delays(int varying, View times, Span rows) override;
+  [[nodiscard]] Invariants invariants() const override { return invariants_; }
+  /// `gradients` is that of so many conserved quantities, or null. It follows this one's orbit.
+  void set_invariants(std::span<const Rotation> rotations, Linearization* gradients,
+                      int conserved) {
+    invariants_ = {rotations, gradients, conserved};
+    gradients_ = gradients;
+  }
 
   /// In the order of the shape: the point terms, then the integral terms.
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
@@ -74,6 +81,8 @@ class Linearization final : public LinearEquation {
   std::vector<KernelFactors> factors_;
   PeriodicTrajectory trajectory_;
   Vector shifted_;
+  Invariants invariants_;
+  Linearization* gradients_ = nullptr;
 };
 
 }  // namespace orbitau::core

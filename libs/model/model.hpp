@@ -27,6 +27,18 @@ struct State {
   int derivative_of = -1;
   /// "file:line:column" of the equation.
   std::string place;
+  /// Where it is declared an angle, or -1.
+  int angle_offset = -1;
+  /// The guess of an angle's rate in a steady rotation.
+  NodeId rate = no_node;
+
+  [[nodiscard]] bool is_angle() const { return angle_offset >= 0; }
+};
+
+struct ConservedQuantity {
+  NodeId quantity = no_node;
+  NodeId level = no_node;
+  int offset = 0;
 };
 
 /// Something that the parameters' values have to satisfy, with the place that asks for it.
@@ -62,6 +74,10 @@ struct Model {
   NodeId tail_rate = Graph::zero;
   /// XPPAUT files ignore case, so their parameters are found in any case.
   bool ignores_case = false;
+  bool has_angles = false;
+  std::vector<ConservedQuantity> conserved;
+  /// The parameters that are going to vary. A symmetry that needs one of them to be zero is none.
+  std::vector<int> varied;
 
   [[nodiscard]] bool forced() const { return period != no_node; }
   [[nodiscard]] std::vector<NodeId> right_sides() const;

@@ -1,5 +1,7 @@
 #include "model/system.hpp"
 
+#include "model/angles.hpp"
+#include "model/conserved.hpp"
 #include "model/source.hpp"
 #include "support/errors.hpp"
 #include "symbolic/derivatives.hpp"
@@ -53,13 +55,19 @@ System::System(std::shared_ptr<const Model> model, const Settings& settings)
   for (int i = 0; i < states(); ++i) {
     const bool may_be_cut_off =
         kind(i) == StateKind::renewal && graph_.depends(model_->states[i].right_side, uses::kink);
-    multiplicative_.push_back(!may_be_cut_off &&
+    multiplicative_.push_back(!may_be_cut_off && !is_angle(i) &&
                               vanishes(i, [i](int state) { return state == i; }));
   }
   std::string wrong = unmet_requirement(*model_, constants_);
-  if (wrong.empty()) wrong = period_violation();
+  if (!wrong.empty()) throw BadInput(wrong);
+  conserved_ = std::make_unique<Conserved>(*this, graph_, constants_);
+  angles_ = std::make_unique<Angles>(*this, graph_);
+  linearization_.set_invariants(angles_->rotations(), conserved_->gradients(), conserved_->size());
+  wrong = period_violation();
   if (!wrong.empty()) throw BadInput(wrong);
 }
+
+System::~System() = default;
 
 std::vector<NodeId> System::separated(std::vector<NodeId> nodes) {
   const std::vector<NodeId> all = graph_.reachable(nodes, uses::state);
@@ -95,13 +103,15 @@ bool System::vanishes(int equation, const std::function<bool(int)>& is_zero) {
 View System::barriers(int state) {
   for (int i = count(barriers_); i < states(); ++i) {
     const NodeId right_side = model_->states[i].right_side;
-    barriers_.emplace_back(graph_, constants_,
-                           kind(i) == StateKind::differential ? right_side : Graph::zero, i);
+    barriers_.emplace_back(
+        graph_, constants_,
+        kind(i) == StateKind::differential && !is_angle(i) ? right_side : Graph::zero, i);
   }
   return barriers_[state].levels();
 }
 
 bool System::has_zero_solution() {
+  if (!model_->conserved.empty() || !angles_->rotations().empty()) return false;
   for (int i = 0; i < states(); ++i) {
     if (!vanishes(i, [](int /*state*/) { return true; })) return false;
   }
@@ -158,9 +168,15 @@ std::string System::violation() {
   return delays_.complaint(never_read, times[least % std::ssize(times)]);
 }
 
+std::string System::period_violation() {
+  std::string wrong = forcing_violation();
+  if (wrong.empty()) wrong = conserved_->violation();
+  return wrong.empty() ? angles_->violation() : wrong;
+}
+
 // The coefficients are sampled around a constant of ordinary size in each state's own scale, and
 // compared one period later. The times avoid simple fractions, where jumps tend to lie.
-std::string System::period_violation() {
+std::string System::forcing_violation() {
   if (!forced()) return "";
   constexpr int samples = 12;
   const double period = forcing_period();

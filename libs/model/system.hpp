@@ -11,6 +11,9 @@ namespace orbitau::core {
 /// Values for parameters, by their index in the model.
 using Settings = std::map<int, double>;
 
+class Angles;
+class Conserved;
+
 /// A model at some values of its parameters, ready to be evaluated. It keeps buffers, so each
 /// thread needs its own.
 class System {
@@ -19,6 +22,7 @@ class System {
   explicit System(std::shared_ptr<const Model> model, const Settings& settings = {});
   System(const System&) = delete;
   System& operator=(const System&) = delete;
+  ~System();
 
   [[nodiscard]] const Model& model() const { return *model_; }
   [[nodiscard]] const std::shared_ptr<const Model>& shared_model() const { return model_; }
@@ -26,6 +30,9 @@ class System {
   [[nodiscard]] int states() const { return count(model_->states); }
   [[nodiscard]] StateKind kind(int state) const { return model_->states[state].kind; }
   [[nodiscard]] bool forced() const { return model_->forced(); }
+  [[nodiscard]] bool is_angle(int state) const { return model_->states[state].is_angle(); }
+  [[nodiscard]] Angles& angles() const { return *angles_; }
+  [[nodiscard]] Conserved& conserved() const { return *conserved_; }
   /// Whether zero is a solution, and whether the equations are linear and homogeneous.
   [[nodiscard]] bool has_zero_solution();
   [[nodiscard]] bool is_linear() { return linearization_.is_state_free() && has_zero_solution(); }
@@ -50,7 +57,8 @@ class System {
 
   /// What is wrong with the present values, such as a negative delay, with the place; or "".
   std::string violation();
-  /// The same for a model that does not have the period which it declares.
+  /// The same for a model that does not have the period, the symmetries or the conserved
+  /// quantities which it declares.
   std::string period_violation();
 
   double forcing_period() { return constants_(model_->period); }
@@ -104,6 +112,7 @@ class System {
   std::vector<NodeId> separated(std::vector<NodeId> nodes);
   bool vanishes(int equation, const std::function<bool(int)>& is_zero);
   Derivative& derivative_by(int index);
+  std::string forcing_violation();
 
   std::shared_ptr<const Model> model_;
   Graph graph_;
@@ -117,6 +126,8 @@ class System {
   std::optional<Program> stretch_;
   std::optional<Kinks> kinks_;
   std::map<int, Derivative> derivatives_;
+  std::unique_ptr<Conserved> conserved_;
+  std::unique_ptr<Angles> angles_;
 };
 
 }  // namespace orbitau::core

@@ -1,6 +1,7 @@
 #include "orbit/collocation.hpp"
 
 #include "algebra/random.hpp"
+#include "model/angles.hpp"
 #include "orbit/adaptation.hpp"
 #include "orbit/breaks.hpp"
 #include "support/log.hpp"
@@ -17,12 +18,16 @@ void to_weights(PiecewisePolynomial& profile, View scales) {
   }
 }
 
-void Collocation::add_border(const PiecewisePolynomial& weights,
-                             std::array<double, Border::most> corner) {
+Border& Collocation::next_border() {
   Border& border = borders_[border_count_++];
+  border.corner.assign(borders_.size(), 0.0);
+  return border;
+}
+
+void Collocation::set_row(Border& border, const PiecewisePolynomial& weights) {
   border.row.assign(weights.coefficients().begin(), weights.coefficients().end());
   double* row = border.row.data();
-  double squared = dot(corner, corner);
+  double squared = dot(border.corner, border.corner);
   for (int k = 0; k < weights.pieces(); ++k) {
     const double inverse_length = 1 / weights.mesh().length(k);
     for (const double state_scale : scales_.states()) {
@@ -33,20 +38,20 @@ void Collocation::add_border(const PiecewisePolynomial& weights,
   }
   const double factor = 1 / std::sqrt(squared);
   scale(border.row, factor);
-  scale(corner, factor);
-  border.corner = corner;
+  scale(border.corner, factor);
 }
 
 void Collocation::free_parameters(const Freedom* freedom) {
-  free_.clear();
-  for (const Freedom* each = freedom; each != nullptr; each = each->second)
-    free_.push_back({each->parameter, each->parameter_scale, system_.parameter(each->parameter)});
   const int first = border_count_;
   for (const Freedom* each = freedom; each != nullptr; each = each->second) {
-    std::array<double, Border::most> corner{each->normal.log_period};
-    corner[first] = each->normal.parameter * free_[0].scale;
-    if (count(free_) == 2) corner[first + 1] = each->normal.second_parameter * free_[1].scale;
-    add_border(each->normal.profile, corner);
+    Border& border = next_border();
+    if (!system_.forced()) border.corner[0] = each->normal.log_period;
+    for (int j = 0; j < count(each->normal.rates); ++j)
+      border.corner[first_rate_ + j] = each->normal.rates[j] * rates_[j].scale;
+    border.corner[first] = each->normal.parameter * free_[0].scale;
+    if (count(free_) == 2)
+      border.corner[first + 1] = each->normal.second_parameter * free_[1].scale;
+    set_row(border, each->normal.profile);
   }
 }
 
@@ -58,14 +63,25 @@ void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, dou
   size_ = std::ssize(orbit.profile.coefficients());
   start_period_ = orbit.period;
   start_breaks_.clear();
+  free_.clear();
+  for (const Freedom* each = freedom; each != nullptr; each = each->second)
+    free_.push_back({each->parameter, each->parameter_scale, system_.parameter(each->parameter)});
+  rates_.resize(system_.angles().rotations().size());
+  levels_.resize(system_.model().conserved.size());
+  borders_.resize((system_.forced() ? 0 : 1) + rates_.size() + levels_.size() + free_.size());
   border_count_ = 0;
   if (system_.forced()) {
     cycles_ = forcing_cycles(system_, orbit.period);
   } else {
-    PiecewisePolynomial slope = orbit.profile.derivative();
+    PiecewisePolynomial slope = rates_.empty()
+                                    ? orbit.profile.derivative()
+                                    : system_.angles().without_rotation(orbit.profile).derivative();
     to_weights(slope, scales_.states());
-    add_border(slope, {});
+    set_row(next_border(), slope);
   }
+  set_up_rotations();
+  first_level_ = border_count_;
+  for (int j = 0; j < count(levels_); ++j) next_border();
   free_parameters(freedom);
   // Where the parameter hardly moves along a branch, the orbit may be a canard. Radau's points
   // would damp the growth along its repelling part, and Gauss's do not.
@@ -97,6 +113,7 @@ void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, dou
     }
   }
   start_ = unknowns_;
+  if (!levels_.empty()) set_up_levels();
 }
 
 // Renewal states come out of degree m - 1 and with small jumps. Their right-hand sides at the
@@ -130,6 +147,7 @@ void Collocation::finish() {
 }
 
 bool Collocation::has_collapsed() const {
+  if (!winding_.empty()) return false;
   for (int i = 0; i < system_.states(); ++i) {
     const Range range = orbit_.profile.rough_range(i);
     if (range.width() > 1e-4 * scales_.states()[i] && range.width() > 1e-9 * range.magnitude())
@@ -239,6 +257,9 @@ std::optional<Variation> Collocation::solve_for_direction(const PeriodicOrbit& o
                       changes[0] * free_[0].scale,
                       count(free_) == 2 ? changes[1] * free_[1].scale : 0.0};
   to_profile(unknowns_, direction.profile);
+  direction.profile.set_advance({});
+  for (int j = 0; j < count(rates_); ++j)
+    direction.rates.push_back(unknowns_[size_ + first_rate_ + j] * rates_[j].scale);
   return direction;
 }
 
@@ -252,10 +273,12 @@ std::optional<Variation> Collocation::tangent(const PeriodicOrbit& orbit, const 
   if (!direction) return std::nullopt;
   const Variation& normal = (options.second ? *freedom.second : freedom).normal;
   const double along = dot(normal.profile.coefficients(), direction->profile.coefficients()) +
+                       dot(normal.rates, direction->rates) +
                        normal.log_period * direction->log_period +
                        normal.parameter * direction->parameter +
                        normal.second_parameter * direction->second_parameter;
   scale(direction->profile.coefficients(), 1 / along);
+  scale(direction->rates, 1 / along);
   direction->log_period /= along;
   direction->parameter /= along;
   direction->second_parameter /= along;

@@ -3,6 +3,9 @@
 //   first.
 // An autonomous model adds the period as an unknown, and the phase condition
 //   integral of (y - y_guess) . y_guess' = 0.
+// Each free rotation of the angles adds its rate, and the condition that its pivot has the mean 0.
+// Each conserved quantity Q adds the condition Q = level at t = 0, and a force beta grad Q. That
+// force changes Q one way all the time, so beta vanishes on a periodic solution.
 // Continuation adds one or two parameters, and as many hyperplanes through the guess.
 #pragma once
 
@@ -18,6 +21,8 @@ struct Variation {
   double log_period = 0;
   double parameter = 0;
   double second_parameter = 0;
+  /// Of the free rotations. It is empty if none changes.
+  Vector rates{};
 };
 
 /// Turns a profile into the weights w of w . coefficients = integral of sum_i profile_i other_i /
@@ -84,8 +89,10 @@ class Collocation final : private NonlinearProblem {
   }
 
   void set_up(const PeriodicOrbit& orbit, const Freedom* freedom, double tolerance);
-  /// `corner` has an entry for each unknown after the coefficients.
-  void add_border(const PiecewisePolynomial& weights, std::array<double, Border::most> corner);
+  /// Returns the next border, with zeros in its corner.
+  Border& next_border();
+  /// Sets a border's row, and scales it with its corner to length 1.
+  void set_row(Border& border, const PiecewisePolynomial& weights);
   void free_parameters(const Freedom* freedom);
   bool linearize_at(const PeriodicOrbit& orbit, const Freedom& freedom, double accuracy);
   /// Solves with the right side in scratch_.
@@ -105,13 +112,27 @@ class Collocation final : private NonlinearProblem {
   std::string explain(const Newton::Summary& summary);
   [[nodiscard]] bool has_collapsed() const;
 
+  // Rotations and conserved quantities, in collocation_symmetries.cpp.
+  void set_up_rotations();
+  /// Sets the advance, after the period.
+  void unpack_rates(View unknowns);
+  void set_up_levels();
+  /// The gradient of each conserved quantity, in its border's row.
+  void fill_level_rows();
+  void find_forces();
+  /// The right-hand sides of the periodic parts, from slopes_.
+  View periodic_slopes(View unknowns);
+  void add_symmetry_residuals(Span values);
+  void linearize_rotations();
+  void linearize_levels();
+
   System& system_;
   Newton newton_;
   Sweep sweep_;
   PeriodicSolver solver_;
 
   // The problem in hand. The unknowns are coefficients over their state's scale, then the changes
-  // of log(period) and of the scaled parameters.
+  // of log(period) and of the scaled rates, the forces, and the changes of the scaled parameters.
   const Scheme* scheme_ = nullptr;
   struct FreeParameter {
     int index = 0;
@@ -126,8 +147,25 @@ class Collocation final : private NonlinearProblem {
   int cycles_ = 1;
   Mesh start_mesh_;
   Vector start_breaks_;
-  std::array<Border, Border::most> borders_;
+  std::vector<Border> borders_;
   int border_count_ = 0;
+  struct FreeRate {
+    double scale = 1;
+    double start = 0;
+    double value = 0;
+    /// The derivatives by it of the periodic parts' right-hand sides, at the nodes.
+    Vector rows{};
+  };
+  struct Level {
+    /// The size of a change of the quantity, and the force at the nodes.
+    double scale = 1;
+    Vector force{};
+  };
+  std::vector<FreeRate> rates_;
+  std::vector<Level> levels_;
+  int first_rate_ = 0;
+  int first_level_ = 0;
+  Vector winding_;
   bool has_jacobian_ = false;
   std::string fault_;
   Vector start_, unknowns_, weights_, times_, slopes_, rows_, more_rows_, scratch_;

@@ -56,10 +56,12 @@ bool Collocation::unpack(View unknowns) {
   }
   if (system_.forced()) {
     orbit_.period = cycles_ * system_.forcing_period();
+    unpack_rates(unknowns);
     return true;
   }
   constexpr double farthest_log_period = 4;
   orbit_.period = start_period_ * std::exp(unknowns[size_]);
+  unpack_rates(unknowns);
   if (std::abs(unknowns[size_]) < farthest_log_period &&
       system_.longest_delay() <
           limits::delay_over_period * std::min(orbit_.period, start_period_)) {
@@ -104,7 +106,7 @@ bool Collocation::residual(View unknowns, Span values) {
   }
 
   undo_node_rounding(mesh.points(), orbit_.period, scheme_->nodes, times_, slopes_);
-  respond(slopes_, values);
+  respond(periodic_slopes(unknowns), values);
   for (Index k = 0; k < size_; ++k) values[k] = unknowns[k] - values[k];
   const int terms = scheme_->terms();
   const Index piece_size = Index{system_.states()} * terms;
@@ -121,6 +123,7 @@ bool Collocation::residual(View unknowns, Span values) {
     values[size_ + b] = dot(borders_[b].row, rows_) +
                         dot(borders_[b].corner.data(), &unknowns[size_], border_count_);
   }
+  add_symmetry_residuals(values);
   return true;
 }
 
@@ -128,6 +131,8 @@ void Collocation::add_stretch(double factor) {
   more_rows_.resize(slopes_.size());
   system_.stretch_derivative(orbit_, times_, more_rows_);
   add_scaled(rows_, factor, more_rows_);
+  // That holds the advance, and it is the rates that stay.
+  for (const FreeRate& rate : rates_) add_scaled(rows_, factor * rate.value, rate.rows);
   const std::size_t nodes = times_.size();
   for (int i = 0; i < system_.states(); ++i) {
     if (system_.kind(i) != StateKind::differential) continue;  // only their pieces' lengths enter
@@ -165,6 +170,7 @@ bool Collocation::parameter_column(View unknowns, int which, Vector& column) {
 
 bool Collocation::linearize(View unknowns) {
   for (int b = 0; b < border_count_; ++b) borders_[b].column.resize(size_);
+  linearize_rotations();
   for (int j = 0; j < count(free_); ++j) {
     if (!parameter_column(unknowns, j, borders_[border_count_ - count(free_) + j].column))
       return false;
@@ -174,7 +180,8 @@ bool Collocation::linearize(View unknowns) {
     add_stretch(1);
     respond(rows_, borders_[0].column);
   }
-  const std::span<const Border> borders(borders_.data(), border_count_);
+  if (!levels_.empty()) linearize_levels();
+  const std::span<const Border> borders = borders_;
   has_jacobian_ = std::ranges::all_of(
                       borders, [](const Border& border) { return all_finite(border.column); }) &&
                   sweep_.assemble(system_.linearize(orbit_), *scheme_, orbit_.profile.mesh(),

@@ -3,6 +3,7 @@
 #include <tuple>
 
 #include "orbit/adaptation.hpp"
+#include "orbit/unwinding.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::core {
@@ -13,21 +14,28 @@ class Cycle {
  public:
   static constexpr int degree = 4;
 
-  Cycle(System& system, const Record& record, const Recurrence& recurrence)
+  Cycle(System& system, const Record& record, const Recurrence& recurrence, Vector advance)
       : system_(system),
         record_(record),
         start_(recurrence.end - recurrence.period),
-        period_(recurrence.period) {}
+        period_(recurrence.period),
+        advance_(std::move(advance)) {
+    advance_.resize(record.states(), 0.0);
+  }
 
   [[nodiscard]] PeriodicOrbit on(Mesh mesh) const {
     int piece = 0;
     const auto sample = [&](int /*interval*/, double phase, Span values) {
       const double time = start_ + phase * period_;
       piece = record_.piece_at(time, piece);
-      for (int i = 0; i < record_.states(); ++i) values[i] = record_.value(piece, i, time);
+      for (int i = 0; i < record_.states(); ++i)
+        values[i] = record_.value(piece, i, time) - advance_[i] * phase;
     };
-    return {PiecewisePolynomial::interpolating(std::move(mesh), degree, record_.states(), sample),
-            period_};
+    PeriodicOrbit orbit{
+        PiecewisePolynomial::interpolating(std::move(mesh), degree, record_.states(), sample),
+        period_};
+    orbit.profile.set_advance(advance_);
+    return orbit;
   }
 
   /// The mesh with every so many of the record's own times.
@@ -79,7 +87,8 @@ class Cycle {
     for (int knot = first; knot <= last; ++knot) {
       const double x = to_local(phase_of(knot), mesh[k], mesh[k + 1]);
       for (int i = 0; i < profile.states(); ++i) {
-        const double miss = chebyshev_sum(profile.at(k, i), profile.terms(), x) -
+        const double miss = chebyshev_sum(profile.at(k, i), profile.terms(), x) +
+                            advance_[i] * phase_of(knot) -
                             right_end(record_.at(knot - 1, i), record_.terms());
         worst = std::max(worst, std::abs(miss) / scales.local(profile, k, i));
       }
@@ -91,6 +100,7 @@ class Cycle {
   const Record& record_;
   double start_;
   double period_;
+  Vector advance_;
 };
 
 }  // namespace
@@ -102,7 +112,9 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
   constexpr int first_intervals = 24;
   const MeshGoal goal{
       .degree = Cycle::degree, .local_error = 2e-5, .most_intervals = most_intervals};
-  const Cycle cycle(system, record, recurrence);
+  const std::optional<Vector> advance = advance_over(system, record, recurrence);
+  if (!advance) give_up("over that period, the angles do not gain whole turns");
+  const Cycle cycle(system, record, recurrence, *advance);
   const int most_pieces = 4 * std::max(most_intervals, 2 * first_intervals);
   PeriodicOrbit orbit =
       cycle.following(cycle.thinned(4 * first_intervals).refined_to(first_intervals), most_pieces);
@@ -114,16 +126,24 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
   return orbit;
 }
 
-PeriodicOrbit orbit_in_series(System& system, const Record& series) {
+PeriodicOrbit orbit_in_series(System& system, const Record& samples) {
   constexpr double good_match = 0.05;
   constexpr double passable_match = 0.1;
+  /// Of the series, the most that may be lost to a lag.
+  constexpr double short_lag = 0.01;
+  std::optional<Record> unwound;
+  if (system.model().has_angles)
+    unwound = without_advance(system, samples, short_lag * (samples.end() - samples.start()));
+  const Record& series = unwound ? *unwound : samples;
   std::optional<Recurrence> chosen;
   for (const double skipped : {0.5, 0.0}) {
     const double from = std::lerp(series.start(), series.end(), skipped);
     Vector sizes(series.states());
     for (int i = 0; i < series.states(); ++i)
       sizes[i] = series.range(i, from, series.end()).width();
-    const std::vector<Recurrence> found = recurrences(system, series, from, sizes);
+    std::vector<Recurrence> found = recurrences(system, series, from, sizes);
+    std::erase_if(found,
+                  [&](const Recurrence& each) { return !advance_over(system, samples, each); });
     if (found.empty()) continue;
     // Noise sets the level of the best match. The shortest period near that level is taken.
     const double best = std::ranges::min(found, {}, &Recurrence::mismatch).mismatch;
@@ -139,8 +159,9 @@ PeriodicOrbit orbit_in_series(System& system, const Record& series) {
   }
   if (!chosen)
     give_up("the time series holds no whole period: its end does not repeat an earlier part");
-  const int samples = series.piece_at(chosen->end) - series.piece_at(chosen->end - chosen->period);
-  return fit_orbit(system, series, *chosen, std::clamp(samples / 2, 20, 200));
+  const int in_period =
+      series.piece_at(chosen->end) - series.piece_at(chosen->end - chosen->period);
+  return fit_orbit(system, samples, *chosen, std::clamp(in_period / 2, 20, 200));
 }
 
 }  // namespace orbitau::core

@@ -12,6 +12,6 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
 
 /// A guess from a time series, which may be noisy and start with a transient. Throws NoResult if it
 /// holds no whole period.
-PeriodicOrbit orbit_in_series(System& system, const Record& series);
+PeriodicOrbit orbit_in_series(System& system, const Record& samples);
 
 }  // namespace orbitau::core

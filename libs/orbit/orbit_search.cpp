@@ -1,7 +1,10 @@
 #include "orbit/orbit_search.hpp"
 
 #include "algebra/sparse_lu.hpp"
+#include "model/angles.hpp"
 #include "model/tail_share.hpp"
+#include "orbit/leveling.hpp"
+#include "orbit/unwinding.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
 
@@ -48,15 +51,17 @@ std::vector<SparseLu::Entry> constant_response(LinearEquation& equation) {
 
 /// Newton's correction from a constant state. The Jacobian is shifted by a share of each row's
 /// size, so that on a line of equilibria the rounding of the right-hand sides stays small.
-Vector distances_to_equilibrium(System& system, View state, View sizes) {
+Vector distances_to_equilibrium(System& system, View state, View rates, View sizes) {
   constexpr double shift = 1e-10;
   const double period = system.longest_delay() > 0 ? system.longest_delay() : 1.0;
-  const PeriodicOrbit rest = PeriodicOrbit::constant(state, period, Mesh::uniform(4), 4);
+  PeriodicOrbit rest = PeriodicOrbit::constant(state, period, Mesh::uniform(4), 4);
+  rest.profile.set_advance(system.angles().advance({}, rates, period));
   Vector distances(state.size());
   system.right_sides(rest, Vector{0.0}, distances);
   std::vector<SparseLu::Entry> entries = constant_response(system.linearize(rest));
   Vector rows(state.size(), std::numeric_limits<double>::min() / epsilon);
   for (int i = 0; i < count(state); ++i) {
+    distances[i] -= rest.profile.advance(i) / period;
     if (system.kind(i) != StateKind::renewal) continue;
     distances[i] -= state[i];
     entries.push_back({i, i, -1.0});
@@ -69,13 +74,16 @@ Vector distances_to_equilibrium(System& system, View state, View sizes) {
   for (int i = 0; i < count(state); ++i) entries.push_back({i, i, -shift * rows[i]});
   SparseLu factors;
   if (factors.factor(count(state), entries)) factors.solve(distances);
-  return distances;
+  return system.angles().relative(std::move(distances));
 }
 
 }  // namespace
 
 OrbitSearch::OrbitSearch(System& system, const PeriodicOrbit* history)
-    : system_(system), simulation_(system, step_tolerance, history), threshold_(first_threshold) {}
+    : system_(system),
+      leveled_(history_on_levels(system, history)),
+      simulation_(system, step_tolerance, leveled_ ? &*leveled_ : history),
+      threshold_(first_threshold) {}
 
 bool OrbitSearch::has_budget() const {
   return simulation_.steps() < most_steps && simulation_.work() < most_work;
@@ -85,6 +93,7 @@ bool OrbitSearch::has_budget() const {
 void OrbitSearch::drop_dying_states(const Recurrence& recurrence, PeriodicOrbit& orbit) const {
   const Record& record = simulation_.record();
   for (int i = 0; i < system_.states(); ++i) {
+    if (system_.is_angle(i)) continue;
     const double start = recurrence.end - recurrence.period;
     const double last = record.range(i, start, recurrence.end).magnitude();
     const double before =
@@ -114,15 +123,33 @@ void OrbitSearch::advance() {
       simulation_.forget_before(record.times()[record.pieces() / 4]);
     }
   }
+  if (system_.model().has_angles)
+    unwound_ = without_advance(system_, simulation_.record(), system_.longest_delay());
+}
+
+Range OrbitSearch::whole_range(int state) const {
+  return system_.is_angle(state) ? watched().range(state, watched().start(), watched().end())
+                                 : simulation_.range(state);
+}
+
+Vector OrbitSearch::rates() const {
+  const Record& record = simulation_.record();
+  const double from = std::max(0.9 * record.end(), record.start());
+  Vector found;
+  for (const Rotation& rotation : system_.angles().rotations()) {
+    found.push_back(
+        (record.value(rotation.pivot, record.end()) - record.value(rotation.pivot, from)) /
+        (record.end() - from));
+  }
+  return found;
 }
 
 // A state that dies out is measured against what it once was, so that it does not hold up the rest.
 Vector OrbitSearch::recent_sizes(double from) const {
   Vector sizes(system_.states());
   for (int i = 0; i < count(sizes); ++i) {
-    const Range recent = simulation_.record().range(i, from, simulation_.time());
-    sizes[i] =
-        std::max({recent.width(), 1e-3 * simulation_.range(i).width(), 1e-3 * recent.magnitude()});
+    const Range recent = watched().range(i, from, simulation_.time());
+    sizes[i] = std::max({recent.width(), 1e-3 * whole_range(i).width(), 1e-3 * recent.magnitude()});
   }
   return sizes;
 }
@@ -131,10 +158,10 @@ Vector OrbitSearch::recent_sizes(double from) const {
 bool OrbitSearch::is_at_rest(double from) const {
   const double middle = (from + simulation_.time()) / 2;
   for (int i = 0; i < system_.states(); ++i) {
-    const Range earlier = simulation_.record().range(i, from, middle);
-    const Range later = simulation_.record().range(i, middle, simulation_.time());
+    const Range earlier = watched().range(i, from, middle);
+    const Range later = watched().range(i, middle, simulation_.time());
     const double noise = 30 * step_tolerance * later.magnitude();
-    const double small = 30 * step_tolerance * simulation_.range(i).width();
+    const double small = 30 * step_tolerance * whole_range(i).width();
     const bool keeps_sign = later.min > 0 || later.max < 0;
     if (std::max(earlier.width(), later.width()) > noise + small) return false;
     if (keeps_sign && later.width() > 1.5 * earlier.width() + noise) return false;
@@ -149,9 +176,9 @@ bool OrbitSearch::is_near_equilibrium() const {
   Vector sizes(state.size());
   for (int i = 0; i < count(state); ++i) {
     state[i] = simulation_.record().value(i, simulation_.time());
-    sizes[i] = simulation_.range(i).magnitude();
+    sizes[i] = whole_range(i).magnitude();
   }
-  const Vector distances = distances_to_equilibrium(system_, state, sizes);
+  const Vector distances = distances_to_equilibrium(system_, state, rates(), sizes);
   for (int i = 0; i < count(state); ++i) {
     if (!(std::abs(distances[i]) <= near * sizes[i])) return false;
   }
@@ -162,14 +189,23 @@ void OrbitSearch::report_rest() const {
   constexpr int most_listed = 6;
   std::string values;
   bool moved = false;
+  const Vector speeds = system_.angles().advance({}, rates(), 1);
   for (int i = 0; i < system_.states(); ++i) {
-    const Range whole = simulation_.range(i);
-    const double last = simulation_.record().value(i, simulation_.time());
+    const Range whole = whole_range(i);
+    const bool rotates = !speeds.empty() && speeds[i] != 0;
+    const double last = rotates ? speeds[i] : simulation_.record().value(i, simulation_.time());
     moved = moved || whole.width() > 1e-12 * whole.magnitude();
     if (i == most_listed) values += ", ...";
     if (i >= most_listed) continue;
-    values += formatted("{}{} = {:.5g}", i == 0 ? "" : ", ", system_.model().states[i].name,
-                        std::abs(last) < 1e-5 * whole.width() ? 0.0 : last);
+    values += formatted("{}{}{} = {:.5g}", i == 0 ? "" : ", ", system_.model().states[i].name,
+                        rotates ? "'" : "",
+                        !rotates && std::abs(last) < 1e-5 * whole.width() ? 0.0 : last);
+  }
+  if (largest_magnitude(speeds) > 0) {
+    give_up(
+        "the solution settles on a steady rotation ({}), which 'orbitau equilibrium' treats as an "
+        "equilibrium; for an orbit try other parameters, another history or --from-hopf",
+        values);
   }
   if (!moved) {
     give_up(
@@ -184,9 +220,9 @@ void OrbitSearch::report_rest() const {
 }
 
 void OrbitSearch::report_no_repetition() const {
-  const double from = std::max(0.9 * simulation_.time(), simulation_.record().start());
-  if (collapsed_ && simulation_.record().range(0, from, simulation_.time()).width() <
-                        0.2 * simulation_.range(0).width()) {
+  const double from = std::max(0.9 * simulation_.time(), watched().start());
+  if (collapsed_ &&
+      watched().range(0, from, simulation_.time()).width() < 0.2 * whole_range(0).width()) {
     give_up(
         "the oscillation is still dying out at t = {:.4g}, and Newton's method finds only an "
         "equilibrium; the parameters may be just short of a Hopf point",
@@ -203,15 +239,17 @@ OrbitSearch::Guess OrbitSearch::next() {
   while (has_budget()) {
     advance();
     const Record& record = simulation_.record();
-    const double from = std::max(simulation_.time() / 2, record.start());
+    const double from = std::max(simulation_.time() / 2, watched().start());
     checks_at_rest_ = is_at_rest(from) ? checks_at_rest_ + 1 : 0;
     if (checks_at_rest_ >= 2 && !system_.forced() && is_near_equilibrium()) report_rest();
     if (simulation_.time() > 1e90) break;
     if (checks_at_rest_ > 0 && !system_.forced()) continue;  // what repeats then is noise
     // A slow transient, as with a long delay, gets one rough guess.
     const bool impatient = simulation_.steps() > most_steps / 5 && !guessed_;
-    for (const Recurrence& candidate : recurrences(system_, record, from, recent_sizes(from))) {
-      if (!(candidate.mismatch <= (impatient ? rough_threshold : threshold_))) continue;
+    for (const Recurrence& candidate : recurrences(system_, watched(), from, recent_sizes(from))) {
+      if (!(candidate.mismatch <= (impatient ? rough_threshold : threshold_)) ||
+          !advance_over(system_, record, candidate))
+        continue;
       log::debug("at t = {:.6g}, after {} steps, the solution repeats after {:.8g} to {:.1e}",
                  simulation_.time(), simulation_.steps(), candidate.period, candidate.mismatch);
       threshold_ = std::clamp(candidate.mismatch / 10, last_threshold, first_threshold);

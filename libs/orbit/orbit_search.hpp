@@ -25,6 +25,13 @@ class OrbitSearch {
  private:
   [[nodiscard]] bool has_budget() const;
   void advance();
+  /// The record in which the angles repeat too, and a state's range in all of it.
+  [[nodiscard]] const Record& watched() const {
+    return unwound_ ? *unwound_ : simulation_.record();
+  }
+  [[nodiscard]] Range whole_range(int state) const;
+  /// Of the rotations, lately.
+  [[nodiscard]] Vector rates() const;
   void drop_dying_states(const Recurrence& recurrence, PeriodicOrbit& orbit) const;
   [[nodiscard]] Vector recent_sizes(double from) const;
   [[nodiscard]] bool is_at_rest(double from) const;
@@ -33,7 +40,10 @@ class OrbitSearch {
   [[noreturn]] void report_no_repetition() const;
 
   System& system_;
+  /// In place of a history that lies off the levels of the conserved quantities.
+  std::optional<PeriodicOrbit> leveled_;
   Simulation simulation_;
+  std::optional<Record> unwound_;
   double threshold_;
   int checks_at_rest_ = 0;
   bool guessed_ = false;

@@ -1,5 +1,6 @@
 #include "orbit/orbit_solver.hpp"
 
+#include "model/angles.hpp"
 #include "orbit/breaks.hpp"
 
 namespace orbitau::core {
@@ -10,11 +11,18 @@ bool repeats_after(const PiecewisePolynomial& profile, View scales, double shift
   for (int k = 0; k < profile.pieces(); ++k) {
     const double phase = from_local(0, profile.mesh()[k], profile.mesh()[k + 1]);
     for (int i = 0; i < profile.states(); ++i) {
-      const double change = profile.value(i, phase + shift) - profile.value(i, phase);
+      const double change =
+          profile.periodic_value(i, phase + shift) - profile.periodic_value(i, phase);
       if (std::abs(change) > tolerance * scales[i]) return false;
     }
   }
   return true;
+}
+
+Vector share_of_advance(const PiecewisePolynomial& profile, int parts) {
+  Vector advance = profile.advance();
+  for (double& gain : advance) gain /= parts;
+  return advance;
 }
 
 Collocation::Outcome correct_patiently(Collocation& collocation, PeriodicOrbit& orbit) {
@@ -106,12 +114,14 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
 
 int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double tolerance) {
   constexpr int most = 64;
+  constexpr double whole_turns = 1e-6;
   const int cycles = system.forced() ? forcing_cycles(system, orbit.period) : 0;
   for (int parts = system.forced() ? cycles : most; parts > 1; --parts) {
     // Any smooth orbit is near itself after a short shift, so the tolerance shrinks with the shift.
     const double shift = 1.0 / parts;
     if (cycles % parts == 0 &&
-        repeats_after(orbit.profile, scales, shift, std::min(tolerance, 0.3 * shift)))
+        repeats_after(orbit.profile, scales, shift, std::min(tolerance, 0.3 * shift)) &&
+        system.angles().nearest_advance(share_of_advance(orbit.profile, parts), whole_turns))
       return parts;
   }
   return 1;
@@ -120,6 +130,7 @@ int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double 
 Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit) {
   constexpr int finer_tries = 2;
+  system.angles().center(orbit.profile);
   Collocation::Outcome outcome = correct_patiently(collocation, orbit);
   PeriodicOrbit finer = orbit;
   for (int tries = 0; tries < finer_tries && !outcome && !outcome.collapsed; ++tries) {
@@ -135,14 +146,21 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
 PeriodicOrbit first_part(const PeriodicOrbit& orbit, int parts) {
   const PiecewisePolynomial& whole = orbit.profile;
   Vector points;
-  for (int k = 0; whole.mesh()[k] * parts < 1 - 1e-9; ++k)
+  // A last piece would be a sliver if it started within this share of its length from the end.
+  constexpr double sliver = 0.1;
+  for (int k = 0; k < whole.pieces() &&
+                  (k == 0 || (whole.mesh()[k] + sliver * whole.mesh().length(k)) * parts < 1);
+       ++k)
     points.push_back(whole.mesh()[k] * parts);
   points.push_back(1);
   const auto sample = [&](int /*piece*/, double phase, Span values) {
-    for (int i = 0; i < whole.states(); ++i) values[i] = whole.value(i, phase / parts);
+    for (int i = 0; i < whole.states(); ++i) values[i] = whole.periodic_value(i, phase / parts);
   };
-  return {PiecewisePolynomial::interpolating(Mesh(points), whole.degree(), whole.states(), sample),
-          orbit.period / parts};
+  PeriodicOrbit part{
+      PiecewisePolynomial::interpolating(Mesh(points), whole.degree(), whole.states(), sample),
+      orbit.period / parts};
+  part.profile.set_advance(share_of_advance(whole, parts));
+  return part;
 }
 
 PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit) {
@@ -161,7 +179,9 @@ PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit) {
       fastest = k;
     }
   }
-  return {profile.rotated(fastest), orbit.period};
+  PeriodicOrbit rotated{profile.rotated(fastest), orbit.period};
+  system.angles().center(rotated.profile);
+  return rotated;
 }
 
 }  // namespace orbitau::core

@@ -1,5 +1,7 @@
 #include "orbit/scales.hpp"
 
+#include "model/angles.hpp"
+
 namespace orbitau::core {
 
 void Scales::find_dips(System& system, int state, Range range) {
@@ -27,15 +29,19 @@ void Scales::find_dips(System& system, int state, Range range) {
 
 Scales::Scales(System& system, const PeriodicOrbit& orbit) : dips_(system.states()) {
   const Index states = system.states();
+  const Vector winding = system.angles().winding(orbit.profile.advance());
   Vector magnitudes;
   double liveliest = 0;  // the largest amplitude, as a share of its state's magnitude
   for (int i = 0; i < states; ++i) {
     const Range range = orbit.profile.rough_range(i);
-    const bool still = range.width() <= 1e-12 * range.magnitude();
-    states_.push_back(still ? range.magnitude() : range.width());
-    magnitudes.push_back(range.magnitude());
-    if (!still) find_dips(system, i, range);
-    if (!still) liveliest = std::max(liveliest, range.width() / range.magnitude());
+    // An angle has no origin, and its unit is the radian.
+    const double width = range.width() + (winding.empty() ? 0.0 : std::abs(winding[i]));
+    const double magnitude = system.is_angle(i) ? std::max(1.0, width) : range.magnitude();
+    const bool still = width <= 1e-12 * magnitude;
+    states_.push_back(still ? magnitude : width);
+    magnitudes.push_back(magnitude);
+    if (!still && !system.is_angle(i)) find_dips(system, i, range);
+    if (!still) liveliest = std::max(liveliest, width / magnitude);
   }
   // Beside a state that swings, one that hardly moves may hold nothing but Newton's error.
   for (int i = 0; i < states; ++i)

@@ -9,14 +9,19 @@ using namespace report;
 void plot(const Equilibrium& equilibrium, const std::string& path, const PlotOptions& options) {
   const std::array styles{std::pair{"pt 7 ps 0.8 lc rgb '#0072B2'", "stable"},
                           std::pair{"pt 6 ps 1.1 lw 1.5 lc rgb 'black'", "on the axis"},
-                          std::pair{"pt 9 ps 1.1 lc rgb '#D55E00'", "unstable"}};
+                          std::pair{"pt 9 ps 1.1 lc rgb '#D55E00'", "unstable"},
+                          std::pair{"pt 4 ps 1.1 lw 1.5 lc rgb '#666666'", "trivial"}};
   std::array<std::vector<Vector>, styles.size()> groups;
   double left = 0;
   double right = 0;
   double top = 0;
   for (const CharacteristicRoot& root : equilibrium.roots) {
     const double real = root.value.real();
-    groups[real < -root.error ? 0 : real > root.error ? 2 : 1].push_back({real, root.value.imag()});
+    groups[root.trivial         ? 3
+           : real < -root.error ? 0
+           : real > root.error  ? 2
+                                : 1]
+        .push_back({real, root.value.imag()});
     left = std::min(left, real);
     right = std::max(right, real);
     top = std::max(top, std::abs(root.value.imag()));

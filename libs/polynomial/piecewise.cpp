@@ -51,7 +51,26 @@ PiecewisePolynomial::PiecewisePolynomial(Mesh mesh, int degree, int states)
   coefficients_.assign(offset(pieces(), 0), 0.0);
 }
 
-double PiecewisePolynomial::value(int state, double phase) const {
+void PiecewisePolynomial::set_advance(Vector advance) {
+  advance_ = std::move(advance);
+  if (std::ranges::count(advance_, 0.0) == count(advance_)) advance_.clear();
+}
+
+void PiecewisePolynomial::add_line(int state, double offset, double slope) {
+  for (int k = 0; k < pieces(); ++k) {
+    at(k, state)[0] += offset + slope * (mesh_[k] + mesh_[k + 1]) / 2;
+    if (slope != 0) at(k, state)[1] += slope * mesh_.length(k) / 2;
+  }
+}
+
+PiecewisePolynomial PiecewisePolynomial::unrolled() const {
+  PiecewisePolynomial result = *this;
+  for (int i = 0; i < count(advance_); ++i) result.add_line(i, 0, advance_[i]);
+  result.advance_.clear();
+  return result;
+}
+
+double PiecewisePolynomial::periodic_value(int state, double phase) const {
   if (phase != 1) phase -= std::floor(phase);
   const int k = locate(mesh_.points(), phase, 0);
   return chebyshev_sum(at(k, state), terms_, to_local(phase, mesh_[k], mesh_[k + 1]));
@@ -107,12 +126,14 @@ PiecewisePolynomial PiecewisePolynomial::derivative() const {
       slope[0] /= 2;
     }
   }
+  for (int i = 0; i < count(advance_); ++i) result.add_line(i, advance_[i]);
   return result;
 }
 
 PiecewisePolynomial PiecewisePolynomial::resampled(const Mesh& mesh, int degree) const {
   if (degree == this->degree() && mesh == mesh_) return *this;
   PiecewisePolynomial result(mesh, degree, states_);
+  result.advance_ = advance_;
   const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, degree + 1);
   Vector values(Index{states_} * zeros.size());
   with_fixed_size(degree, [&](auto new_degree) {
@@ -147,6 +168,8 @@ PiecewisePolynomial PiecewisePolynomial::rotated(int first_piece) const {
   PiecewisePolynomial result(Mesh(std::move(points)), degree(), states_);
   std::rotate_copy(coefficients_.begin(), coefficients_.begin() + offset(first_piece, 0),
                    coefficients_.end(), result.coefficients_.begin());
+  result.advance_ = advance_;
+  for (int i = 0; i < count(advance_); ++i) result.add_line(i, advance_[i] * mesh_[first_piece]);
   return result;
 }
 
@@ -157,6 +180,8 @@ PiecewisePolynomial PiecewisePolynomial::doubled(double sign) const {
   PiecewisePolynomial result(Mesh(std::move(points)), degree(), states_);
   std::ranges::copy(coefficients_, result.coefficients_.begin());
   add_scaled(result.coefficients().subspan(coefficients_.size()), sign, coefficients_);
+  result.advance_ = advance_;
+  scale(result.advance_, 1 + sign);
   return result;
 }
 

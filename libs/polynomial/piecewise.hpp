@@ -19,6 +19,7 @@ struct Range {
 
 /// A vector of polynomials on each piece of a mesh, continued with period 1. Each piece has its own
 /// Chebyshev coefficients, so the function may jump. They are stored by piece, then by state.
+/// An angle has its advance times the phase added to that periodic part.
 class PiecewisePolynomial {
  public:
   PiecewisePolynomial() = default;
@@ -41,7 +42,21 @@ class PiecewisePolynomial {
     return &coefficients_[offset(piece, state)];
   }
 
-  [[nodiscard]] double value(int state, double phase) const;
+  /// What each state gains in a period. It is empty if none does.
+  [[nodiscard]] const Vector& advance() const { return advance_; }
+  [[nodiscard]] double advance(int state) const { return advance_.empty() ? 0.0 : advance_[state]; }
+  /// The periodic part stays.
+  void set_advance(Vector advance);
+  /// Adds offset + slope * phase to a state's polynomials.
+  void add_line(int state, double offset, double slope = 0);
+  /// The same function on [0, 1], with its advance taken into the polynomials.
+  [[nodiscard]] PiecewisePolynomial unrolled() const;
+
+  [[nodiscard]] double value(int state, double phase) const {
+    return periodic_value(state, phase) + advance(state) * phase;
+  }
+  /// These four are of the periodic part.
+  [[nodiscard]] double periodic_value(int state, double phase) const;
   [[nodiscard]] double mean(int state) const;
   /// The extrema of the polynomials themselves.
   [[nodiscard]] Range range(int state) const;
@@ -66,7 +81,7 @@ class PiecewisePolynomial {
   Mesh mesh_;
   int terms_ = 0;
   int states_ = 0;
-  Vector coefficients_;
+  Vector coefficients_, advance_;
 };
 
 template <class Sample>

@@ -29,7 +29,8 @@ ORBITAU_FIELDS(BundledModel, name, description, text, path);
 ORBITAU_FIELDS(Description::Equation, state, renewal, right_side, linearization, history);
 ORBITAU_FIELDS(Description::DistributedDelay, state, min_lag, max_lag, separated);
 ORBITAU_FIELDS(Description, equation_class, neutral, linear, period, breaks, parameters, equations,
-               delays, distributed, varying_delays, decay_rate);
+               delays, distributed, varying_delays, decay_rate, angles, free_advances, conserved,
+               hints);
 
 ORBITAU_FIELDS(SimulationOptions, until, tolerance, samples);
 ORBITAU_FIELDS(TimeSeries, times, values, states, shortfall);
@@ -56,8 +57,9 @@ ORBITAU_FIELDS(LinearEquation, period, states, terms, integrals, renewal);
 ORBITAU_FIELDS(OperatorOptions, mesh, pieces, degree, count);
 
 ORBITAU_FIELDS(EquilibriumOptions, count, tolerance);
-ORBITAU_FIELDS(CharacteristicRoot, value, error, multiplicity);
-ORBITAU_FIELDS(Equilibrium, state, roots, stability, unstable, reason, shortfall, parameters);
+ORBITAU_FIELDS(CharacteristicRoot, value, error, multiplicity, trivial);
+ORBITAU_FIELDS(Equilibrium, state, roots, stability, unstable, reason, shortfall, parameters,
+               rates);
 
 ORBITAU_FIELDS(BranchOptions, vary, to, solve, max_step, max_period, max_points, switches, on_point,
                keep_orbits, at, within);
@@ -73,7 +75,7 @@ ORBITAU_FIELDS(EquilibriumPoint, value, equilibrium);
 ORBITAU_FIELDS(EquilibriumEvent, type, point, after, error, criticality, period);
 ORBITAU_FIELDS(EquilibriumBranch, parent, points, events, ends, shortfall);
 ORBITAU_FIELDS(OrbitBranch, parent, points, events, ends, shortfall);
-ORBITAU_FIELDS(CurvePoint, x, y, period, unstable, minima, maxima);
+ORBITAU_FIELDS(CurvePoint, x, y, period, unstable, minima, maxima, rates);
 ORBITAU_FIELDS(CurveEvent, type, point, after, x_error, y_error);
 ORBITAU_FIELDS(Curve, of_orbits, type, points, events, ends, shortfall);
 ORBITAU_FIELDS(Diagram, x, y, states, equilibria, orbits, curves, omissions, shortfall);

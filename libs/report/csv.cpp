@@ -55,6 +55,8 @@ std::string to_csv(const Branch& branch) {
   }
   const std::size_t width = header.size();
   header.insert(header.end(), {"event_error", "criticality"});
+  for (const auto& angle : rows.empty() ? NamedValues{} : rows[0].point->solution.orbit.advance())
+    header.push_back("advance_" + angle.first);
   Table table(std::move(header));
   for (const auto& [point, event] : rows) {
     const Solution& solution = point->solution;
@@ -79,6 +81,7 @@ std::string to_csv(const Branch& branch) {
     row.resize(width);
     if (event != nullptr) row.insert(row.end(), {exact(event->error), event->criticality});
     row.resize(width + 2);
+    for (const auto& angle : orbit.advance()) row.push_back(exact(angle.second));
     table.add(std::move(row));
   }
   return table.csv();

@@ -72,6 +72,7 @@ void append_curves(std::string& list, const Diagram& diagram) {
       object.add("y", point.y);
       object.add("period", or_null(point.period));
       object.add("unstable", point.unstable);
+      if (!point.rates.empty()) object.add("rates", named(point.rates));
       if (!curve.of_orbits) return object.add("state", named(diagram.states, point.minima));
       object.add("orbit", Object(2)
                               .with("min", named(diagram.states, point.minima))
@@ -105,8 +106,11 @@ std::string to_csv(const Diagram& diagram) {
   header.insert(header.end(), {"period", "unstable", "event"});
   for (const std::string& state : diagram.states)
     header.insert(header.end(), {"min_" + state, "max_" + state});
-  Table table(std::move(header));
   const std::vector<Track> tracks = tracks_of(diagram);
+  for (const auto& angle :
+       tracks.empty() || tracks[0].nodes.empty() ? NamedValues{} : tracks[0].nodes[0].rates)
+    header.push_back("rate_" + angle.first);
+  Table table(std::move(header));
   for (int k = 0; k < count(tracks); ++k) {
     for (const Node& node : tracks[k].nodes) {
       Table::Row row{exact(k), tracks[k].kind()};
@@ -121,6 +125,7 @@ std::string to_csv(const Diagram& diagram) {
       row.insert(row.end(), {exact(node.period), exact(node.unstable), std::string(node.event)});
       for (int i = 0; i < count(node.minima); ++i)
         row.insert(row.end(), {exact(node.minima[i]), exact(node.maxima[i])});
+      for (const auto& angle : node.rates) row.push_back(exact(angle.second));
       table.add(std::move(row));
     }
   }

@@ -16,8 +16,12 @@ Table root_table(const std::vector<CharacteristicRoot>& roots) {
   constexpr int most_rows = 24;
   std::vector<Table::Row> rows;
   for (int k = 0; k < count(roots); ++k) {
-    const auto& [value, error, multiplicity] = roots[k];
+    const auto& [value, error, multiplicity, trivial] = roots[k];
     const bool is_pair = value.imag() != 0;
+    if (trivial) {
+      rows.push_back({"0", "", "", "trivial"});
+      continue;
+    }
     std::string text = format_value(value.real(), error);
     if (is_pair) text += formatted(" +- {}i", format_value(std::abs(value.imag()), error));
     rows.push_back(
@@ -41,10 +45,12 @@ Table root_table(const std::vector<CharacteristicRoot>& roots) {
 
 void report::add_equilibrium(Object& object, const Equilibrium& equilibrium) {
   object.add("state", named(equilibrium.state));
+  if (!equilibrium.rates.empty()) object.add("rates", named(equilibrium.rates));
   Json roots = Json::array();
-  for (const auto& [value, error, multiplicity] : equilibrium.roots) {
+  for (const auto& [value, error, multiplicity, trivial] : equilibrium.roots) {
     Object root = Object(4).with("re", value.real()).with("im", value.imag()).with("error", error);
     if (multiplicity > 1) root.add("multiplicity", multiplicity);
+    root.add("trivial", trivial);
     roots.push_back(std::move(root).done());
   }
   object.add("roots", std::move(roots));
@@ -61,20 +67,17 @@ std::string to_json(const Equilibrium& equilibrium) {
 }
 
 std::string to_csv(const Equilibrium& equilibrium) {
-  Table table({"re", "im", "error", "multiplicity"});
-  for (const auto& [value, error, multiplicity] : equilibrium.roots)
-    table.add({exact(value.real()), exact(value.imag()), exact(error), exact(multiplicity)});
+  Table table({"re", "im", "error", "multiplicity", "trivial"});
+  for (const auto& [value, error, multiplicity, trivial] : equilibrium.roots)
+    table.add({exact(value.real()), exact(value.imag()), exact(error), exact(multiplicity),
+               trivial ? "1" : "0"});
   return table.csv();
 }
 
 std::string to_text(const Equilibrium& equilibrium) {
-  constexpr int most_states = 12;
-  const NamedValues& state = equilibrium.state;
-  std::string states =
-      assignments({state.begin(), state.begin() + std::min(count(state), most_states)});
-  if (count(state) > most_states)
-    states += formatted(" ({} more in --json)", count(state) - most_states);
-  Table head({"equilibrium", std::move(states)});
+  Table head({"equilibrium", first_assignments(equilibrium.state)});
+  if (std::ranges::any_of(equilibrium.rates, [](const auto& rate) { return rate.second != 0; }))
+    head.add({"rotating at", first_assignments(equilibrium.rates)});
   if (!equilibrium.parameters.empty()) head.add({"at", assignments(equilibrium.parameters)});
   std::string verdict(name_of(equilibrium.stability));
   if (equilibrium.stability == Stability::unstable)

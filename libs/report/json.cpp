@@ -38,6 +38,8 @@ void add_solution(Object& object, const std::vector<std::string>& states,
   const Discretization& used = solution.discretization;
   object.add("period", orbit.period());
   object.add("period_error", or_null(solution.period_error));
+  if (const NamedValues advance = orbit.advance(); !advance.empty())
+    object.add("advance", named(advance));
   object.add("orbit", Object(5)
                           .with("intervals", orbit.intervals())
                           .with("degree", orbit.degree())
@@ -204,6 +206,10 @@ std::string to_json(const Description& description) {
       .with("varying_delays", description.varying_delays)
       .with("infinite_delay", description.decay_rate.has_value())
       .with("decay_rate", or_null(description.decay_rate))
+      .with("angles", description.angles)
+      .with("free_advances", description.free_advances)
+      .with("conserved", description.conserved)
+      .with("hints", description.hints)
       .text();
 }
 

@@ -66,6 +66,8 @@ std::string to_text(const Solution& solution) {
                             (error ? " +- " + format_error(*error) : "")});
   if (const NamedValues parameters = orbit.model().parameters_in_order(); !parameters.empty())
     head.add({"at", assignments(parameters)});
+  if (const NamedValues advance = orbit.advance(); !advance.empty())
+    head.add({"advance", first_assignments(advance)});
   if (is_constant(orbit)) {
     head.add({"orbit", core::largest_magnitude(orbit.maxima()) == 0 ? "the zero solution"
                                                                     : "a constant solution"});
@@ -227,6 +229,14 @@ std::string to_text(const Description& description) {
   }
   if (description.period) table.add({"period", formatted("{:.10g}", *description.period)});
   if (!description.breaks.empty()) table.add({"breaks", listed(description.breaks)});
+  if (!description.angles.empty()) {
+    table.add({"angles", joined(description.angles, std::identity{}) +
+                             (description.free_advances > 0
+                                  ? ", with " + counted(description.free_advances, "free advance")
+                                  : ", by whole turns")});
+  }
+  for (const std::string& law : description.conserved) table.add({"conserved", law});
+  for (const std::string& line : description.hints) table.add({"to be added", line});
   table.add({"history", joined(equations, [](const Equation& each) {
                return each.state + " = " + each.history;
              })});

@@ -8,7 +8,9 @@ Node node_of(const EquilibriumPoint& point) {
   Node node{.x = point.value, .stability = equilibrium.stability, .unstable = equilibrium.unstable};
   for (const auto& state : equilibrium.state) node.minima.push_back(state.second);
   node.maxima = node.minima;
-  if (!equilibrium.roots.empty()) node.leading = equilibrium.roots[0].value;
+  const auto leading = std::ranges::find(equilibrium.roots, false, &CharacteristicRoot::trivial);
+  if (leading != equilibrium.roots.end()) node.leading = leading->value;
+  node.rates = equilibrium.rates;
   return node;
 }
 
@@ -23,14 +25,18 @@ Node node_of(const BranchPoint& point) {
             solution.orbit.maxima()};
   if (const std::optional<Multiplier> largest = dominant(solution.spectrum))
     node.leading = largest->value;
+  node.rates = solution.orbit.advance();
+  for (auto& angle : node.rates) angle.second /= solution.orbit.period();
   return node;
 }
 
 Node node_of(const CurvePoint& point) {
-  return {point.x,        point.y,
-          point.period,   point.unstable > 0 ? Stability::unstable : Stability::stable,
-          point.unstable, point.minima,
-          point.maxima};
+  Node node{point.x,        point.y,
+            point.period,   point.unstable > 0 ? Stability::unstable : Stability::stable,
+            point.unstable, point.minima,
+            point.maxima};
+  node.rates = point.rates;
+  return node;
 }
 
 /// The track of a branch or a curve. describe(event, node) adds what only its kind has.

@@ -10,7 +10,9 @@ struct Node {
   double x = 0;
   /// Of a curve.
   double y = 0;
-  std::optional<double> period{};
+  std::optional<double> period {  /// The mean rate of each angle.
+    NamedValues rates{};
+  };
   /// On a curve, that of all but the critical roots or multipliers.
   Stability stability = Stability::undecided;
   int unstable = 0;

@@ -18,6 +18,13 @@ inline std::string assignments(const NamedValues& values) {
       values, [](const auto& each) { return formatted("{} = {:.10g}", each.first, each.second); });
 }
 
+inline std::string first_assignments(const NamedValues& values) {
+  constexpr int most = 12;
+  if (count(values) <= most) return assignments(values);
+  return formatted("{} ({} more in --json)", assignments({values.begin(), values.begin() + most}),
+                   count(values) - most);
+}
+
 inline std::string counted(int number, std::string_view noun) {
   return formatted("{} {}{}", number, noun, number == 1 ? "" : "s");
 }

@@ -1,5 +1,7 @@
 #include "simulation/state_sizes.hpp"
 
+#include <numbers>
+
 namespace orbitau::core {
 namespace {
 
@@ -17,6 +19,7 @@ StateSizes::StateSizes(System& system, const Record& history, View initial, doub
     ranges_[i].include(initial[i]);
     if (initial[i] == 0)
       floors_[i] = floor_share * history.range(i, history.start(), 0).magnitude();
+    angles_.push_back(system.is_angle(i));
     const View levels = system.barriers(i);
     barriers_.emplace_back(levels.begin(), levels.end());
   }
@@ -38,6 +41,10 @@ double StateSizes::size(int state, double before, double after) const {
   double size = std::max({std::abs(before), std::abs(after), floors_[state], above_underflow});
   // A small oscillation about a large value has to be resolved too, or the steps would sustain it.
   size = std::clamp(motions_[state] / smallest_oscillation, smallest_oscillation * size, size);
+  // An angle's errors count against a turn, however many it has made.
+  if (angles_[state])
+    size =
+        std::min(size, std::max(2 * std::numbers::pi, 16 * epsilon * std::abs(after) / tolerance_));
   for (const double level : barriers_[state]) {
     const double rounding = 16 * epsilon * std::abs(level) / tolerance_;
     size = std::min(size, std::max({std::abs(before - level), std::abs(after - level), rounding}));

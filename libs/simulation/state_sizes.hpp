@@ -28,6 +28,7 @@ class StateSizes {
   /// The largest recent change within a step.
   Vector motions_;
   std::vector<Vector> barriers_;
+  std::vector<bool> angles_;
 };
 
 }  // namespace orbitau::core

@@ -63,8 +63,9 @@ NodeId partial(Graph& g, NodeId id, bool first) {
 /// Forward differentiation, from the derivatives of the leaves.
 class Forward {
  public:
-  Forward(Graph& graph, NodeId by, const std::vector<bool>& follows_default)
-      : g_(graph), by_(by), follows_default_(follows_default) {}
+  Forward(Graph& graph, NodeId by, const std::vector<bool>& follows_default,
+          std::function<NodeId(NodeId)> change = {})
+      : g_(graph), by_(by), follows_default_(follows_default), change_(std::move(change)) {}
 
   std::vector<NodeId> run(std::span<const NodeId> roots, uses::Set on) {
     for (const NodeId id : g_.reachable(roots, on)) derivatives_[id] = derive(id);
@@ -74,7 +75,7 @@ class Forward {
   }
 
  private:
-  [[nodiscard]] bool stretches() const { return by_ == no_node; }
+  [[nodiscard]] bool stretches() const { return by_ == no_node && !change_; }
 
   [[nodiscard]] NodeId of(NodeId id) const {
     const auto found = derivatives_.find(id);
@@ -105,12 +106,13 @@ class Forward {
       case Op::parameter:
         return node.index < count(follows_default_) && follows_default_[node.index] ? of(a)
                                                                                     : Graph::zero;
-      case Op::time:
+      case Op::time: return change_ ? change_(id) : stretches() ? id : Graph::zero;
       case Op::lag: return stretches() ? id : Graph::zero;
       case Op::read:
       case Op::scan: {
         const Op slope = node.op == Op::read ? Op::read_slope : Op::scan_slope;
-        return g_.negate(g_.multiply(drift(a), g_.read(slope, node.index, a)));
+        const NodeId moved = g_.negate(g_.multiply(drift(a), g_.read(slope, node.index, a)));
+        return change_ ? g_.add(change_(id), moved) : moved;
       }
       case Op::integral: return derive_integral(node);
       case Op::root:
@@ -127,6 +129,7 @@ class Forward {
   Graph& g_;
   NodeId by_;
   const std::vector<bool>& follows_default_;
+  std::function<NodeId(NodeId)> change_;
   std::unordered_map<NodeId, NodeId> derivatives_;
 };
 
@@ -148,6 +151,12 @@ std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, N
 std::vector<NodeId> differentiate_stretch(Graph& graph, std::span<const NodeId> roots) {
   const std::vector<bool> none;
   return Forward(graph, no_node, none).run(roots, uses::time | uses::state | uses::lag);
+}
+
+std::vector<NodeId> differentiate_along(Graph& graph, std::span<const NodeId> roots,
+                                        const std::function<NodeId(NodeId)>& change) {
+  const std::vector<bool> none;
+  return Forward(graph, no_node, none, change).run(roots, uses::time | uses::state);
 }
 
 std::vector<Partial> state_gradient(Graph& graph, NodeId root) {

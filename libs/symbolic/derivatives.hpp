@@ -15,6 +15,11 @@ std::vector<NodeId> differentiate(Graph& graph, std::span<const NodeId> roots, N
 /// stay: y(t) = u(t / period) for a fixed u and a fixed t / period.
 std::vector<NodeId> differentiate_stretch(Graph& graph, std::span<const NodeId> roots);
 
+/// Along a change of the states, and of t. change(id) is that of t, of a read or of a scan, at a
+/// fixed delay.
+std::vector<NodeId> differentiate_along(Graph& graph, std::span<const NodeId> roots,
+                                        const std::function<NodeId(NodeId)>& change);
+
 struct Partial {
   NodeId by = no_node;
   NodeId value = no_node;

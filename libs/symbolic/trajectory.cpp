@@ -41,6 +41,12 @@ void PeriodicTrajectory::read(View times, std::span<const Request> requests) {
     }
     piece_ = piece;
   });
+  if (profile.advance().empty()) return;
+  for (const Request& request : requests) {
+    const double rate = profile.advance(request.state) / orbit_->period;
+    for (std::size_t p = 0; p < times.size() && rate != 0; ++p)
+      request.values[p] += request.slope ? rate : rate * times[p];
+  }
 }
 
 double PeriodicTrajectory::longest_delay() const {

@@ -28,7 +28,7 @@ Vector solve_periodic(const std::string& text, int pieces, int degree, Path path
                      Mesh::uniform(pieces), Grid::LeftEnd::whole, Vector(system.states(), 1.0)));
   const Index size = sweep.offset(pieces);
   Noise noise(3);
-  Border border{Vector(size), Vector(size), {5, 0}};
+  Border border{Vector(size), Vector(size), {5}};
   Vector right(size + 1);
   for (Vector* part : {&border.column, &border.row, &right}) {
     noise.fill(*part);

@@ -91,6 +91,8 @@ struct CurvePoint {
   /// Of each state. They are the same for an equilibrium.
   std::vector<double> minima{};
   std::vector<double> maxima{};
+  /// The mean rate of each angle.
+  NamedValues rates{};
 };
 
 enum class CurveEventType { cusp, bautin, bogdanov_takens, zero_hopf, double_hopf, resonance };

@@ -15,6 +15,8 @@ struct CharacteristicRoot {
   double error = 0;
   /// A multiple root is listed this many times.
   int multiplicity = 1;
+  /// The root 0 of a conserved quantity or of a free rotation. It has no part in the verdict.
+  bool trivial = false;
 };
 
 struct EquilibriumOptions {
@@ -36,6 +38,8 @@ struct Equilibrium {
   /// Why roots may be missing, or the tolerance was not reached; or "".
   std::string shortfall{};
   NamedValues parameters{};
+  /// The rate of each angle. In a steady rotation, `state` is that at t = 0.
+  NamedValues rates{};
 };
 
 /// The equilibrium nearest to the model's guess, or to its history if it has none.

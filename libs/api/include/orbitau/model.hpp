@@ -104,6 +104,13 @@ struct Description {
   /// If there are infinite delays, the least rate at which their kernels decay: infinity for a
   /// Gaussian. Their `max_lag` is where they are cut.
   std::optional<double> decay_rate{};
+  std::vector<std::string> angles{};
+  /// The number of independent rotations of the angles that change no equation.
+  int free_advances = 0;
+  /// "S + I + R = N"
+  std::vector<std::string> conserved{};
+  /// A line to add for each linear conservation law that the model has not declared.
+  std::vector<std::string> hints{};
 };
 
 Description describe(const Model& model);

@@ -34,6 +34,9 @@ class Orbit {
   /// With every parameter set to its value for this orbit.
   [[nodiscard]] Model model() const;
   [[nodiscard]] double period() const;
+  /// What each angle gains in a period. It is empty if the model has none.
+  [[nodiscard]] NamedValues advance() const;
+  /// Over one period from t = 0. Angles that advance freely have their steady rotation taken out.
   [[nodiscard]] double min(std::string_view state) const;
   [[nodiscard]] double max(std::string_view state) const;
   /// Of all states, in their order.

@@ -15,7 +15,8 @@ struct Multiplier {
   std::complex<double> value{};
   /// An estimate of |value - the true multiplier|, where one was made.
   std::optional<double> error{};
-  /// The multiplier 1 of an autonomous equation, known by its eigenfunction.
+  /// The multiplier 1 of an autonomous equation, known by its eigenfunction. Each free rotation
+  /// and each conserved quantity has one more.
   bool trivial = false;
   /// Not clearly outside a neutral equation's essential spectrum, or too small and too
   /// ill-conditioned to have a digit. It has no error.
