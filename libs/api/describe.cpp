@@ -50,9 +50,10 @@ Description description_of(core::System& system) {
     const core::Node& form = linear.integrals()[k].form;
     if (!system.graph().is_constant(form.args[1]) || !system.graph().is_constant(form.args[2]))
       continue;
-    const Description::DistributedDelay entry{model.states[integral.state].name,
-                                              integral.window.near, integral.window.far,
-                                              integral.window.separated};
+    const bool is_tabulated = form.index == core::tabulated;
+    const Description::DistributedDelay entry{
+        model.states[integral.state].name, integral.window.near, integral.window.far,
+        integral.window.separated && !is_tabulated, is_tabulated};
     if (entry.max_lag > entry.min_lag && std::ranges::count(description.distributed, entry) == 0)
       description.distributed.push_back(entry);
   }

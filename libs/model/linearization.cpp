@@ -158,7 +158,7 @@ void Linearization::center_on(const PeriodicOrbit& orbit) {
       window.near = varying_[varying].range.min - offset;
       window.far = varying_[varying].range.max - offset;
     }
-    window.cuts = factors_[k].cuts(window, trajectory_, 0, orbit.period);
+    if (!window.table) window.cuts = factors_[k].cuts(window, trajectory_, 0, orbit.period);
     for (double& cut : window.cuts) cut += offset;
     window.near = std::max(0.0, window.near + offset);
     window.far = std::max(window.near, window.far + offset);

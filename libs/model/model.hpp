@@ -11,6 +11,8 @@ namespace orbitau::core {
 struct Parameter {
   std::string name;
   NodeId node = no_node;
+  /// Whether it shapes the model, which then has to be read again for another value.
+  bool is_size = false;
 };
 
 struct State {

@@ -71,7 +71,10 @@ class Printer {
       print_age();
       write(formatted("^{}*", node.index));
     }
-    if (node.op == Op::convolution && decay != Graph::zero) {
+    if (node.index == tabulated) {
+      print(decay, product);
+      write("*");
+    } else if (node.op == Op::convolution && decay != Graph::zero) {
       write("exp(-");
       print(decay, negation);
       write("*");

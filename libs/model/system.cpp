@@ -77,6 +77,14 @@ std::vector<NodeId> System::separated(std::vector<NodeId> nodes) {
   return nodes;
 }
 
+Program System::compile_for_steps() {
+  std::vector<NodeId> nodes = model_->right_sides();
+  if (!linearization_.integrals().empty()) {
+    for (NodeId& node : nodes) node = tabulate_integrals(graph_, node);
+  }
+  return compile(nodes, 1);
+}
+
 // NaN stands for a value that is not known. Unlike sampling, this cannot miss a brief forcing.
 bool System::vanishes(int equation, const std::function<bool(int)>& is_zero) {
   std::unordered_map<NodeId, double> values;

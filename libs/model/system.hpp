@@ -91,6 +91,9 @@ class System {
     return {graph_, constants_, outputs, width};
   }
 
+  /// The right-hand sides for one time after another, with the integrals that suit that.
+  Program compile_for_steps();
+
   /// The nodes that have a kink or a jump, and a program whose outputs tell the side that each is
   /// on.
   struct Kinks {

@@ -12,28 +12,6 @@ namespace orbitau::core {
 
 using Moments = std::array<double, Window::most_power + 1>;
 
-namespace {
-
-/// exp(-decay lag) is resolved on panels of this length over |decay|.
-constexpr double exponential_panel = 4;
-
-/// So many panels take a separated kernel below rounding or, if it grows, to overflow.
-int exponential_panels(const Window& window, double length) {
-  const double most = window.decay > 0 ? 10 + window.power : 200;
-  return static_cast<int>(std::fmin(most, std::abs(window.decay) * length / exponential_panel));
-}
-
-}  // namespace
-
-Vector Window::panels() const {
-  if (!cuts.empty()) return cuts;
-  Vector lags{near};
-  for (int k = 1; k <= exponential_panels(*this, far - near); ++k)
-    lags.push_back(near + k * exponential_panel / std::abs(decay));
-  if (lags.size() == 1 || lags.back() < far) lags.push_back(far);
-  return lags;
-}
-
 WindowIntegral::Shift WindowIntegral::shift_by(double distance) const {
   return {distance, window_.decay == 0 ? 1.0 : std::exp(-window_.decay * distance)};
 }
@@ -55,6 +33,11 @@ double WindowIntegral::top_moment(const double* moments, Shift by) const {
 }
 
 void WindowIntegral::cut_windows(View times, View limits) {
+  // The moments of a piece cost as much as its quadrature for a few times.
+  constexpr int fewest_times_for_tree = 8;
+  const bool has_tree = window_.table && count(times) >= fewest_times_for_tree;
+  const double table_offset = has_tree ? window_.near - window_.table->cuts().front() : 0.0;
+  tree_.lay(boundaries_, window_.table.get());
   queries_.assign(times.size() + 1, Query{});
   parts_.clear();
   int oldest = 0;
@@ -67,10 +50,22 @@ void WindowIntegral::cut_windows(View times, View limits) {
     newest = std::max(oldest, locate(boundaries_, to, newest));
     Query& query = queries_[q];
     query.first_part = std::ssize(parts_);
-    const bool summed = window_.separated && newest > oldest + 1;
-    for (int k = oldest; k <= newest; k = summed && k == oldest ? newest : k + 1) {
+    query.first_tree_term = tree_.terms();
+    const bool summed = window_.separated && !window_.table && newest > oldest + 1;
+    for (int k = oldest; k <= newest;) {
+      if (has_tree && k > oldest) {
+        const int taken = tree_.add_term(times[q] - table_offset, k, newest);
+        k += taken;
+        if (taken > 0) continue;
+      }
       parts_.push_back({k, k == oldest ? from : boundaries_[k],
                         k == newest ? to : boundaries_[k + 1], times[q]});
+      k = summed && k == oldest ? newest : k + 1;
+    }
+    if (window_.table) {
+      limits::require(static_cast<double>(std::ssize(parts_) * (terms_ + numbers_in_part) +
+                                          tree_.terms() * MomentTree::proxies),
+                      limits::stored_numbers, "the number of weights of an integral");
     }
     if (!summed) continue;
     query.first = oldest + 1;
@@ -86,6 +81,7 @@ void WindowIntegral::cut_windows(View times, View limits) {
     query.from_last = shift_by(to - boundaries_[query.last]);
   }
   queries_.back().first_part = std::ssize(parts_);
+  queries_.back().first_tree_term = tree_.terms();
 }
 
 // The nodes are laid in the lag, which keeps its digits near a singularity at zero.
@@ -106,9 +102,8 @@ void WindowIntegral::add_nodes(const Part& part, int fewest_points) {
     far = lag;
   };
   if (window_.cuts.empty()) {
-    const double panel =
-        window_.decay == 0 ? infinity : exponential_panel / std::abs(window_.decay);
-    for (int k = exponential_panels(window_, part.to - part.from); k > 0; --k)
+    const double panel = window_.exponential_panel();
+    for (int k = window_.exponential_panels(part.to - part.from); k > 0; --k)
       add_down_to(near + k * panel, panel);
     return add_down_to(near, panel);
   }
@@ -118,6 +113,33 @@ void WindowIntegral::add_nodes(const Part& part, int fewest_points) {
   int k = locate(cuts, far, 0);
   for (; k > 0 && cuts[k] > first; --k) add_down_to(std::min(far, cuts[k]), cuts[k + 1] - cuts[k]);
   add_down_to(first, cuts[k + 1] - cuts[k]);
+}
+
+// Many cuts in one part, as near a singularity, are passed by one product rule.
+void WindowIntegral::add_table_nodes(const Part& part, int fewest_points) {
+  constexpr int fewest_cuts_passed = 3;
+  const Vector& cuts = window_.cuts;
+  const double near = std::clamp(part.time - part.to, cuts.front(), cuts.back());
+  const double far = std::clamp(part.time - part.from, cuts.front(), cuts.back());
+  const auto add_resolved = [&](double from, double to) {
+    window_.add_resolved_rule(cuts, from, to, fewest_points + 1, node_lags_, node_weights_);
+  };
+  const int first = static_cast<int>(std::ranges::lower_bound(cuts, near) - cuts.begin());
+  const int last = static_cast<int>(std::ranges::upper_bound(cuts, far) - cuts.begin()) - 1;
+  if (last - first < fewest_cuts_passed) {
+    add_resolved(near, far);
+  } else {
+    add_resolved(cuts[last], far);
+    const int points = 2 * fewest_points;
+    Vector& weights = product_weights_[{first, last, points}];
+    if (weights.empty()) weights = window_.product_weights(cuts, cuts[first], cuts[last], points);
+    for (const double x : gauss_legendre(points).nodes)
+      node_lags_.push_back(from_local(-x, cuts[first], cuts[last]));
+    node_weights_.insert(node_weights_.end(), weights.begin(), weights.end());
+    add_resolved(near, cuts[first]);
+  }
+  while (node_times_.size() < node_lags_.size())
+    node_times_.push_back(part.time - node_lags_[node_times_.size()]);
 }
 
 void WindowIntegral::weigh(std::span<const Part> parts, bool moments, int points,
@@ -130,18 +152,24 @@ void WindowIntegral::weigh(std::span<const Part> parts, bool moments, int points
     for (Vector* nodes : {&node_times_, &node_lags_, &node_weights_}) nodes->clear();
     node_ends_.clear();
     while (node_ends_.size() < parts.size() && count(node_lags_) < batch_nodes) {
-      add_nodes(parts[node_ends_.size()], points);
+      const Part& part = parts[node_ends_.size()];
+      window_.table ? add_table_nodes(part, points) : add_nodes(part, points);
       node_ends_.push_back(std::ssize(node_lags_));
     }
     node_values_.resize(node_lags_.size());
     kernel(node_times_, node_lags_, node_values_);
+    if (!moments && !window_.table) window_.apply_shape(node_lags_, node_values_);
     Index node = 0;
     for (int p = 0; p < count(node_ends_); ++p, row += Index{rows} * terms_) {
       const Part& part = parts[p];
+      if (terms_ == 1 && !moments) {
+        *row = dot(node_weights_.data() + node, node_values_.data() + node, node_ends_[p] - node);
+        node = node_ends_[p];
+      }
       for (; node < node_ends_[p]; ++node) {
         const double lag = node_lags_[node];
         double weight = node_weights_[node] * node_values_[node];
-        weight *= moments ? shift_by(lag).factor : window_.shape_at(lag);
+        if (moments) weight *= shift_by(lag).factor;
         const double x = terms_ == 1 ? 0.0
                                      : to_local(part.time - lag, boundaries_[part.piece],
                                                 boundaries_[part.piece + 1]);
@@ -158,12 +186,12 @@ void WindowIntegral::weigh(std::span<const Part> parts, bool moments, int points
 
 void WindowIntegral::plan(const Window& window, const Layout& layout, View times,
                           const Kernel& kernel) {
+  if (window.table != window_.table || window.near != window_.near) product_weights_.clear();
   window_ = window;
   terms_ = layout.terms;
   boundaries_.assign(layout.boundaries.begin(), layout.boundaries.end());
   const int pieces = count(boundaries_) - 1;
   if (!window.separated) {
-    constexpr int numbers_in_part = sizeof(Part) / sizeof(double);
     const double share = (window.far - window.near) / (boundaries_.back() - boundaries_.front());
     limits::require((2 + pieces * share) * count(times) * (terms_ + numbers_in_part),
                     limits::stored_numbers, "the number of weights of an integral");
@@ -173,7 +201,9 @@ void WindowIntegral::plan(const Window& window, const Layout& layout, View times
   part_weights_.assign(parts_.size() * terms_, 0.0);
   weigh(parts_, false, layout.quadrature_points, kernel, part_weights_);
   restart();
-  if (!window.separated) return;
+  tree_.weigh_pieces(terms_, layout.quadrature_points,
+                     [&kernel](View at, Span values) { kernel(at, at, values); });
+  if (!window.separated || window.table) return;
 
   whole_pieces_.resize(pieces);
   across_piece_.resize(pieces);
@@ -215,6 +245,8 @@ double WindowIntegral::value(int query, Pieces pieces) {
   for (Index p = asked.first_part; p < queries_[query + 1].first_part; ++p) {
     sum += dot(&part_weights_[p * terms_], pieces.data + parts_[p].piece * pieces.stride, terms_);
   }
+  if (window_.table)
+    return sum + tree_.sum(asked.first_tree_term, queries_[query + 1].first_tree_term, pieces);
   if (asked.first == asked.last) return sum;
   advance_sums(asked, pieces);
   return sum + top_moment(&sums_back_[Index{asked.first} * rank()], asked.from_anchor) +
@@ -227,6 +259,8 @@ void WindowIntegral::for_each_weight(int query, int first_piece,
   for (Index p = asked.first_part; p < queries_[query + 1].first_part; ++p) {
     if (parts_[p].piece >= first_piece) visit(parts_[p].piece, &part_weights_[p * terms_]);
   }
+  for (Index term = asked.first_tree_term; term < queries_[query + 1].first_tree_term; ++term)
+    tree_.for_each_weight(term, first_piece, visit);
   for (int k = std::max(asked.first, first_piece); k < asked.last; ++k) {
     const Shift by =
         shift_by(asked.from_last.distance + boundaries_[asked.last] - boundaries_[k + 1]);

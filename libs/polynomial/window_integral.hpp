@@ -2,43 +2,20 @@
 // many ascending times t. The window is cut at the piece boundaries and wherever the kernel needs
 // it, with a Gauss rule on each part.
 //
-// A separated kernel is K = (lag - near)^power exp(-decay (lag - near)) c(t - lag). Then only the
-// two end parts have weights of their own, and the whole pieces between them come from running sums
-// of their moments. The sums run away from an anchor inside the window, one back and one ahead, so
-// nothing is ever subtracted and small values keep their relative accuracy.
+// A separated kernel is K = shape(lag) c(t - lag). If its shape is a power times an exponential,
+// only the two end parts have weights of their own, and the whole pieces between them come from
+// running sums of their moments. The sums run away from an anchor inside the window, one back and
+// one ahead, so nothing is ever subtracted and small values keep their relative accuracy. If its
+// shape is a table, the whole pieces come from a MomentTree.
 #pragma once
 
-#include <functional>
+#include <array>
+#include <map>
 
-#include "algebra/vectors.hpp"
+#include "polynomial/moment_tree.hpp"
+#include "polynomial/window.hpp"
 
 namespace orbitau::core {
-
-struct Window {
-  static constexpr int most_power = 12;
-
-  double near = 0;
-  double far = 0;
-  bool separated = false;
-  int power = 0;
-  double decay = 0;
-  /// For a kernel that is not separated, resolving_cuts() of it over the lag. Empty if it is as
-  /// smooth as the solution.
-  Vector cuts{};
-
-  /// Lags from near to far between which the kernel, or a separated one's shape, is resolved.
-  [[nodiscard]] Vector panels() const;
-
-  /// The factor of a separated kernel that depends on the lag; 1 for other kernels.
-  [[nodiscard]] double shape_at(double lag) const {
-    double factor = decay == 0 ? 1.0 : std::exp(-decay * (lag - near));
-    for (int k = 0; k < power; ++k) factor *= lag - near;
-    return factor;
-  }
-};
-
-/// values = K(times, lags) pair by pair. For a separated window it is c(times), without the lags.
-using Kernel = std::function<void(View times, View lags, Span values)>;
 
 class WindowIntegral {
  public:
@@ -51,16 +28,15 @@ class WindowIntegral {
     /// then its far end.
     View limits{};
   };
-  /// Piece k has its coefficients at data + k * stride.
-  struct Pieces {
-    const double* data = nullptr;
-    Index stride = 0;
-  };
+  using Pieces = PieceCoefficients;
 
   void plan(const Window& window, const Layout& layout, View times, const Kernel& kernel);
 
   /// Call this before the first value, and again when the pieces change or the queries start anew.
-  void restart() { anchor_ = -1; }
+  void restart() {
+    anchor_ = -1;
+    tree_.restart();
+  }
   /// I at times[query], for ascending queries.
   double value(int query, Pieces pieces);
 
@@ -76,6 +52,7 @@ class WindowIntegral {
   };
   struct Query {
     Index first_part = 0;
+    Index first_tree_term = 0;
     /// The whole pieces [first, last) come from the running sums.
     int first = 0;
     int anchor = 0;
@@ -91,9 +68,13 @@ class WindowIntegral {
     double time = 0;
   };
 
+  static constexpr int numbers_in_part = sizeof(Part) / sizeof(double);
+
   void cut_windows(View times, View limits);
   /// Adds the nodes of a Gauss rule on each panel of a part.
   void add_nodes(const Part& part, int fewest_points);
+  /// The same for a table, whose values go into the weights.
+  void add_table_nodes(const Part& part, int fewest_points);
   void weigh(std::span<const Part> parts, bool moments, int points, const Kernel& kernel,
              Span weights);
   [[nodiscard]] Shift shift_by(double distance) const;
@@ -120,6 +101,10 @@ class WindowIntegral {
   int summed_to_ = 0;
   Vector sums_back_;
   Vector sum_ahead_;
+
+  MomentTree tree_;
+  /// Window::product_weights between two cuts of a table, by those cuts and the number of points.
+  std::map<std::array<int, 3>, Vector> product_weights_;
 };
 
 }  // namespace orbitau::core

@@ -27,7 +27,7 @@ ORBITAU_FIELDS(Progress, activity, seconds);
 ORBITAU_FIELDS(ModelOptions, xppaut, history, equilibrium, period, name);
 ORBITAU_FIELDS(BundledModel, name, description, text, path);
 ORBITAU_FIELDS(Description::Equation, state, renewal, right_side, linearization, history);
-ORBITAU_FIELDS(Description::DistributedDelay, state, min_lag, max_lag, separated);
+ORBITAU_FIELDS(Description::DistributedDelay, state, min_lag, max_lag, separated, tabulated);
 ORBITAU_FIELDS(Description, equation_class, neutral, linear, period, breaks, parameters, equations,
                delays, distributed, varying_delays, decay_rate, angles, free_advances, conserved,
                hints);

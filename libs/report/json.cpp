@@ -191,6 +191,7 @@ std::string to_json(const Description& description) {
                               .with("from", delay.min_lag)
                               .with("to", delay.max_lag)
                               .with("separated", delay.separated)
+                              .with("tabulated", delay.tabulated)
                               .done());
   }
   return Object()

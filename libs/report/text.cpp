@@ -217,10 +217,11 @@ std::string to_text(const Description& description) {
     table.add({"delays", description.delays.empty() ? "none" : listed(description.delays)});
   for (const std::string& delay : description.varying_delays) table.add({"varying delay", delay});
   for (const Description::DistributedDelay& delay : description.distributed) {
-    table.add(
-        {"distributed",
-         formatted("{} over delays {:.10g} to {:.10g}, {}", delay.state, delay.min_lag,
-                   delay.max_lag, delay.separated ? "by running sums" : "with a general kernel")});
+    table.add({"distributed", formatted("{} over delays {:.10g} to {:.10g}, {}", delay.state,
+                                        delay.min_lag, delay.max_lag,
+                                        delay.separated   ? "by running sums"
+                                        : delay.tabulated ? "by a table of its kernel"
+                                                          : "with a general kernel")});
   }
   if (const std::optional<double> rate = description.decay_rate) {
     table.add({"infinite delay", std::isinf(*rate)

@@ -41,6 +41,14 @@ void Panels::cover(double from, double to, Vector& boundaries) const {
   std::inplace_merge(boundaries.begin(), boundaries.begin() + regular, boundaries.end());
 }
 
+bool Panels::lay_rule(LagRule& rule, const Window& window, double start, double time) const {
+  if (is_implicit_ || level_ <= 0) return false;
+  View steps = record_.times();
+  while (steps.size() > 1 && steps.back() > start) steps = steps.first(steps.size() - 1);
+  rule.lay(window, {steps, rough_times_, coarsest - level_}, time);
+  return true;
+}
+
 // A kink is looked at for a lag of zero: it sees the same states.
 void Panels::find_kinks(Trajectory& trajectory, double from) {
   constexpr int samples_in_piece = 4;
@@ -69,6 +77,8 @@ void Panels::find_kinks(Trajectory& trajectory, double from) {
       changes_.push_back(after);
     }
   }
+  rough_times_ = changes_;
+  rough_times_.insert(std::ranges::lower_bound(rough_times_, 0.0), 0.0);
 }
 
 }  // namespace orbitau::core

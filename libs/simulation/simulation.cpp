@@ -33,6 +33,7 @@ void Simulation::switch_integrator() {
     implicit_.emplace(progress_);
   }
   is_stiff_ = !is_stiff_;
+  progress_.stages.panels().set_implicit(is_stiff_);
   explicit_.forget_stiffness();
   integrator().restart();
 }

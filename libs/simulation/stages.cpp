@@ -1,5 +1,7 @@
 #include "simulation/stages.hpp"
 
+#include "algebra/fixed_size.hpp"
+#include "simulation/integrator.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -12,7 +14,7 @@ Stages::Stages(System& system, const Record& record, History& history)
       delay_limit_(limits::delay_growth *
                    (system.longest_delay() > 0 ? system.longest_delay() : 1)),
       has_varying_delays_(!system.all_delays().varying().empty()),
-      right_sides_(system.compile(system.model().right_sides(), 1)),
+      right_sides_(system.compile_for_steps()),
       has_renewal_(std::ranges::count(system.model().states, StateKind::renewal, &State::kind) >
                    0) {}
 
@@ -32,12 +34,35 @@ void Stages::read_before_record(double time, int p, std::span<const Request> req
     request.values[p] = request.slope ? 0.0 : state[request.state];
 }
 
+// The many reads of an integral ascend, and most of them lie before the step.
+int Stages::read_recorded(View times, const Request& request) {
+  const View ends = record_.times();
+  const double until = std::min(start_, ends.back());
+  if (request.slope || !(times[0] >= ends.front() && times[0] < until)) return 0;
+  return vectorized([&] {
+    int piece = record_.piece_at(times[0], piece_);
+    int p = 0;
+    for (; p < count(times) && times[p] >= ends[piece] && times[p] < until; ++p) {
+      piece += times[p] >= ends[piece + 1] ? 1 : 0;
+      piece += times[p] >= ends[piece + 1] ? 1 : 0;
+      while (times[p] >= ends[piece + 1]) ++piece;
+      request.values[p] = chebyshev_sum(record_.at(piece, request.state), Integrator::degree + 1,
+                                        to_local(times[p], ends[piece], ends[piece + 1]));
+    }
+    piece_ = piece;
+    return p;
+  });
+}
+
 // Only the Jacobian reads slopes, so the record's last one serves within the step.
 void Stages::read(View times, std::span<const Request> requests) {
   const auto last_slope = [this](int state) {
     return record_.slope(record_.pieces() - 1, state, record_.end());
   };
-  for (int p = 0; p < count(times); ++p) {
+  int done = count(times) > 1 ? count(times) : 0;
+  for (std::size_t k = 0; k < requests.size() && done > 0; ++k)
+    done = read_recorded(times.first(done), requests[k]);
+  for (int p = done; p < count(times); ++p) {
     if (times[p] == time_) {
       for (const Request& request : requests) {
         request.values[p] = request.slope ? last_slope(request.state) : state_[request.state];
@@ -75,6 +100,12 @@ void Stages::read(View times, std::span<const Request> requests) {
 void Stages::cover(double from, double to, Vector& boundaries) const {
   panels_.cover(from, to, boundaries);
   work_ += std::ssize(boundaries);
+}
+
+bool Stages::lay_rule(LagRule& rule, const Window& window, double time) const {
+  if (!panels_.lay_rule(rule, window, start_, time)) return false;
+  work_ += std::ssize(rule.times()) / quadrature_points();
+  return true;
 }
 
 Vector Stages::varying_delays(double time) {

@@ -45,6 +45,7 @@ class Stages final : private Trajectory {
  private:
   void read(View times, std::span<const Request> requests) override;
   void cover(double from, double to, Vector& boundaries) const override;
+  bool lay_rule(LagRule& rule, const Window& window, double time) const override;
   [[nodiscard]] int quadrature_points() const override { return record_.terms(); }
   [[nodiscard]] double longest_delay() const override { return delay_limit_; }
 
@@ -53,6 +54,8 @@ class Stages final : private Trajectory {
   [[nodiscard]] double ramp(double delay) const;
   double ramp_integral(int integral, double near, double far);
   void compile_jacobian();
+  /// Returns how many of the first times it has read.
+  int read_recorded(View times, const Request& request);
   void read_before_record(double time, int p, std::span<const Request> requests);
 
   System& system_;

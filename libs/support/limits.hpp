@@ -12,7 +12,9 @@ constexpr int expansion_depth = 1000;
 constexpr int graph_nodes = 500'000;
 constexpr int derivative_order = 20;
 constexpr int nested_delays = 4;
-constexpr int states = 1000;
+constexpr int states = 5000;
+/// The statements and the terms of sums that `for`, `sum` and arrays may expand to.
+constexpr int repetitions = 1'000'000;
 constexpr int intervals = 200'000;
 constexpr int orbit_degree = 32;
 constexpr int operator_degree = 1000;

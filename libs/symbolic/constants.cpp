@@ -3,6 +3,7 @@
 #include "polynomial/chebyshev.hpp"
 #include "polynomial/kernel_cuts.hpp"
 #include "support/limits.hpp"
+#include "symbolic/kernel_tables.hpp"
 #include "symbolic/tails.hpp"
 
 namespace orbitau::core {
@@ -18,6 +19,11 @@ void Constants::set_tail_share(double share) {
   if (share == tail_share_) return;
   tail_share_ = share;
   recompute();
+}
+
+std::shared_ptr<const KernelTable> Constants::table(const Node& convolution) {
+  if (!tables_) tables_ = std::make_shared<KernelTables>();
+  return tables_->of(graph_, *this, convolution);
 }
 
 void Constants::recompute() {

@@ -1,8 +1,13 @@
 #pragma once
 
+#include <memory>
+
 #include "symbolic/graph.hpp"
 
 namespace orbitau::core {
+
+class KernelTable;
+class KernelTables;
 
 /// The values of the nodes that depend on the parameters alone, roots and integrals among them.
 /// A parameter has its default until it is set. The graph may grow meanwhile.
@@ -23,6 +28,8 @@ class Constants {
     if (id >= count(values_)) extend();
     return values_[id];
   }
+  /// The shape of a tabulated convolution. See KernelTables.
+  std::shared_ptr<const KernelTable> table(const Node& convolution);
 
  private:
   void extend();
@@ -38,6 +45,7 @@ class Constants {
   Vector values_;
   std::vector<NodeId> parametric_;
   std::unordered_map<NodeId, std::vector<NodeId>> bodies_;
+  std::shared_ptr<KernelTables> tables_;
   double tail_share_ = epsilon;
   long version_ = 0;
   double work_ = 0;

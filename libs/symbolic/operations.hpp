@@ -20,6 +20,7 @@ enum class Op : std::uint8_t {
   scan_slope,   // (offset): its derivative there
   integral,     // (integrand, near, far), over the lag
   convolution,  // (h, near, far, decay): of h(t - lag) with the kernel of a separated Window
+                // or (h, near, far, shape), if its index is `tabulated`
   root,         // (expression, guess, derivative)
   horizon,      // (log envelope, near, an earlier horizon): where an integral to infinity is cut
   decay_rate,   // (log envelope)
@@ -55,6 +56,9 @@ enum class Op : std::uint8_t {
   heaviside,
   floor,
 };
+
+/// The index of a convolution whose shape is any function of the lag.
+constexpr int tabulated = -1;
 
 constexpr bool is_arithmetic(Op op) { return op >= Op::add; }
 constexpr int arity(Op op) { return op >= Op::negate ? 1 : 2; }

@@ -78,7 +78,6 @@ void Program::compile(const Graph& graph, NodeId id, const std::function<int(Nod
 void Program::bind_constants() {
   constexpr double largest_whole_exponent = 64;
   Constants& value = *constants_;
-  bound_version_ = value.version();
   for (const auto& [index, id] : constant_slots_) {
     if (*slot(index) != value(id)) std::fill_n(slot(index), width_, value(id));
   }
@@ -91,6 +90,7 @@ void Program::bind_constants() {
     instruction.whole_exponent = whole ? static_cast<unsigned>(exponent) : 0U;
   }
   for (Integral& integral : integrals_) integral.window = window_of(integral.node, value);
+  bound_version_ = value.version();
 }
 
 // The window becomes the hull of all. Where the limits are unusable, it is empty and gives NaN.
@@ -129,6 +129,13 @@ void Program::integrate(Integral& integral, Trajectory& trajectory, View times) 
   const double from = times.front() - window.far;
   const double to = times.back() - window.near;
   if (window.far == window.near) return;
+  if (window.separated && integral.reads_states && times.size() == 1 &&
+      trajectory.lay_rule(integral.rule, window, times[0])) {
+    integral.samples.resize(integral.rule.times().size());
+    integral.integrand->run(trajectory, integral.rule.times(), integral.samples);
+    integral.values[0] = dot(integral.rule.weights(), integral.samples);
+    return;
+  }
   if (integral.factors)
     window.cuts = integral.factors->cuts(window, trajectory, times.front(), times.back());
   int points = trajectory.quadrature_points() + window.power / 2;
@@ -234,12 +241,17 @@ std::string Program::fault(Trajectory& trajectory, double time) {
 }
 
 Window window_of(const Node& integral, Constants& value) {
-  const bool separated = integral.op == Op::convolution;
-  return {.near = value(integral.args[1]),
-          .far = value(integral.args[2]),
-          .separated = separated,
-          .power = integral.index,
-          .decay = separated ? value(integral.args[3]) : 0.0};
+  Window window{.near = value(integral.args[1]),
+                .far = value(integral.args[2]),
+                .separated = integral.op == Op::convolution};
+  if (integral.index == tabulated) {
+    window.table = value.table(integral);
+    if (window.table) window.cuts = window.table->cuts();
+  } else if (window.separated) {
+    window.power = integral.index;
+    window.decay = value(integral.args[3]);
+  }
+  return window;
 }
 
 }  // namespace orbitau::core

@@ -3,6 +3,7 @@
 #include <memory>
 #include <string>
 
+#include "polynomial/lag_rule.hpp"
 #include "polynomial/window_integral.hpp"
 #include "symbolic/constants.hpp"
 #include "symbolic/trajectory.hpp"
@@ -61,7 +62,8 @@ class Program {
     Vector limits;
     Window window;
     WindowIntegral quadrature;
-    Vector values;
+    LagRule rule;
+    Vector values, samples;
   };
 
   void compile(const Graph& graph, NodeId id, const std::function<int(NodeId)>& slot_of);

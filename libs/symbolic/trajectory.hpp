@@ -4,6 +4,9 @@
 
 namespace orbitau::core {
 
+class LagRule;
+struct Window;
+
 /// The states as functions of time, as a model's expressions read them.
 class Trajectory {
  public:
@@ -23,6 +26,10 @@ class Trajectory {
   /// Ascending boundaries that cover [from, to], between which the states are polynomials.
   virtual void cover(double from, double to, Vector& boundaries) const = 0;
   [[nodiscard]] virtual int quadrature_points() const = 0;
+  /// Lays a rule for a separated window at one time, if that serves better than the boundaries.
+  virtual bool lay_rule(LagRule& /*rule*/, const Window& /*window*/, double /*time*/) const {
+    return false;
+  }
   /// The limit for a delay that varies.
   [[nodiscard]] virtual double longest_delay() const = 0;
 };

@@ -1,4 +1,7 @@
+#include "algebra/random.hpp"
 #include "polynomial/kernel_cuts.hpp"
+#include "polynomial/kernel_table.hpp"
+#include "polynomial/lag_rule.hpp"
 #include "support.hpp"
 
 namespace orbitau::core::test {
@@ -10,6 +13,25 @@ double on_one_piece(const std::string& right_side) {
   Vector values(2);
   system.right_sides(PeriodicOrbit::constant(Vector{1.0}, 1, Mesh(), 2), Vector{0.3, 0.9}, values);
   return values[0];
+}
+
+using Shape = std::function<double(double)>;
+
+Window tabulated_window(const Shape& shape, double near, double far) {
+  const SampledFunctions sampled{
+      1, [&shape](View lags, Span values) { std::ranges::transform(lags, values.begin(), shape); }};
+  const Vector cuts = resolving_cuts(sampled, near, far, {1.0});
+  return {near, far, true, 0, 0, cuts, std::make_shared<const KernelTable>(sampled, cuts, epsilon)};
+}
+
+const std::vector<Shape>& awkward_shapes() {
+  static const std::vector<Shape> shapes{
+      [](double s) { return std::exp(-20 * (s - 1) * (s - 1)); },
+      [](double s) { return std::pow(s, 1.5) * std::exp(-12 * s); },
+      [](double s) { return 1 / std::sqrt(s); },
+      [](double s) { return s < 1 ? 1 + s : 0.3 * std::exp(-s); },
+      [](double s) { return 1.1 + std::cos(40 * s); }};
+  return shapes;
 }
 
 }  // namespace
@@ -41,6 +63,86 @@ TEST_CASE("the operator resolves a narrow kernel on one piece") {
       "0, 2)",
       1, 12, {{"g", gain}});
   CHECK(miss(spectrum, std::exp(0.4)) < 1e-11);
+}
+
+TEST_CASE("a table keeps the relative accuracy of a tail, and no stretch passes a jump") {
+  for (const Shape& shape : awkward_shapes()) {
+    const Window window = tabulated_window(shape, 0, 2.3);
+    double worst = 0;
+    for (int k = 1; k < 230; ++k)
+      worst = std::max(worst, std::abs(window.shape_at(0.01003 * k) / shape(0.01003 * k) - 1));
+    CHECK(worst < 3e-13);
+  }
+  CHECK(tabulated_window(awkward_shapes()[3], 0, 2.3).table->reach(1.01) == doctest::Approx(0.01));
+}
+
+TEST_CASE("sums over a tree of moments agree with direct quadrature, value and weights") {
+  Noise noise(3);
+  Vector boundaries{-2.5};
+  while (boundaries.back() < 2) boundaries.push_back(boundaries.back() + 0.021 + 0.02 * noise());
+  Vector times;
+  for (int k = 0; k < 20; ++k) times.push_back(0.093 * k);
+  // The past is far larger than the present, so that the tails count.
+  Vector coefficients(3 * boundaries.size());
+  for (int k = 0; k < count(coefficients); ++k)
+    coefficients[k] = (k % 3 == 0 ? 3 + noise() : noise()) * std::exp(-12 * boundaries[k / 3]);
+  for (const Shape& shape : awkward_shapes()) {
+    const Window window = tabulated_window(shape, 0, 2.3);
+    WindowIntegral summed;
+    WindowIntegral direct;
+    summed.plan(window, {boundaries, 3, 8}, times, [](View at, View, Span values) {
+      for (int k = 0; k < count(at); ++k) values[k] = 2 + std::cos(at[k]);
+    });
+    direct.plan({.near = 0, .far = 2.3, .cuts = window.cuts}, {boundaries, 3, 10}, times,
+                [&](View at, View lags, Span values) {
+                  for (int k = 0; k < count(at); ++k)
+                    values[k] = (2 + std::cos(at[k] - lags[k])) * shape(lags[k]);
+                });
+    double worst = 0;
+    for (int q = 0; q < count(times); ++q) {
+      const double wanted = direct.value(q, {coefficients.data(), 3});
+      double by_weights = 0;
+      summed.for_each_weight(q, 0, [&](Index piece, const double* weights) {
+        by_weights += dot(weights, &coefficients[3 * piece], 3);
+      });
+      worst = std::max({worst, std::abs(summed.value(q, {coefficients.data(), 3}) / wanted - 1),
+                        std::abs(by_weights / wanted - 1)});
+    }
+    CHECK(worst < 1e-12);
+  }
+}
+
+TEST_CASE("a rule in the lag pays nothing for a singular shape, and is cut at a jump of the past") {
+  const Window window = tabulated_window(awkward_shapes()[2], 0, 4);
+  const Vector steps = {-5, -3, -2, -1, 0};
+  LagRule rule;
+  const auto integral = [&rule](const Shape& past) {
+    double sum = 0;
+    for (int j = 0; j < count(rule.times()); ++j) sum += rule.weights()[j] * past(rule.times()[j]);
+    return sum;
+  };
+  rule.lay(window, {steps, {}, 1}, 0);
+  CHECK(count(rule.times()) == 2 * LagRule::panel_points);
+  CHECK(std::abs(integral([](double u) { return std::exp(u); }) - std::sqrt(pi) * std::erf(2)) <
+        1e-11);
+  rule.lay(window, {steps, Vector{-2.25}, 1}, 0);
+  CHECK(std::abs(integral([](double u) { return u > -2.25 ? 1.0 : 0.0; }) - 3) < 1e-11);
+}
+
+TEST_CASE("a term of an integrand that holds only the present is a constant's integral") {
+  CHECK(std::abs(on_one_piece("integral(exp(-s)*(x(t - s) - 3*x), s, 0, 1)") -
+                 2 * (std::exp(-1) - 1)) < 1e-13);
+  CHECK(std::abs(on_one_piece("integral(sqrt(s)*(x(t - s) - 3*x), s, 0, 1)") + 4.0 / 3) < 1e-12);
+}
+
+TEST_CASE("a table follows the parameters of its kernel") {
+  System system = system_of("param p = 0.5\nperiod 1\nx' = integral(s^p*x(t - s), s, 0, 1)");
+  for (const double power : {0.5, 2.5, 0.25}) {
+    system.set_parameter(0, power);
+    Vector value(1);
+    system.right_sides(PeriodicOrbit::constant(Vector{1.0}, 1, Mesh(), 2), Vector{0.3}, value);
+    CHECK(std::abs(value[0] - 1 / (power + 1)) < 1e-12);
+  }
 }
 
 TEST_CASE("a kernel that no panels resolve is reported") {

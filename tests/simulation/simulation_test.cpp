@@ -100,6 +100,15 @@ TEST_CASE("peaked kernels are resolved") {
   CHECK(std::abs(run_until(narrow, 0.5).state[0] - 0.5 * std::exp(2.3 / 4)) < 1e-9);
 }
 
+// The gamma kernel's transform at i is (1 + i)^-2.5, so the forcing makes sin(t) the solution.
+TEST_CASE("a singular kernel over many steps keeps the tolerance") {
+  const Run run = run_until(
+      "period 2*pi\nx' = cos(t) + 2^-1.25*sin(t - 2.5*pi/4) - "
+      "integral(s^1.5*exp(-s)/(0.75*sqrt(pi))*x(t - s), s, 0, inf)\nhistory x = sin(t)",
+      6, 1e-8);
+  CHECK(std::abs(run.state[0] - std::sin(6)) < 1e-7);
+}
+
 // The clock c takes long steps, which say nothing about a function of it.
 TEST_CASE("an integrand that is sharper than the states is under the error control") {
   const auto value = [](const std::string& integrand) {

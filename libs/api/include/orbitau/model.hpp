@@ -84,6 +84,8 @@ struct Description {
     double max_lag = 0;
     /// Whether the kernel is a product of functions of the time and of the past time.
     bool separated = false;
+    /// Whether it is instead a function of the lag times one of the past time.
+    bool tabulated = false;
 
     bool operator==(const DistributedDelay&) const = default;
   };

@@ -1,0 +1,180 @@
+#include "polynomial/kernel_table.hpp"
+
+#include <array>
+#include <utility>
+
+#include "algebra/pack.hpp"
+#include "polynomial/chebyshev.hpp"
+#include "polynomial/mesh.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// The further terms take the table from the tolerance down to rounding.
+constexpr int table_terms = KernelTable::smooth_terms + 4;
+/// For the last two of the smooth terms. The first one that is left out is far smaller.
+constexpr double series_tolerance = 1e-12;
+
+struct KernelSeries {
+  double from = 0;
+  double to = 0;
+  std::array<double, table_terms> coefficients{};
+  double size = 0;
+  /// The last two smooth terms, less what the rounding of the lags explains.
+  double tail = 0;
+
+  KernelSeries(const SampledFunctions& kernel, double near, double far) : from(near), to(far) {
+    const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, table_terms);
+    std::array<double, table_terms> lags{};
+    std::array<double, table_terms> values{};
+    for (int j = 0; j < table_terms; ++j) lags[j] = from_local(zeros.nodes[j], from, to);
+    kernel.evaluate(lags, values);
+    zeros.interpolate(values.data(), coefficients.data());
+    const auto [low, high] = std::ranges::minmax(values);
+    size = std::max(-low, high);
+    tail = std::abs(coefficients[KernelTable::smooth_terms - 2]) +
+           std::abs(coefficients[KernelTable::smooth_terms - 1]) -
+           8 * epsilon * std::max(-from, to) * (high - low) / width();
+  }
+
+  [[nodiscard]] double width() const { return to - from; }
+  /// What has no finite value is the caller's to report.
+  [[nodiscard]] bool is_resolved() const { return !(tail > series_tolerance * size); }
+};
+
+/// Whether a tail is the rounding of a difference, as far out in 1 - tanh(lag): it is small, and
+/// halving shrinks it on neither side.
+bool is_noise(const KernelSeries& whole, const KernelSeries& near, const KernelSeries& far) {
+  constexpr double small = 1e-3;
+  constexpr double converging = 16;
+  const double share = whole.tail / whole.size;
+  return share < small && converging * near.tail > share * near.size &&
+         converging * far.tail > share * far.size;
+}
+
+std::vector<KernelSeries> resolved_series(const SampledFunctions& kernel, View cuts,
+                                          double tail_share) {
+  // Values of the kernel down to 1e-16 of its peak keep half of their digits.
+  constexpr double negligible = 1e-24;
+  // The given cuts are good to 1e-13 of the whole, so these may end the refinement.
+  constexpr int most_added = 2048;
+  constexpr int most_rounds = 140;
+  std::vector<KernelSeries> done;
+  std::vector<KernelSeries> open;
+  double mass = 0;
+  for (int k = 1; k < count(cuts); ++k) {
+    const KernelSeries& series = open.emplace_back(kernel, cuts[k - 1], cuts[k]);
+    mass += series.size * series.width();
+  }
+  const double depth = std::min(1.0, tail_share / epsilon);
+  for (int round = 0; !open.empty(); ++round) {
+    const bool exhausted =
+        round == most_rounds || count(done) + 2 * count(open) > 2 * count(cuts) + most_added;
+    std::vector<KernelSeries> halves;
+    for (const KernelSeries& series : open) {
+      const double place = (series.to - cuts.front()) / (cuts.back() - cuts.front());
+      if (exhausted || series.is_resolved() || series.width() < 16 * epsilon * series.to ||
+          series.size * series.width() < negligible * mass * std::pow(depth, place)) {
+        done.push_back(series);
+        continue;
+      }
+      const double middle = series.from + series.width() / 2;
+      const KernelSeries near(kernel, series.from, middle);
+      const KernelSeries far(kernel, middle, series.to);
+      std::vector<KernelSeries>& list = is_noise(series, near, far) ? done : halves;
+      list.insert(list.end(), {near, far});
+    }
+    open = std::move(halves);
+  }
+  std::ranges::sort(done, {}, &KernelSeries::from);
+  return done;
+}
+
+bool is_smooth_between(const SampledFunctions& kernel, const KernelSeries& near,
+                       const KernelSeries& far) {
+  constexpr double as_rough = 8;
+  const double half = std::min(near.width(), far.width()) / 2;
+  const KernelSeries across(kernel, far.from - half, far.from + half);
+  return across.is_resolved() || across.tail <= as_rough * std::max(near.tail, far.tail);
+}
+
+}  // namespace
+
+KernelTable::KernelTable(const SampledFunctions& kernel, Vector cuts, double tail_share)
+    : cuts_(std::move(cuts)), ends_{cuts_.front()} {
+  const std::vector<KernelSeries> panels = resolved_series(kernel, cuts_, tail_share);
+  for (int k = 0; k < count(panels); ++k) {
+    ends_.push_back(panels[k].to);
+    stretches_.push_back(2 / panels[k].width());
+    coefficients_.insert(coefficients_.end(), panels[k].coefficients.begin(),
+                         panels[k].coefficients.end());
+    joins_.push_back(k > 0 && is_smooth_between(kernel, panels[k - 1], panels[k]) ? 1 : 0);
+  }
+}
+
+// Rounding may have moved a lag out of the window, by many lengths of a singular end's panel.
+double KernelTable::operator()(double lag) const {
+  const int k = locate(ends_, lag, 0);
+  return chebyshev_sum(&coefficients_[Index{k} * table_terms], table_terms,
+                       std::clamp(to_local(lag, ends_[k], ends_[k + 1]), -1.0, 1.0));
+}
+
+// Each lane of a pack has its own panel, and two packs hide the latency of Clenshaw's recurrence.
+void KernelTable::evaluate(View lags, Span values) const {
+  constexpr int packs = 2;
+  constexpr int together = packs * lanes;
+  if (lags.empty()) return;
+  vectorized([&] {
+    const int last = count(lags) - 1;
+    const double* ends = ends_.data();
+    int k = locate(ends_, lags[0], 0);
+    for (int first = 0; first <= last; first += together) {
+      std::array<double, together> x;
+      std::array<const double*, together> series;
+      for (int j = 0; j < together; ++j) {
+        const double lag = std::clamp(lags[std::min(first + j, last)], ends[0], ends_.back());
+        while (lag < ends[k]) --k;
+        while (lag > ends[k + 1]) ++k;
+        x[j] = (lag - ends[k]) * stretches_[k] - 1;
+        series[j] = &coefficients_[Index{k} * table_terms];
+      }
+      std::array<Pack, packs> twice{};
+      std::array<Pack, packs> current{};
+      std::array<Pack, packs> later{};
+      const auto sum_with = [&](auto coefficient) {
+        repeat<packs>(packs, [&](Index p) { twice[p] = 2 * load(&x[p * lanes]); });
+        for (int n = table_terms - 1; n > 0; --n) {
+          repeat<packs>(packs, [&](Index p) {
+            later[p] =
+                std::exchange(current[p], twice[p] * current[p] + (coefficient(p, n) - later[p]));
+          });
+        }
+        repeat<packs>(packs, [&](Index p) {
+          store(&x[p * lanes], 0.5 * twice[p] * current[p] + (coefficient(p, 0) - later[p]));
+        });
+      };
+      if (series.front() == series.back()) {
+        sum_with([&](Index /*pack*/, int n) { return series[0][n]; });
+      } else {
+        sum_with([&](Index p, int n) {
+          const double* const* own = &series[p * lanes];
+          return Pack{own[0][n], own[1][n], own[2][n], own[3][n]};
+        });
+      }
+      for (int j = 0; j < together && first + j <= last; ++j) values[first + j] = x[j];
+    }
+  });
+}
+
+// A stretch may pass the ends at which the panels join, if it is no longer than any panel in it.
+double KernelTable::reach(double lag) const {
+  int k = locate(ends_, lag, 0);
+  double length = ends_[k + 1] - ends_[k];
+  for (; lag - ends_[k] < length; --k) {
+    if (joins_[k] == 0) return lag - ends_[k];
+    length = std::min(length, std::max(ends_[k] - ends_[k - 1], lag - ends_[k]));
+  }
+  return length;
+}
+
+}  // namespace orbitau::core
