@@ -1,6 +1,9 @@
 #include "characteristic/pencil.hpp"
 
+#include <numeric>
 #include <utility>
+
+#include "algebra/block_pattern.hpp"
 
 namespace orbitau::core {
 
@@ -49,13 +52,17 @@ void Pencil::eliminate() {
   }
 }
 
-void Pencil::choose_pivot(View scales, double row_size) {
+void Pencil::choose_pivot(int row, View scales, double row_size) {
   // Far below rounding, and far enough above underflow for several such pivots.
   constexpr double tiny = 1e-40;
   if (free_columns_.empty())
     add_to_work(static_cast<int>(std::ranges::find(owners_, -1) - owners_.begin()), 0, 0);
-  const int column = std::ranges::max(free_columns_, {},
-                                      [&](int j) { return magnitude(work_[j].value) * scales[j]; });
+  // The order counts on pivots from the diagonal, and one of this share is as safe as the largest.
+  constexpr double large_enough = 0.25;
+  const auto size_of = [&](int j) { return magnitude(work_[j].value) * scales[j]; };
+  int column = std::ranges::max(free_columns_, {}, size_of);
+  if (!order_.empty() && work_[row].index == 1 && size_of(row) > large_enough * size_of(column))
+    column = row;
   Element pivot = work_[column];
   if (const double least = tiny * (row_size > 0 ? row_size / scales[column] : 1.0);
       magnitude(pivot.value) < least) {
@@ -69,8 +76,26 @@ void Pencil::choose_pivot(View scales, double row_size) {
   free_columns_.clear();
   owners_[column] = count(rows_);
   const Complex inverse = reciprocal(pivot.value);
-  rows_.push_back({{column, inverse, pivot.slope * inverse}, count(lower_), count(upper_)});
+  rows_.push_back({{column, inverse, pivot.slope * inverse}, count(lower_), count(upper_), row});
   trace_ += rows_.back().pivot.slope;
+}
+
+void Pencil::order_rows(int size) {
+  // Up to here, even full factors cost less than finding an order.
+  constexpr int most_unordered = 24;
+  starts_.assign(size + 1, 0);
+  for (const Entry& entry : entries) ++starts_[entry.row + 1];
+  std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
+  if (size <= most_unordered) return order_.clear();
+  std::uint64_t pattern = 0;
+  for (const Entry& entry : entries)
+    pattern =
+        pattern * 1'000'003U + static_cast<std::uint64_t>(Index{entry.row} * size + entry.column);
+  if (std::exchange(pattern_, pattern) == pattern && count(order_) == size) return;
+  Couplings couplings;
+  couplings.reserve(entries.size());
+  for (const Entry& entry : entries) couplings.emplace_back(entry.row, entry.column);
+  order_ = BlockPattern(size, couplings).order;
 }
 
 void Pencil::factor(View scales) {
@@ -82,16 +107,19 @@ void Pencil::factor(View scales) {
   work_.resize(size);
   trace_ = 0;
   singular_ = odd_ = false;
-  auto entry = entries.begin();
-  for (int row = 0; row < size; ++row) {
+  order_rows(size);
+  for (int step = 0; step < size; ++step) {
+    const int row = order_.empty() ? step : order_[step];
     double row_size = 0;
-    for (; entry != entries.end() && entry->row == row; ++entry) {
-      add_to_work(entry->column, entry->value, entry->slope);
-      row_size += (magnitude(entry->value) + entry->error) * scales[entry->column];
+    for (int k = starts_[row]; k < starts_[row + 1]; ++k) {
+      const Entry& entry = entries[k];
+      add_to_work(entry.column, entry.value, entry.slope);
+      row_size += (magnitude(entry.value) + entry.error) * scales[entry.column];
     }
     eliminate();
-    choose_pivot(scales, row_size);
+    choose_pivot(row, scales, row_size);
   }
+  for (int& owner : owners_) owner = rows_[owner].number;
   // Sorting the pivots' columns by exchanges gives the sign of their permutation.
   for (int column = 0; column < size; ++column) {
     for (; owners_[column] != column; odd_ = !odd_)
@@ -114,27 +142,29 @@ Complex Pencil::log_determinant() const {
 }
 
 ComplexVector Pencil::solve(ComplexVector right) const {
-  ComplexVector solution(right.size());
+  ComplexVector work(right.size());
   for (int i = 0; i < count(rows_); ++i) {
-    for (const Element& element : lower(i)) right[i] -= element.value * right[element.index];
+    work[i] = right[rows_[i].number];
+    for (const Element& element : lower(i)) work[i] -= element.value * work[element.index];
   }
   for (int i = count(rows_) - 1; i >= 0; --i) {
-    for (const Element& element : upper(i)) right[i] -= element.value * solution[element.index];
-    solution[rows_[i].pivot.index] = right[i] * rows_[i].pivot.value;
+    for (const Element& element : upper(i)) work[i] -= element.value * right[element.index];
+    right[rows_[i].pivot.index] = work[i] * rows_[i].pivot.value;
   }
-  return solution;
+  return right;
 }
 
 ComplexVector Pencil::solve_transposed(ComplexVector right) const {
-  ComplexVector solution(right.size());
+  ComplexVector work(right.size());
   for (int i = 0; i < count(rows_); ++i) {
-    solution[i] = right[rows_[i].pivot.index] * rows_[i].pivot.value;
-    for (const Element& element : upper(i)) right[element.index] -= element.value * solution[i];
+    work[i] = right[rows_[i].pivot.index] * rows_[i].pivot.value;
+    for (const Element& element : upper(i)) right[element.index] -= element.value * work[i];
   }
   for (int i = count(rows_) - 1; i >= 0; --i) {
-    for (const Element& element : lower(i)) solution[element.index] -= element.value * solution[i];
+    for (const Element& element : lower(i)) work[element.index] -= element.value * work[i];
+    right[rows_[i].number] = work[i];
   }
-  return solution;
+  return right;
 }
 
 Pencil::Form Pencil::between(const ComplexVector& left, const ComplexVector& right) const {

@@ -1,7 +1,10 @@
 // A sparse complex matrix A with its derivative A', and their LU factors. Gaussian elimination
 // carries the derivative along, which gives (log det A)' = trace(A^-1 A') exactly and without the
-// inverse, at a cost that follows the entries of the factors.
+// inverse, at a cost that follows the entries of the factors. The rows of a large matrix are
+// taken in the order of minimum degree, so that the order of the equations does not matter.
 #pragma once
+
+#include <cstdint>
 
 #include "algebra/vectors.hpp"
 
@@ -67,13 +70,21 @@ class Pencil {
     /// This row's multipliers and its part of U end here.
     int lower_end = 0;
     int upper_end = 0;
+    /// Its number among the entries.
+    int number = 0;
   };
 
+  void order_rows(int size);
   void add_to_work(int column, Complex value, Complex slope);
   void eliminate();
-  void choose_pivot(View scales, double row_size);
+  void choose_pivot(int row, View scales, double row_size);
   [[nodiscard]] std::span<const Element> lower(int row) const;
   [[nodiscard]] std::span<const Element> upper(int row) const;
+
+  /// Where each row's entries start. The order of the rows is empty if it is their own, and is kept
+  /// while the hash of the entries' places stays.
+  std::vector<int> starts_, order_;
+  std::uint64_t pattern_ = 0;
 
   std::vector<Row> rows_;
   std::vector<Element> lower_, upper_;

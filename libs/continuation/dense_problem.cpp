@@ -86,6 +86,15 @@ Vector DenseProblem::weighted(const Point& at, View direction) const {
   return result;
 }
 
+std::string DenseProblem::linearize(const Point& at) {
+  jacobian_.resize(at.unknowns.size() * (at.unknowns.size() - 1));
+  return jacobian(at, jacobian_);
+}
+
+Vector DenseProblem::solve_bordered(View border, View scales, Vector right) {
+  return BorderedMatrix(jacobian_, border, scales).solve(std::move(right));
+}
+
 Correction DenseProblem::correct(Point& point, const Constraint& constraint) {
   constexpr int most_iterations = 12;
   // After a step below the first, the next would be lost in rounding. Steps below the second may
@@ -102,15 +111,14 @@ Correction DenseProblem::correct(Point& point, const Constraint& constraint) {
     border[fixed] = 1;
   }
   Vector values(size);
-  Vector matrix(size * (size - 1));
   double previous = infinity;
   for (int iteration = 0; iteration < most_iterations; ++iteration) {
     poll();
     std::string fault = residual(point, Span(values).first(size - 1));
-    if (fault.empty()) fault = jacobian(point, matrix);
+    if (fault.empty()) fault = linearize(point);
     if (!fault.empty()) return {fault};
     values.back() = dot(border, difference(point.unknowns, guess));
-    const Vector change = BorderedMatrix(matrix, border, sizes).solve(values);
+    const Vector change = solve_bordered(border, sizes, values);
     if (!all_finite(change)) return {"the Jacobian is singular"};
     add_scaled(point.unknowns, -1, change);
     if (constraint.fixed >= 0) point.unknowns[fixed] = guess[fixed];
@@ -118,7 +126,7 @@ Correction DenseProblem::correct(Point& point, const Constraint& constraint) {
     if (step < converged || (step < noisy && step > previous / 2)) {
       std::ranges::fill(values, 0.0);
       values.back() = 1;
-      point.tangent = BorderedMatrix(matrix, constraint.normal, sizes).solve(values);
+      point.tangent = solve_bordered(constraint.normal, sizes, values);
       return {all_finite(point.tangent) ? "" : "the Jacobian is singular", iteration};
     }
     if (iteration > 1 && step > previous) break;

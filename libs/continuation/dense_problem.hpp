@@ -1,5 +1,6 @@
 // A problem with few unknowns, given by its residual. The corrector is Newton's method on the
-// bordered system [F(u); normal . (u - guess)], by dense factorizations.
+// bordered system [F(u); normal . (u - guess)], by dense factorizations unless a problem brings
+// its own.
 #pragma once
 
 #include "continuation/problem.hpp"
@@ -18,6 +19,15 @@ class DenseProblem : public Problem {
   /// By default, the sum of the squares of the unknowns over their scales.
   [[nodiscard]] Vector weighted(const Point& at, View direction) const override;
   Correction correct(Point& point, const Constraint& constraint) override;
+
+ protected:
+  /// Takes F_u at a point. Returns why it has no value there, or "".
+  virtual std::string linearize(const Point& at);
+  /// [F_u; border]^-1 right with that F_u. It is not finite if the matrix is singular.
+  virtual Vector solve_bordered(View border, View scales, Vector right);
+
+ private:
+  Vector jacobian_;
 };
 
 }  // namespace orbitau::core::continuation

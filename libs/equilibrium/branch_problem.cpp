@@ -29,20 +29,38 @@ std::string BranchProblem::jacobian(const Point& at, Span matrix) {
   return fault;
 }
 
-Pencil BranchProblem::bordered_jacobian(const Point& at) {
+bool BranchProblem::is_large() const {
+  // Up to here, dense factors are the quicker ones.
+  constexpr int most_dense_states = 24;
+  return states() > most_dense_states;
+}
+
+std::string BranchProblem::linearize(const Point& at) {
+  return is_large() ? move_to(at.unknowns) : SteadyProblem::linearize(at);
+}
+
+Vector BranchProblem::solve_bordered(View border, View scales, Vector right) {
+  if (!is_large()) return SteadyProblem::solve_bordered(border, scales, std::move(right));
+  const Pencil& factors = factor_bordered(border, scales);
+  right = real_parts(factors.solve({right.begin(), right.end()}));
+  if (factors.is_singular()) right.back() = not_a_number;
+  return right;
+}
+
+const Pencil& BranchProblem::factor_bordered(View border, View scales) {
   const Vector by_parameter = equations().parameter_derivative(parameter_);
-  Pencil bordered;
+  std::vector<Pencil::Entry>& entries = bordered_.entries;
+  entries.clear();
   for (const Pencil::Entry& entry : equations().matrix().at(0).entries) {
-    if (bordered.entries.empty() || bordered.entries.back().row != entry.row) {
+    if (entries.empty() || entries.back().row != entry.row) {
       const double value = by_parameter[entry.row];
-      bordered.entries.push_back({entry.row, states(), value, 0, epsilon * std::abs(value)});
+      entries.push_back({entry.row, states(), value, 0, epsilon * std::abs(value)});
     }
-    bordered.entries.push_back({entry.row, entry.column, -entry.value, 0, entry.error});
+    entries.push_back({entry.row, entry.column, -entry.value, 0, entry.error});
   }
-  const Vector border = weighted(at, at.tangent);
-  for (int j = 0; j < count(border); ++j) bordered.entries.push_back({states(), j, border[j]});
-  bordered.factor(scales(at));
-  return bordered;
+  for (int j = 0; j < count(border); ++j) entries.push_back({states(), j, border[j]});
+  bordered_.factor(scales);
+  return bordered_;
 }
 
 void BranchProblem::evaluate(Point& point) {

@@ -33,13 +33,21 @@ class BranchProblem final : public SteadyProblem {
  private:
   enum : int { fold_test, branch_point_test };
 
-  /// B, factored, where the equations are now.
-  Pencil bordered_jacobian(const Point& at);
+  [[nodiscard]] bool is_large() const;
+  std::string linearize(const Point& at) override;
+  Vector solve_bordered(View border, View scales, Vector right) override;
+  /// [F_x F_p; border], factored, where the equations are now. With the tangent for a border it is
+  /// B.
+  const Pencil& factor_bordered(View border, View scales);
+  Pencil bordered_jacobian(const Point& at) {
+    return factor_bordered(weighted(at, at.tangent), scales(at));
+  }
 
   int parameter_;
   bool examines_;
   /// Makes the branch point's test function about 1 at the first point.
   Vector row_sizes_;
+  Pencil bordered_;
 };
 
 /// Adds the Lyapunov coefficient and the criticality. It leaves the parameter at the Hopf point.

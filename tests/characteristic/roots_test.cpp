@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "algebra/random.hpp"
 #include "characteristic/root_bound.hpp"
 #include "equilibrium/guesses.hpp"
@@ -42,6 +44,49 @@ Complex transform_of(const std::string& kernel, const std::string& limits, Compl
 }  // namespace
 
 TEST_SUITE("roots") {
+  // Each cosine mode has lambda = -mu - r exp(-lambda). The followers' own roots lie at -50.
+  TEST_CASE("a chain has the roots of its modes, in whatever order its equations come") {
+    constexpr int cells = 30;
+    ComplexVector truth;
+    for (int k = 0; k < cells; ++k) {
+      const double mu = 0.2 * std::pow(2 * cells / pi * std::sin(k * pi / (2 * cells)), 2);
+      for (const Complex root : lambert_roots(-mu, -2, 1, 2)) truth.push_back(root);
+    }
+    std::ranges::sort(truth, std::greater{}, [](Complex root) { return root.real(); });
+    const Equilibrium found = equilibrium_of(
+        "size n = 30\nlet u[0] = u[1], u[n + 1] = u[n]\nfor i in 1..n: v[i]' = u[i] - 50*v[i]\n"
+        "for i in 1..n: u[i]' = 0.2*(n/pi)^2*(u[i - 1] - 2*u[i] + u[i + 1]) - 2*u[i](t - 1)");
+    check_roots(found, truth);
+    CHECK(found.verdict.unstable ==
+          2 * std::ranges::count_if(truth, [](Complex root) { return root.real() > 0; }));
+  }
+
+  TEST_CASE("a large pencil's determinant and solutions do not depend on its order of rows") {
+    // An arrow with 2 on its diagonal and a full first row and column: det = 2^(n-1) (z - (n-1)/2).
+    constexpr int size = 40;
+    const Complex z(0.5, 2);
+    Pencil pencil;
+    pencil.entries = {{0, 0, z, 1}};
+    for (int j = 1; j < size; ++j) pencil.entries.push_back({0, j, 1});
+    for (int i = 1; i < size; ++i)
+      pencil.entries.insert(pencil.entries.end(), {{i, 0, 1}, {i, i, 2}});
+    Vector scales(size, 1.0);
+    for (const double first_scale : {1.0, 100.0}) {
+      scales[0] = first_scale;
+      pencil.factor(scales);
+      const Complex corner = z - (size - 1) / 2.0;
+      CHECK(std::abs(std::exp(pencil.log_determinant()) / std::ldexp(1.0, size - 1) - corner) <
+            1e-11);
+      CHECK(std::abs(pencil.log_determinant_slope() * corner - 1.0) < 1e-13);
+      const ComplexVector right = generic_vector(scales, size);
+      const Complex squared =
+          std::inner_product(right.begin(), right.end(), right.begin(), Complex());
+      CHECK(std::abs(pencil.between(right, pencil.solve(right)).value / squared - 1.0) < 1e-12);
+      CHECK(std::abs(pencil.between(pencil.solve_transposed(right), right).value / squared - 1.0) <
+            1e-12);
+    }
+  }
+
   TEST_CASE("a pencil's determinant and its derivative are exact, whatever the pivots") {
     // det [0 2 1; 3 0 0; 1 z 4] = -24 + 3z
     Pencil pencil;

@@ -40,6 +40,16 @@ HopfPoint hopf_of(const std::string& text, double value) {
 }  // namespace
 
 TEST_SUITE("equilibria") {
+  TEST_CASE("a chain that takes sparse factors has the Hopf point of one cell") {
+    const HopfPoint hopf = hopf_of(
+        "param K = 1.4\nsize n = 25\nlet u[0] = u[1], u[n + 1] = u[n]\nequilibrium u = 1.3\n"
+        "for i in 1..n: u[i]' = 200*(u[i - 1] - 2*u[i] + u[i + 1]) + u[i]*(K - u[i](t - 1))",
+        1.5);
+    CHECK(std::abs(hopf.value - pi / 2) < 1e-11);
+    CHECK(std::abs(hopf.state[7] - pi / 2) < 1e-11);
+    CHECK(hopf.criticality == "supercritical");
+  }
+
   TEST_CASE("a branch folds, and crosses another") {
     const auto branches = branches_of(
         "param mu = -0.75\nx' = x*(mu + 2*x - x^2)\nhistory x = 1 + sqrt(1 + mu)", {-1.5, 0.5});
