@@ -88,7 +88,7 @@ def threshold_delay(rng: Random) -> Problem:
 def neutral_gauge(rng: Random) -> Problem:
     """x = exp(p(t)) u for u' = a u + b u(t - tau) + c u'(t - tau)."""
     a, tau, size = even(rng, -1, 0.3), spread(rng, 0.5, 3), even(rng, 0, 0.8)
-    b, c = -even(rng, 0.5, 2) / tau, rng.choice([-1, 1]) * even(rng, 0.05, 0.7)
+    b, c = -even(rng, 0.5, 2) / tau, rng.choice([-1, 1]) * even(rng, 0.05, 0.95)
     text = (f"let p = {size}*sin(W*t)\nlet q = {size}*W*cos(W*t)\n"
             f"x' = ({a} + q)*x + exp(p - p(t - {tau}))*(({b!r} - ({c})*q(t - {tau}))*x(t - {tau})"
             f" + ({c})*x'(t - {tau}))\n")

@@ -23,6 +23,16 @@ class DifferenceEquation {
   explicit DifferenceEquation(LinearEquation& equation)
       : shape_(equation.shape()), rows_(Index{shape_.terms()} * samples) {
     equation.coefficients(times(shape_.period), rows_);
+    for (int k = 0; k < count(shape_.point_terms); ++k) {
+      if (!links_renewals(shape_, shape_.point_terms[k])) continue;
+      links_.push_back(k);
+      has_instant_links_ = has_instant_links_ || shape_.point_terms[k].delay == 0;
+    }
+  }
+
+  [[nodiscard]] bool is_constant() const {
+    return std::ranges::all_of(
+        links_, [this](int k) { return std::ranges::count(row(k), row(k)[0]) == samples; });
   }
 
   static Vector times(double period) {
@@ -50,13 +60,12 @@ class DifferenceEquation {
       std::ranges::fill(now, 0.0);
       for (int pass = 0; pass < most_passes; ++pass) {  // for terms without delay
         std::ranges::fill(next, 0.0);
-        for (int k = 0; k < count(shape_.point_terms); ++k) {
+        for (const int k : links_) {
           const PointTerm& term = shape_.point_terms[k];
-          if (!links_renewals(shape_, term)) continue;
           next[term.equation] += coefficient(k, step) * (term.delay > 0 ? old : now)[term.state];
         }
         std::swap(now, next);
-        if (now == next) break;
+        if (!has_instant_links_ || now == next) break;
       }
       const double length = norm(now);
       if (length == 0 || !std::isfinite(length)) return length == 0 ? -infinity : infinity;
@@ -73,13 +82,17 @@ class DifferenceEquation {
  private:
   const EquationShape& shape_;
   Vector rows_;
+  std::vector<int> links_;
+  bool has_instant_links_ = false;
 };
 
 /// The largest exponent of growth over a period, among the chains of times t, t - delay(t), ...
 /// `turns` has the delay over the period at the samples.
 double growth_along_chains(const DifferenceEquation& difference, View turns) {
-  constexpr int chains = 32;
   using Equation = DifferenceEquation;
+  const bool all_alike =
+      difference.is_constant() && std::ranges::count(turns, turns[0]) == Equation::samples;
+  const int chains = all_alike ? 1 : 32;
   double fastest = -infinity;
   Vector phases(Equation::steps + Equation::settling_steps + 1);
   for (int chain = 0; chain < chains; ++chain) {

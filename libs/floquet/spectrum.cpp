@@ -155,9 +155,13 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
     deflated_.apply(history, image);
     if (options.disturbed) disturb(image, monodromy_.discretization().mesh.pieces(), noise);
   };
-  const bool neutral = neutral_radius_ > 0 && size <= limits::dense_size / 2;
-  if (size <= std::max(small_size, wanted.count + 4) || neutral || options.path == Path::general) {
+  if (size <= std::max(small_size, wanted.count + 4) || options.path == Path::general)
     return dense_eigenpairs(apply, size, wanted);
+  // A neutral equation's ring of eigenvalues converges only in the whole space. Arnoldi's method is
+  // then a reduction to Hessenberg form, and saves the vectors that are not wanted.
+  if (neutral_radius_ > 0 && size <= limits::dense_size / 2) {
+    int dimension = size;
+    return arnoldi_eigenpairs(apply, size, wanted, {options.tolerance, seed, size, 0}, dimension);
   }
   const int plain_dimension = crowding_dimension + 2 * wanted.count;
   const bool small = size <= 2 * plain_dimension;
@@ -214,7 +218,10 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
   spectrum.is_cut_short = found.bound > 0;
   spectrum.delay_in_periods = delay_in_periods_;
   spectrum.eigenvectors = std::move(found.pairs);
-  const double margin = std::pow(essential_margin, 1 / std::max(1.0, delay_in_periods_));
+  double margin = std::pow(essential_margin, 1 / std::max(1.0, delay_in_periods_));
+  // It ends halfway to the unit circle, or it would hide the multipliers that decide the verdict.
+  if (neutral_radius_ > 0 && neutral_radius_ < 1)
+    margin = std::min(margin, 1 / std::sqrt(neutral_radius_));
   for (const EigenPair& pair : spectrum.eigenvectors) {
     const double modulus = std::abs(pair.value);
     const bool essential = (essential_radius_ > 0 &&

@@ -170,6 +170,14 @@ TEST_CASE("a neutral equation has its roots, its essential radius and its order"
   CHECK(solved("period 1\nx' = -x - 1.1*x'(t - 1)").verdict.stability != Stability::stable);
 }
 
+TEST_CASE("an essential radius near 1 hides no multiplier just outside the unit circle") {
+  const double root = 0.02;
+  const Solution solution = solved(
+      formatted("period 1\nx' = {}*x - 0.95*x'(t - 1)", root * (1 + 0.95 * std::exp(-root))));
+  CHECK(solution.verdict.stability == Stability::unstable);
+  CHECK(miss(solution.spectrum, std::exp(root)) < 1e-8);
+}
+
 TEST_CASE("neutral orbits are found, though the neutral coefficient passes 1") {
   const Solution solution = solved(neutral_logistic);
   check_solution(solution, 3.451976968702, {1, 0.1218428858});
