@@ -12,7 +12,8 @@ struct ModelData {
 
   /// Of all parameters, whether they are set or follow their defaults.
   [[nodiscard]] core::Vector values() const;
-  /// Throws BadInput if there is no such parameter.
+  /// Of a parameter that is to vary. Throws BadInput if there is none of that name, or it is a
+  /// size.
   [[nodiscard]] int index_of(std::string_view parameter) const;
 };
 

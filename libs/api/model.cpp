@@ -2,18 +2,51 @@
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "language/parse.hpp"
+#include "support/characters.hpp"
 #include "support/limits.hpp"
 #include "support/text.hpp"
 
 namespace orbitau {
 namespace {
 
+int index_in(const core::Model& model, std::string_view parameter) {
+  return model.parameter_index(core::decode_text(parameter, "the parameter's name"));
+}
+
+/// What was set goes by its name into the model of another shape.
+detail::ModelData resized(const detail::ModelData& data) {
+  core::Sizes sizes;
+  std::map<std::string_view, double> given;
+  for (const auto& [index, value] : data.settings) {
+    const core::Parameter& parameter = data.model->parameters[index];
+    given[parameter.name] = value;
+    if (parameter.is_size) sizes[parameter.name] = value;
+  }
+  detail::ModelData changed{core::resized(*data.model, std::move(sizes)), {}};
+  for (int k = 0; k < core::count(changed.model->parameters); ++k) {
+    const auto found = given.find(changed.model->parameters[k].name);
+    if (found != given.end()) changed.settings[k] = found->second;
+  }
+  return changed;
+}
+
+// Which of XPPAUT's parameters are sizes shows only once the model is read.
 Model read_model(std::string_view bytes, const std::string& name, const ModelOptions& options) {
   const bool xppaut = options.xppaut || core::lower_case(name).ends_with(".ode");
-  return detail::Access::model(
-      {core::parse_model(bytes, name, xppaut ? core::Dialect::xppaut : core::Dialect::orbitau,
-                         {options.history, options.equilibrium, options.period}),
-       {}});
+  core::Sizes sizes;
+  for (const auto& [size, value] : options.sizes)
+    sizes[core::canonical_name(core::decode_text(size, "a size's name"), xppaut)] = value;
+  detail::ModelData data{
+      core::parse_model(
+          bytes, name, xppaut ? core::Dialect::xppaut : core::Dialect::orbitau,
+          {options.history, options.equilibrium, options.period, xppaut ? core::Sizes{} : sizes}),
+      {}};
+  for (int k = 0; k < core::count(data.model->parameters); ++k) {
+    const core::Parameter& parameter = data.model->parameters[k];
+    if (parameter.is_size && sizes.contains(parameter.name))
+      data.settings[k] = sizes[parameter.name];
+  }
+  return detail::Access::model(xppaut && !data.settings.empty() ? resized(data) : std::move(data));
 }
 
 }  // namespace
@@ -28,7 +61,10 @@ core::Vector detail::ModelData::values() const {
 }
 
 int detail::ModelData::index_of(std::string_view parameter) const {
-  return model->parameter_index(core::decode_text(parameter, "the parameter's name"));
+  const int index = index_in(*model, parameter);
+  if (model->parameters[index].is_size)
+    core::refuse("{} is a size, which can be set but not varied", model->parameters[index].name);
+  return index;
 }
 
 core::System detail::system_of(const Model& model, const std::vector<std::string>& varied) {
@@ -82,12 +118,23 @@ std::vector<BundledModel> bundled_models() {
 Model Model::with(std::string_view parameter, double value) const {
   return detail::translated([&] {
     detail::ModelData changed = *data_;
-    changed.settings[data_->index_of(parameter)] = value;
+    const int index = index_in(*data_->model, parameter);
+    changed.settings[index] = value;
+    if (data_->model->parameters[index].is_size && data_->values()[index] != value)
+      changed = resized(changed);
     return detail::Access::model(std::move(changed));
   });
 }
 
 std::vector<std::string> Model::states() const { return data_->model->state_names(); }
+
+std::vector<std::string> Model::sizes() const {
+  std::vector<std::string> names;
+  for (const core::Parameter& parameter : data_->model->parameters) {
+    if (parameter.is_size) names.push_back(parameter.name);
+  }
+  return names;
+}
 
 NamedValues Model::parameters_in_order() const {
   NamedValues named;
@@ -103,7 +150,7 @@ std::map<std::string, double> Model::parameters() const {
 
 std::string Model::parameter_name(std::string_view written) const {
   return detail::translated(
-      [&] { return data_->model->parameters[data_->index_of(written)].name; });
+      [&] { return data_->model->parameters[index_in(*data_->model, written)].name; });
 }
 
 }  // namespace orbitau

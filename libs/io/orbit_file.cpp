@@ -76,7 +76,10 @@ class OrbitReader {
     orbit.profile.set_advance(advance);
     if (!all_finite(orbit.profile.coefficients()))
       refuse("{}: the profile's values are too large", name_);
-    return {std::move(orbit), parameters()};
+    Settings saved = parameters();
+    std::erase_if(saved,
+                  [this](const auto& entry) { return model_.parameters[entry.first].is_size; });
+    return {std::move(orbit), std::move(saved)};
   }
 
  private:
@@ -103,15 +106,26 @@ class OrbitReader {
     return values;
   }
 
+  /// The advice for a file that was saved at other sizes, or "".
+  [[nodiscard]] std::string other_sizes() const {
+    std::string list;
+    for (const auto& [index, value] : parameters()) {
+      const Parameter& size = model_.parameters[index];
+      if (size.is_size && value != model_.graph[model_.graph[size.node].args[0]].value)
+        list += formatted("{}{}={}", list.empty() ? "" : ",", size.name, value);
+    }
+    return list.empty() ? "" : "; it was saved with --set " + list;
+  }
+
   /// One row for each state.
   std::vector<Vector> rows(const char* key) const {
     const nlohmann::json& list = field(key);
     const bool nested = list.is_array() && !list.empty() && list[0].is_array();
     const std::size_t given = nested ? list.size() : 1;
     if (given != model_.states.size()) {
-      refuse("{}: '{}' has {} row{}, one for each state, but the model has {} state{}", name_, key,
-             given, given == 1 ? "" : "s", model_.states.size(),
-             model_.states.size() == 1 ? "" : "s");
+      refuse("{}: '{}' has {} row{}, one for each state, but the model has {} state{}{}", name_,
+             key, given, given == 1 ? "" : "s", model_.states.size(),
+             model_.states.size() == 1 ? "" : "s", other_sizes());
     }
     std::vector<Vector> result;
     for (std::size_t i = 0; i < given; ++i) {
@@ -209,15 +223,18 @@ class OrbitReader {
         !std::all_of(names.begin(), names.end(), is_text)) {
       refuse("{}: 'states' has to list one name for each row of the profile", name_);
     }
+    std::map<std::string, int> rows;
+    for (const int row : in_order) rows.try_emplace(names[row].get<std::string>(), row);
     std::vector<int> by_name;
     for (const State& state : model_.states) {
-      const auto found = std::find(names.begin(), names.end(), state.name);
-      if (found != names.end()) by_name.push_back(static_cast<int>(found - names.begin()));
+      if (const auto found = rows.find(state.name); found != rows.end())
+        by_name.push_back(found->second);
     }
     if (by_name.size() == in_order.size()) return by_name;
     if (!by_name.empty())
-      refuse("{}: its states are {}, which are only partly the model's", name_, names.dump());
-    log::warn("{}: its states are {}, not the model's; they are taken in order", name_,
+      refuse("{}: its states are {:.200}, which are only partly the model's{}", name_, names.dump(),
+             other_sizes());
+    log::warn("{}: its states are {:.200}, not the model's; they are taken in order", name_,
               names.dump());
     return in_order;
   }
@@ -277,8 +294,9 @@ std::string format_orbit(const Model& model, View parameters, const PeriodicOrbi
                                   {"parameters", nlohmann::ordered_json::object()},
                                   {"period", orbit.period},
                                   {"degree", degree}};
+  auto& named = document["parameters"].get_ref<nlohmann::ordered_json::object_t&>();
   for (int k = 0; k < count(parameters); ++k)
-    document["parameters"][model.parameters[k].name] = parameters[k];
+    named.emplace_back(model.parameters[k].name, parameters[k]);
   if (!advance.empty()) document["advance"] = advance;
   document["mesh"] = mesh;
   document["profile"] = as_rows(rows);

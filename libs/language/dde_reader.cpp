@@ -1,13 +1,18 @@
+#include <utility>
+
 #include "language/expression_parser.hpp"
 #include "language/left_sides.hpp"
+#include "language/overrides.hpp"
 #include "language/readers.hpp"
+#include "language/repetition.hpp"
 #include "support/text.hpp"
 
 namespace orbitau::core {
 namespace {
 
-constexpr std::array<std::string_view, 8> keywords{"param",  "let",    "history", "equilibrium",
-                                                   "period", "breaks", "angle",   "conserved"};
+constexpr auto keywords =
+    std::to_array<std::string_view>({"param", "let", "history", "equilibrium", "period", "breaks",
+                                     "angle", "conserved", "size", "for"});
 
 /// Whether the word stands anywhere but at the start of a statement, or starts its own equation.
 bool is_used_as_name(const Source& source, std::string_view word) {
@@ -29,14 +34,15 @@ class DdeReader {
   explicit DdeReader(const Source& source)
       : source_(source), parser_(source, Dialect::orbitau), lexer_(parser_.lexer()) {}
 
-  Syntax read() {
+  std::vector<Statement> read() {
+    std::vector<Statement> statements;
     for (lexer_.restart(0); lexer_.peek().kind != Token::Kind::end_of_text; lexer_.take()) {
       if (lexer_.peek().ends_statement()) continue;
       statement();
       parser_.expect_end();
+      statements.push_back({std::exchange(loops_, {}), std::exchange(syntax_, {})});
     }
-    syntax_.equations = first_order_equations(std::move(equations_), source_);
-    return std::move(syntax_);
+    return statements;
   }
 
  private:
@@ -53,6 +59,11 @@ class DdeReader {
     }
     const Token first = parser_.expect_name("an equation or a keyword such as param");
     const bool lists = lexer_.peek().is_name();
+    if (lists && first.is_name("for")) {
+      read_loops(parser_, source_, loops_);
+      return statement();
+    }
+    if (lists && first.is_name("size")) return sizes();
     if (lists && first.is_name("param")) return definitions(syntax_.parameters);
     if (lists && first.is_name("let")) return definitions(syntax_.lets);
     if (lists && first.is_name("history")) return definitions(syntax_.histories);
@@ -74,8 +85,8 @@ class DdeReader {
   static std::string keyword_hint(const std::string& word) {
     std::string near = suggestion(word, keywords);
     if (!near.empty()) return near;
-    return "; the keywords are param, let, history, equilibrium, period, breaks, angle and "
-           "conserved (an XPPAUT file has to end in .ode)";
+    return "; the keywords are param, let, history, equilibrium, period, breaks, angle, "
+           "conserved, size and for (an XPPAUT file has to end in .ode)";
   }
 
   /// An optional "(t)" after a state's name.
@@ -93,10 +104,9 @@ class DdeReader {
 
   void definitions(std::vector<Definition>& list) {
     do {
-      const Token name = parser_.expect_name("a name");
-      Definition definition{name.text, name.offset, {}, {}};
-      if (&list == &syntax_.histories || &list == &syntax_.equilibria)
-        definition.name = parser_.with_primes(name.text);
+      Definition definition =
+          parser_.subject(parser_.expect_name("a name"),
+                          &list == &syntax_.histories || &list == &syntax_.equilibria);
       if (&list == &syntax_.histories) skip_time_argument(definition.name);
       if (&list == &syntax_.lets && lexer_.accept("(")) {
         definition.arguments = parser_.argument_names();
@@ -108,10 +118,18 @@ class DdeReader {
     } while (lexer_.accept(","));
   }
 
+  void sizes() {
+    definitions(syntax_.parameters);
+    for (Definition& size : syntax_.parameters) {
+      if (!loops_.empty() || !size.indices.empty())
+        source_.fail(size.offset, "a size has no index, and stands outside all loops");
+      size.is_size = true;
+    }
+  }
+
   void angles() {
     do {
-      const Token name = parser_.expect_name("the name of a state");
-      syntax_.angles.push_back({parser_.with_primes(name.text), name.offset, {}, {}});
+      syntax_.angles.push_back(parser_.subject(parser_.expect_name("the name of a state"), true));
     } while (lexer_.accept(","));
   }
 
@@ -137,20 +155,46 @@ class DdeReader {
     lexer_.restart(start);
     Expression left = parser_.expression();
     parser_.expect("=");
-    equations_.push_back({std::move(left), parser_.expression()});
+    syntax_.written.push_back({std::move(left), parser_.expression()});
   }
 
   const Source& source_;
   ExpressionParser parser_;
   Lexer& lexer_;
+  /// The statement in hand.
+  std::vector<Loop> loops_;
   Syntax syntax_;
-  std::vector<WrittenEquation> equations_;
   std::optional<bool> names_conserved_;
 };
 
+/// The parameters and lets that are there whatever the sizes are.
+Syntax constants_of(const std::vector<Statement>& statements) {
+  Syntax constants;
+  for (const auto& [loops, body] : statements) {
+    for (const auto list : {&Syntax::parameters, &Syntax::lets}) {
+      for (const Definition& definition : body.*list) {
+        if (loops.empty() && definition.indices.empty()) (constants.*list).push_back(definition);
+      }
+    }
+  }
+  return constants;
+}
+
 }  // namespace
 
-Syntax read_dde(const Source& source) { return DdeReader(source).read(); }
+Syntax read_dde(const Source& source, const Sizes& sizes) {
+  std::vector<Statement> statements = DdeReader(source).read();
+  for (Statement& statement : statements)
+    put_sizes(sizes, Dialect::orbitau, statement.body.parameters);
+  Repeater repeater(constants_of(statements), source);
+  for (const Statement& statement : statements) repeater.measure(statement);
+  Syntax syntax;
+  for (const Statement& statement : statements) repeater.write_out(statement, syntax);
+  syntax.equations = first_order_equations(std::exchange(syntax.written, {}), source);
+  for (const auto list : {&Syntax::histories, &Syntax::equilibria, &Syntax::angles})
+    spread_over_arrays(syntax.*list, syntax.equations, source);
+  return syntax;
+}
 
 Expression read_expression(const Source& source) {
   ExpressionParser parser(source, Dialect::orbitau);

@@ -44,7 +44,8 @@ int ExpressionParser::level_of(const Token& token) const {
   if (token.is("+") || token.is("-") || token.is("|")) return sums;
   if (token.is("*") || token.is("/") || token.is("&")) return products;
   const bool compares =
-      dialect_ == Dialect::xppaut && (token.is("<") || token.is(">") || token.text.size() == 2);
+      dialect_ == Dialect::xppaut &&
+      (token.is("<") || token.is(">") || (token.text.size() == 2 && token.text[1] == '='));
   return token.is("^") || compares ? powers : -1;
 }
 
@@ -121,6 +122,39 @@ Expression ExpressionParser::conditional(const Token& keyword) {
   return call;
 }
 
+// sum(a,b)of(f) is sum(f, i', a, b).
+Expression ExpressionParser::xppaut_sum(Expression limits) {
+  if (limits.operands.size() != 2 || !lexer_.peek().is_name("of"))
+    source_.fail(limits.offset, "XPPAUT's sum reads as in sum(0,9)of(shift(x0,i'))");
+  lexer_.take();
+  const Expression index{.kind = Expression::Kind::name, .offset = limits.offset, .name = "i'"};
+  limits.operands.insert(limits.operands.begin(), index);
+  limits.operands.insert(limits.operands.begin(), group());
+  return limits;
+}
+
+// A bracket after a space is left alone, as the start of a factor.
+std::vector<Expression> ExpressionParser::indices() {
+  std::vector<Expression> all;
+  while (lexer_.peek().is("[") && lexer_.peek().touches) {
+    const Token opening = lexer_.take();
+    const Nested nested(depth_, source_, opening.offset);
+    for (Expression& index : list()) all.push_back(std::move(index));
+    if (lexer_.peek().is(".."))
+      source_.fail(lexer_.peek().offset,
+                   "a range stands in a loop, as in 'for i in 1..n: u[i]' = ...'");
+    close(opening);
+  }
+  return all;
+}
+
+Definition ExpressionParser::subject(const Token& name, bool may_have_primes) {
+  Definition definition{name.text, name.offset, {}, {}};
+  definition.indices = indices();
+  if (may_have_primes) definition.name = with_primes(name.text);
+  return definition;
+}
+
 Expression ExpressionParser::operand() {
   if (opens(lexer_.peek())) return group();
   if (lexer_.peek().kind != Token::Kind::number && !lexer_.peek().is_name()) {
@@ -134,8 +168,9 @@ Expression ExpressionParser::operand() {
   if (!token.is_name()) return result;
   result.name = token.text;
   if (dialect_ == Dialect::xppaut && token.is_name("if")) return conditional(token);
-  if (dialect_ == Dialect::xppaut && lexer_.peek().is("'"))
+  if (dialect_ == Dialect::xppaut && lexer_.peek().is("'") && !token.is_name("i"))
     source_.fail(token.offset, "only a .dde file can have derivatives on a right-hand side");
+  result.indices = indices();
   result.name = last_operand_.text = with_primes(token.text);
   if (!lexer_.peek().is("(")) return result;
   const Token opening = lexer_.take();
@@ -143,6 +178,7 @@ Expression ExpressionParser::operand() {
   result.kind = Expression::Kind::call;
   result.operands = list();
   close(opening);
+  if (dialect_ == Dialect::xppaut && token.is_name("sum")) return xppaut_sum(std::move(result));
   return result;
 }
 
@@ -185,6 +221,8 @@ void ExpressionParser::refuse_decimal_comma() const {
 void ExpressionParser::fail_unexpected(std::string_view expected) {
   refuse_decimal_comma();
   const Token& found = lexer_.peek();
+  if (found.is("..") && last_operand_.kind == Token::Kind::number)
+    source_.fail(last_operand_.offset, "this is not a number: it has too many points");
   if (found.is_name() || found.kind == Token::Kind::number || opens(found)) {
     source_.fail(found.offset, "expected an operator or {}, but found {}{}", expected,
                  found.described(), mend_missing_operator(source_, dialect_, found.offset));

@@ -19,6 +19,8 @@ class ExpressionParser {
   Token expect_name(std::string_view purpose);
   /// The name with the primes that come next.
   std::string with_primes(std::string name);
+  /// The start of a definition of this name, with the indices and perhaps the primes that follow.
+  Definition subject(const Token& name, bool may_have_primes);
   void expect(std::string_view sign);
   /// The names in "(u, v)", after the opening parenthesis.
   std::vector<std::string> argument_names();
@@ -33,6 +35,8 @@ class ExpressionParser {
   Expression signed_operand(int level);
   Expression operand();
   Expression conditional(const Token& keyword);
+  Expression xppaut_sum(Expression limits);
+  std::vector<Expression> indices();
   Expression group();
   void close(const Token& opening);
   [[noreturn]] void fail_unexpected(std::string_view expected);

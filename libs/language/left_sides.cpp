@@ -47,7 +47,8 @@ struct Derivative {
 };
 
 void collect_derivatives(const Expression& expression, std::vector<Derivative>& found) {
-  if (names_the_present(expression) && expression.name.ends_with('\'')) {
+  if (names_the_present(expression) && expression.indices.empty() &&
+      expression.name.ends_with('\'')) {
     const std::size_t length = expression.name.find('\'');
     found.push_back(
         {expression.name.substr(0, length), static_cast<int>(expression.name.size() - length)});

@@ -7,11 +7,6 @@
 
 namespace orbitau::core {
 
-struct WrittenEquation {
-  Expression left;
-  Expression right;
-};
-
 std::vector<Definition> first_order_equations(std::vector<WrittenEquation> written,
                                               const Source& source);
 

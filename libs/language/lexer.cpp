@@ -51,8 +51,9 @@ std::pair<char32_t, int> Lexer::look(int offset) const {
 
 bool Lexer::line_goes_on() const {
   if (dialect_ == Dialect::xppaut) return false;
-  const bool after_operator = token_.kind == Token::Kind::sign &&
-                              std::string_view("+-*/^,=").find(token_.text[0]) != std::string::npos;
+  const bool after_operator =
+      token_.kind == Token::Kind::sign &&
+      std::string_view("+-*/^,=:").find(token_.text[0]) != std::string::npos;
   return open_parentheses_ > 0 || after_operator;
 }
 
@@ -83,7 +84,11 @@ void Lexer::scan_number(Token& token) {
       position_ = next.second;
     }
   };
-  take_while([](char32_t character) { return is_digit(character) || character == '.'; });
+  take_while([this](char32_t character) {
+    const bool starts_range =
+        dialect_ == Dialect::orbitau && look(look(position_).second).first == '.';
+    return is_digit(character) || (character == '.' && !starts_range);
+  });
   if (const auto [letter, after] = look(position_); letter == 'e' || letter == 'E') {
     const auto [sign, after_sign] = look(after);
     const bool has_sign = sign == '+' || sign == '-';
@@ -102,6 +107,8 @@ void Lexer::scan_number(Token& token) {
   if (stop != end) source_.fail(token.offset, "this is not a number: it has too many points");
 }
 
+bool Lexer::at_index() const { return dialect_ == Dialect::xppaut && look(position_).first == '['; }
+
 void Lexer::scan_name(Token& token) {
   token.kind = Token::Kind::name;
   bool dotted = false;
@@ -113,6 +120,12 @@ void Lexer::scan_name(Token& token) {
       if (letter != 0) append_character(token.text, letter);
     } else if (is_letter(character) || is_digit(character)) {
       append_character(token.text, character);
+    } else if (at_index()) {
+      const long index = scan_index();
+      if (index < 0)
+        source_.fail(token.offset, "the index {} is out of range: it is negative", index);
+      token.text += std::to_string(index);
+      continue;
     } else {
       break;
     }
@@ -149,8 +162,13 @@ void Lexer::scan_sign(Token& token) {
     pending_ = token;
     return;
   }
+  if (character == '.' && look(after).first == '.') {
+    token.text = "..";
+    position_ = look(after).second;
+    return;
+  }
   const std::u32string_view known =
-      dialect_ == Dialect::xppaut ? U"+-*/^(),='!<>&|[]{}" : U"+-*/^(),='[]{}";
+      dialect_ == Dialect::xppaut ? U"+-*/^(),='!<>&|[]{}" : U"+-*/^(),=':[]{}";
   append_character(token.text, character);
   if (known.find(character) == std::u32string_view::npos) {
     const std::string_view hint = character == '%'
@@ -187,6 +205,13 @@ Token Lexer::scan() {
     scan_number(token);
   } else if (is_letter(character) || undotted(character) != 0 || character == dot_above) {
     scan_name(token);
+  } else if (at_index()) {
+    const long index = scan_index();
+    Token number{Token::Kind::number, std::to_string(std::abs(index)),
+                 std::abs(static_cast<double>(index)), token.offset, token.touches};
+    if (index >= 0) return number;
+    token.text = "-";
+    pending_ = std::move(number);
   } else if (lowered(character) != 0) {
     scan_raised(token);
   } else {

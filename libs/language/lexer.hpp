@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <optional>
+
 #include "language/parse.hpp"
 #include "model/source.hpp"
 
@@ -35,8 +38,19 @@ class Lexer {
   bool accept(std::string_view sign);
   /// Goes on at this offset, outside all parentheses.
   void restart(int offset);
+  /// Calls read(), which restarts and reads so many bytes of XPPAUT's text. If that holds a range,
+  /// it calls it again for each further index.
+  void repeat(int bytes, const std::function<void()>& read);
+  [[nodiscard]] bool is_in_array() const { return array_.has_value(); }
 
  private:
+  struct Array {
+    int first = 0;
+    int last = 0;
+    int index = 0;
+    int offset = 0;
+  };
+
   /// The plain form of the next visible character, and the offset after it.
   [[nodiscard]] std::pair<char32_t, int> look(int offset) const;
   [[nodiscard]] bool line_goes_on() const;
@@ -46,6 +60,9 @@ class Lexer {
   void scan_name(Token& token);
   void scan_raised(Token& token);
   void scan_sign(Token& token);
+  [[nodiscard]] bool at_index() const;
+  /// The number that XPPAUT's brackets stand for. In lexer_arrays.cpp.
+  long scan_index();
 
   const Source& source_;
   Dialect dialect_;
@@ -54,6 +71,8 @@ class Lexer {
   Token token_;
   /// The second token of a character that stands for two.
   std::optional<Token> pending_;
+  std::optional<Array> array_;
+  double repeated_bytes_ = 0;
 };
 
 }  // namespace orbitau::core

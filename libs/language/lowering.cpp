@@ -15,7 +15,7 @@ class ModelBuilder {
   void build() {
     refuse_constant_equations();
     for (const Definition& parameter : syntax_.parameters) {
-      model_.parameters.push_back({parameter.name, resolver_.named(parameter)});
+      model_.parameters.push_back({parameter.name, resolver_.named(parameter), parameter.is_size});
     }
     for (const Definition& let : syntax_.lets) {
       if (let.arguments.empty()) resolver_.named(let);

@@ -237,7 +237,7 @@ std::string mend_unknown_function(std::string_view name,
     if (foreign == lower) return formatted("; for {}(u) write {}", name, ours);
   }
   std::vector<std::string_view> names = function_names();
-  names.insert(names.end(), {"integral", "root", "delay"});
+  names.insert(names.end(), {"integral", "root", "delay", "sum"});
   names.insert(names.end(), callable.begin(), callable.end());
   return suggestion(name, names);
 }

@@ -1,6 +1,8 @@
 #include "language/overrides.hpp"
 
-#include "language/expression_parser.hpp"
+#include <set>
+
+#include "language/repetition.hpp"
 #include "support/limits.hpp"
 #include "support/text.hpp"
 
@@ -10,37 +12,64 @@ namespace {
 /// One override, as a further part of the source.
 class OverrideReader {
  public:
-  OverrideReader(Source& source, Dialect dialect, const std::string& name, const std::string& text)
-      : source_(source), parser_(source, dialect) {
+  OverrideReader(Source& source, const Syntax& syntax, const std::string& name,
+                 const std::string& text)
+      : source_(source), syntax_(syntax), parser_(source, syntax.dialect) {
     limits::require(count(text), limits::model_bytes, name + ": the size in bytes");
     std::string line = decode_text(text, name);
     std::ranges::replace(line, '\n', ' ');
-    parser_.lexer().restart(source.append(name, line));
+    start_ = source.append(name, line);
   }
 
   Expression value() {
+    parser_.lexer().restart(start_);
     Expression expression = parser_.expression();
     finish();
     return expression;
   }
 
+  /// Of several for one state, the last holds.
   std::vector<Definition> definitions() {
-    Lexer& lexer = parser_.lexer();
+    std::vector<Statement> statements;
+    parser_.lexer().repeat(count(source_.text()) - start_, [&] { read_list(statements); });
+    Repeater repeater(
+        {.dialect = syntax_.dialect, .parameters = syntax_.parameters, .lets = syntax_.lets},
+        source_);
+    Syntax all;
+    for (const Statement& statement : statements) repeater.measure(statement);
+    for (const Statement& statement : statements) repeater.write_out(statement, all);
     std::vector<Definition> list;
-    do {
-      const Token name = parser_.expect_name("the name of a state");
-      Definition definition{name.text, name.offset, {}, {}};
-      while (lexer.accept("'")) definition.name += '\'';
-      parser_.expect("=");
-      definition.value = parser_.expression();
-      parser_.refuse_decimal_comma();
-      list.push_back(std::move(definition));
-    } while (lexer.accept(","));
-    finish();
+    std::set<std::string> names;
+    for (auto given = all.histories.rbegin(); given != all.histories.rend(); ++given) {
+      if (names.insert(given->name).second) list.push_back(std::move(*given));
+    }
+    std::ranges::reverse(list);
+    spread_over_arrays(list, syntax_.equations, source_);
     return list;
   }
 
  private:
+  /// A loop holds up to the next one.
+  void read_list(std::vector<Statement>& statements) {
+    Lexer& lexer = parser_.lexer();
+    lexer.restart(start_);
+    statements.emplace_back();
+    do {
+      Token name = parser_.expect_name("the name of a state");
+      for (bool first = true; name.is_name("for") && lexer.peek().is_name(); first = false) {
+        if (first) statements.emplace_back();
+        read_loops(parser_, source_, statements.back().loops);
+        name = parser_.expect_name("the name of a state");
+      }
+      Definition definition = parser_.subject(name, true);
+      parser_.expect("=");
+      definition.value = parser_.expression();
+      parser_.refuse_decimal_comma();
+      statements.back().body.histories.push_back(std::move(definition));
+    } while (lexer.accept(","));
+    finish();
+  }
+
   void finish() {
     parser_.expect_end();
     const Token& next = parser_.lexer().peek();
@@ -48,31 +77,45 @@ class OverrideReader {
   }
 
   const Source& source_;
+  const Syntax& syntax_;
   ExpressionParser parser_;
+  int start_ = 0;
 };
 
-void drop_those_of(const Definition& given, std::vector<Definition>& list) {
-  std::erase_if(list, [&given](const Definition& other) { return other.name == given.name; });
+void drop_those_of(const std::vector<Definition>& given, std::vector<Definition>& list) {
+  std::set<std::string_view> names;
+  for (const Definition& definition : given) names.insert(definition.name);
+  std::erase_if(list, [&names](const Definition& other) { return names.contains(other.name); });
 }
 
 }  // namespace
 
 void apply_overrides(const Overrides& overrides, Source& source, Syntax& syntax) {
-  const auto read = [&](const std::string& name, const std::string& text) {
-    return text.empty() ? std::vector<Definition>{}
-                        : OverrideReader(source, syntax.dialect, name, text).definitions();
+  const auto replace = [&](const std::string& name, const std::string& text,
+                           std::vector<Definition>& list) {
+    if (text.empty()) return std::vector<Definition>{};
+    std::vector<Definition> given = OverrideReader(source, syntax, name, text).definitions();
+    drop_those_of(given, list);
+    list.insert(list.end(), given.begin(), given.end());
+    return given;
   };
-  for (Definition& history : read("--history", overrides.history)) {
-    drop_those_of(history, syntax.initial_values);
-    drop_those_of(history, syntax.histories);
-    syntax.histories.push_back(std::move(history));
-  }
-  for (Definition& guess : read("--equilibrium", overrides.equilibrium)) {
-    drop_those_of(guess, syntax.equilibria);
-    syntax.equilibria.push_back(std::move(guess));
-  }
+  drop_those_of(replace("--history", overrides.history, syntax.histories), syntax.initial_values);
+  replace("--equilibrium", overrides.equilibrium, syntax.equilibria);
   if (!overrides.period.empty())
-    syntax.periods = {OverrideReader(source, syntax.dialect, "--period", overrides.period).value()};
+    syntax.periods = {OverrideReader(source, syntax, "--period", overrides.period).value()};
+}
+
+Overrides overrides_in(const Source& source) {
+  return {source.appended("--history"), source.appended("--equilibrium"),
+          source.appended("--period")};
+}
+
+void put_sizes(const Sizes& sizes, Dialect dialect, std::vector<Definition>& parameters) {
+  for (Definition& parameter : parameters) {
+    const auto given = sizes.find(parameter.name);
+    if (given != sizes.end() && (parameter.is_size || dialect == Dialect::xppaut))
+      parameter.value = {.offset = parameter.value.offset, .value = given->second};
+  }
 }
 
 }  // namespace orbitau::core

@@ -5,8 +5,8 @@
 
 namespace orbitau::core {
 
-Syntax read_dde(const Source& source);
-Syntax read_xppaut(const Source& source);
+Syntax read_dde(const Source& source, const Sizes& sizes);
+Syntax read_xppaut(const Source& source, const Sizes& sizes);
 /// A text that is one expression.
 Expression read_expression(const Source& source);
 

@@ -22,7 +22,8 @@ std::optional<Op> operator_of(std::string_view sign) {
 }  // namespace
 
 Resolver::Resolver(const Syntax& syntax, const Source& source, Model& model)
-    : source_(source),
+    : syntax_(syntax),
+      source_(source),
       dialect_(syntax.dialect),
       model_(model),
       graph_(model.graph),
@@ -54,6 +55,7 @@ int Resolver::state_named(const Definition& definition) {
   for (int i = written_states_; i < count(model_.states); ++i) {
     if (model_.states[i].name == definition.name) return i;
   }
+  refuse_if_array(definition.name, definition.offset);
   std::vector<std::string_view> names;
   for (const State& state : model_.states) names.emplace_back(state.name);
   source_.fail(definition.offset, "'{}' is not a state{}", definition.name,
@@ -64,6 +66,7 @@ bool Resolver::names_only_parameters(const Expression& expression) const {
   if (!expression.name.empty()) {
     const auto found = symbols_.find(expression.name);
     const bool builtin = is_pi(expression.name) || function_named(expression.name);
+    if (!expression.indices.empty()) return false;
     if (found == symbols_.end() ? !builtin : found->second.kind != Symbol::Kind::parameter)
       return false;
   }
@@ -81,9 +84,13 @@ NodeId Resolver::resolve(const Expression& expression, const Scope& scope) {
   switch (expression.kind) {
     case Expression::Kind::number: node = graph_.number(expression.value); break;
     case Expression::Kind::name:
-      node = resolve_name(expression.name, expression.offset, scope);
+      node = expression.indices.empty() ? resolve_name(expression.name, expression.offset, scope)
+                                        : resolve_indexed(expression, scope);
       break;
-    case Expression::Kind::call: node = resolve_call(expression, scope); break;
+    case Expression::Kind::call:
+      node = expression.indices.empty() ? resolve_call(expression, scope)
+                                        : resolve_indexed(expression, scope);
+      break;
     case Expression::Kind::negation:
       node = graph_.negate(resolve(expression.operands[0], scope));
       break;
@@ -109,6 +116,7 @@ NodeId Resolver::resolve_chain(const Expression& chain, const Scope& scope) {
 }
 
 void Resolver::fail_unknown(const std::string& name, int offset, const Scope& scope) const {
+  refuse_if_array(name, offset);
   const std::string lower = lower_case(name);
   if (lower == "inf" || lower == "infinity" || name == "∞")
     source_.fail(offset, "infinity can only be a limit of an integral, where it is written inf");
@@ -137,7 +145,9 @@ void Resolver::fail_unknown(const std::string& name, int offset, const Scope& sc
       mend = mend_product(source_, dialect_, offset, cut);
   }
   // A number on the command line has no model around it.
-  if (follows != '(' && !symbols_.empty() && !mend.ends_with('?')) {
+  if (wants_whole_ && dialect_ == Dialect::orbitau && !mend.ends_with('?')) {
+    mend += formatted("; if it is a size, add a line such as 'size {} = 100'", name);
+  } else if (follows != '(' && !symbols_.empty() && !mend.ends_with('?')) {
     mend += formatted("; if it is a parameter, add a line such as '{} {}=1'",
                       dialect_ == Dialect::xppaut ? "par" : "param", name);
   }
@@ -161,7 +171,9 @@ NodeId Resolver::resolve_name(const std::string& name, int offset, const Scope& 
   if (!symbol.definition->arguments.empty()) {
     source_.fail(offset, "{0} is a function; write {0}(...)", name);
   }
-  return expand(symbol, {}, symbol.kind == Symbol::Kind::let ? scope.now : Graph::time, offset);
+  const NodeId node =
+      expand(symbol, {}, symbol.kind == Symbol::Kind::let ? scope.now : Graph::time, offset);
+  return symbol.definition->is_size ? graph_[node].args[0] : node;
 }
 
 NodeId Resolver::expand(Symbol& symbol, std::vector<NodeId> arguments, NodeId now, int offset) {
@@ -174,8 +186,11 @@ NodeId Resolver::expand(Symbol& symbol, std::vector<NodeId> arguments, NodeId no
   if (entry->second != no_node) return entry->second;
   if (symbol.expanding) source_.fail(offset, "'{}' is defined in terms of itself", definition.name);
   symbol.expanding = true;
-  NodeId node = resolve(definition.value, scope);
+  NodeId node = definition.is_size ? graph_.number(resolve_whole(definition.value, scope))
+                                   : resolve(definition.value, scope);
   symbol.expanding = false;
+  if (definition.is_size && graph_[node].value < 0)
+    source_.fail(definition.offset, "a size cannot be negative, as {} is", graph_[node].value);
   if (symbol.kind == Symbol::Kind::parameter) {
     if (!graph_.is_constant(node)) {
       source_.fail(definition.offset, "a parameter cannot depend on t or on a state; use let");
@@ -210,6 +225,9 @@ std::vector<NodeId> Resolver::resolve_arguments(const Expression& call, int want
 NodeId Resolver::resolve_builtin(const Expression& call, const Scope& scope) {
   if (call.name == "integral") return resolve_integral(call, scope);
   if (call.name == "root") return resolve_root(call, scope);
+  if (call.name == "sum") return resolve_sum(call, scope);
+  if (dialect_ == Dialect::xppaut && (call.name == "shift" || call.name == "del_shft"))
+    return resolve_shift(call, scope);
   if (call.name == "delay") return resolve_delay_call(call, scope);
   if (const std::optional<Op> op = function_named(call.name)) {
     const bool folds = *op == Op::min || *op == Op::max;

@@ -9,6 +9,9 @@
 
 namespace orbitau::core {
 
+/// "u[3,4]'" for "u'".
+std::string indexed_name(std::string_view name, std::span<const int> indices);
+
 /// Turns expressions into nodes of a model's graph: looks up names, expands functions, and works
 /// out what each delay is.
 class Resolver {
@@ -18,8 +21,12 @@ class Resolver {
   NodeId resolve(const Expression& expression) { return resolve(expression, Scope{}); }
   /// The node of a parameter, or of a let without arguments.
   NodeId named(const Definition& definition) {
-    return resolve_name(definition.name, definition.offset, Scope{});
+    return expand(symbols_.at(definition.name), {}, Graph::time, definition.offset);
   }
+  /// The values of the indices of loops, by their names.
+  using Indices = std::vector<std::pair<std::string_view, int>>;
+  /// An index, or a limit of one.
+  int whole_number(const Expression& expression, const Indices& indices);
   /// The value of a renewal state, or the derivative of a differential one.
   NodeId right_side(const Definition& equation);
   /// The states whose highest derivative has been read in the past. Those derivatives are further
@@ -54,6 +61,16 @@ class Resolver {
   NodeId expand(Symbol& symbol, std::vector<NodeId> arguments, NodeId now, int offset);
   [[noreturn]] void fail_unknown(const std::string& name, int offset, const Scope& scope) const;
 
+  // Arrays and sums, in resolver_arrays.cpp.
+  int resolve_whole(const Expression& expression, const Scope& scope);
+  NodeId resolve_indexed(const Expression& expression, const Scope& scope);
+  NodeId resolve_sum(const Expression& call, const Scope& scope);
+  NodeId resolve_shift(const Expression& call, const Scope& scope);
+  /// "u[1] to u[100]", or "" if there is no such array.
+  [[nodiscard]] std::string members_of(std::string_view array) const;
+  /// For a name that is not known: fails if it lacks an index, or has one that is out of range.
+  void refuse_if_array(const std::string& name, int offset) const;
+
   // Derivatives, in resolver_derivatives.cpp.
   NodeId solve_left_side(const Definition& equation, NodeId right);
   [[nodiscard]] bool is_highest_derivative(const std::string& name) const;
@@ -74,6 +91,7 @@ class Resolver {
   /// The first argument of an integral or a root, with a value for the name in the second.
   NodeId resolve_body(const Expression& call, NodeId value, const Scope& scope);
 
+  const Syntax& syntax_;
   const Source& source_;
   Dialect dialect_;
   Model& model_;
@@ -91,6 +109,7 @@ class Resolver {
   int open_variables_ = 0;
   int depth_ = 0;
   int visits_ = 0;
+  bool wants_whole_ = false;
 };
 
 }  // namespace orbitau::core

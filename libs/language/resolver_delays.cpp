@@ -91,7 +91,8 @@ NodeId Resolver::resolve_delay_call(const Expression& call, const Scope& scope) 
 NodeId Resolver::resolve_body(const Expression& call, NodeId value, const Scope& scope) {
   constexpr int most_nested = 3;
   const Expression& variable = call.operands[1];
-  if (variable.kind != Expression::Kind::name || variable.name == "t") {
+  if (variable.kind != Expression::Kind::name || variable.name == "t" ||
+      !variable.indices.empty()) {
     source_.fail(variable.offset, "the second argument of {} names its variable, such as s",
                  call.name);
   }

@@ -38,7 +38,7 @@ NodeId Resolver::solve_left_side(const Definition& equation, NodeId right) {
 }
 
 bool Resolver::is_highest_derivative(const std::string& name) const {
-  return name.ends_with('\'') && !symbols_.contains(name);
+  return dialect_ == Dialect::orbitau && name.ends_with('\'') && !symbols_.contains(name);
 }
 
 NodeId Resolver::read_highest_derivative(const std::string& name, NodeId time, int offset,

@@ -17,10 +17,12 @@ struct Expression {
   int offset = 0;
   double value = 0;
   /// A derivative's ends in its primes.
-  std::string name;
-  std::vector<Expression> operands;
+  std::string name{};
+  /// Of a member of an array. They stand between the name and its primes.
+  std::vector<Expression> indices{};
+  std::vector<Expression> operands{};
   /// In a chain, the sign before this operand.
-  std::string sign;
+  std::string sign{};
   /// Whether a digit, a comma and a digit meet at its start, as in "0,5".
   bool after_tight_comma = false;
 };
@@ -35,6 +37,15 @@ struct Definition {
   StateKind kind = StateKind::differential;
   /// Of an equation whose left side is more than the derivative of its state.
   std::optional<Expression> left{};
+  /// Until the statement is written out, and they are part of the name.
+  std::vector<Expression> indices{};
+  /// Of a parameter.
+  bool is_size = false;
+};
+
+struct WrittenEquation {
+  Expression left;
+  Expression right;
 };
 
 struct Conservation {
@@ -44,17 +55,19 @@ struct Conservation {
 
 struct Syntax {
   Dialect dialect = Dialect::orbitau;
-  std::vector<Definition> parameters;
-  std::vector<Definition> lets;
-  std::vector<Definition> equations;
-  std::vector<Definition> histories;
-  std::vector<Definition> initial_values;
-  std::vector<Definition> equilibria;
-  std::vector<Expression> periods;
-  std::vector<Expression> breaks;
+  std::vector<Definition> parameters{};
+  std::vector<Definition> lets{};
+  /// Until they are turned into equations of the first order.
+  std::vector<WrittenEquation> written{};
+  std::vector<Definition> equations{};
+  std::vector<Definition> histories{};
+  std::vector<Definition> initial_values{};
+  std::vector<Definition> equilibria{};
+  std::vector<Expression> periods{};
+  std::vector<Expression> breaks{};
   /// They have no values.
-  std::vector<Definition> angles;
-  std::vector<Conservation> conserved;
+  std::vector<Definition> angles{};
+  std::vector<Conservation> conserved{};
 };
 
 }  // namespace orbitau::core

@@ -34,9 +34,9 @@ NodeId xppaut_function(Graph& g, std::string_view name, std::span<const NodeId> 
 }
 
 bool is_unsupported_xppaut_function(std::string_view name) {
-  constexpr auto names = std::to_array<std::string_view>(
-      {"ran", "normal", "poisson", "besselj", "bessely", "besseli", "lgamma", "sum", "shift",
-       "ishift", "del_shft", "hom_bcs", "set"});
+  constexpr auto names =
+      std::to_array<std::string_view>({"ran", "normal", "poisson", "besselj", "bessely", "besseli",
+                                       "lgamma", "ishift", "hom_bcs", "set"});
   return std::ranges::find(names, name) != names.end();
 }
 

@@ -1,6 +1,9 @@
 // XPPAUT's .ode files. As in XPPAUT, a line that starts with a word and a space but no "=" is a
 // command, which is known by its first letter or two.
+#include <utility>
+
 #include "language/expression_parser.hpp"
+#include "language/overrides.hpp"
 #include "language/readers.hpp"
 #include "support/text.hpp"
 
@@ -44,16 +47,47 @@ class XppautReader {
   }
 
   Syntax read() {
-    const std::string_view text = source_.text();
-    for (std::size_t start = 0; start < text.size() && !done_;) {
-      const std::size_t end = line_end(start);
-      line(trimmed(text.substr(start, end - start)));
-      start = end + 1;
+    while (has_line() && !done_) {
+      const std::string_view text = next_line();
+      if (text.starts_with('%')) {
+        block(text);
+      } else {
+        lexer_.repeat(count(text), [&] { line(text); });
+      }
     }
+    syntax_.initial_values.insert(syntax_.initial_values.end(), array_starts_.begin(),
+                                  array_starts_.end());
     return std::move(syntax_);
   }
 
  private:
+  [[nodiscard]] bool has_line() const { return next_ < source_.text().size(); }
+
+  std::string_view next_line() {
+    const std::size_t start = std::exchange(next_, line_end(next_) + 1);
+    return trimmed(std::string_view(source_.text()).substr(start, next_ - 1 - start));
+  }
+
+  /// The lines between %[1..n] and % are all read for one index, and then all for the next.
+  void block(std::string_view head) {
+    const int offset = offset_of(head);
+    std::vector<std::string_view> lines;
+    do {
+      if (!has_line()) source_.fail(offset, "this block is never closed by a line with %");
+      lines.push_back(next_line());
+    } while (!lines.back().starts_with('%'));
+    const int bytes = offset_of(lines.back()) - offset;
+    lines.pop_back();
+    in_block_ = true;
+    lexer_.repeat(bytes, [&] {
+      lexer_.restart(offset + 1);
+      if (!lexer_.is_in_array())
+        source_.fail(offset, "a block starts with a range, as in %[1..10]");
+      for (const std::string_view text : lines) line(text);
+    });
+    in_block_ = false;
+  }
+
   /// A backslash at the end of a line joins the next one.
   [[nodiscard]] std::size_t line_end(std::size_t start) const {
     const std::string_view text = source_.text();
@@ -78,7 +112,6 @@ class XppautReader {
     if (text.starts_with("#include")) unsupported(offset, "'#include' is");
     if (text.empty() || text[0] == '#' || text[0] == '"') return;
     if (text[0] == '@') return options(text);
-    if (text[0] == '%') unsupported(offset, "arrays are");
     if (text[0] == '0') unsupported(offset, "algebraic equations (0 = ...) are");
     const std::size_t word_end = std::min(text.find_first_of(" \t=/'(["), text.size());
     const std::string_view rest = trimmed(text.substr(word_end));
@@ -116,13 +149,11 @@ class XppautReader {
     const std::string code = lower_case(text);
     const std::size_t comment = code.find('#');
     const int offset = offset_of(text);
-    for (const std::string_view integral : {"int{", "int["}) {
+    for (const std::string_view integral : {"int{", "]{"}) {
       const std::size_t found = code.find(integral);
       if (found < comment)
         unsupported(offset + static_cast<int>(found), "Volterra integrals from 0 are");
     }
-    if (code.find('[') < comment)
-      unsupported(offset + static_cast<int>(code.find('[')), "arrays are");
     if (code.find("(t+1)=") < std::min(comment, code.find('='))) unsupported(offset, "maps are");
   }
 
@@ -186,6 +217,8 @@ class XppautReader {
     }
     parser_.expect("=");
     definition.value = parser_.expression();
+    // x[1..n](0) is no history. XPPAUT takes it for the values at 0, after all others.
+    if (list == &syntax_.histories && lexer_.is_in_array() && !in_block_) list = &array_starts_;
     // A later x(0) overrides an earlier init.
     if (list == &syntax_.histories && definition.value.kind == Expression::Kind::number) {
       syntax_.initial_values.push_back(definition);
@@ -197,11 +230,18 @@ class XppautReader {
   ExpressionParser parser_;
   Lexer& lexer_;
   Syntax syntax_;
+  std::vector<Definition> array_starts_;
+  std::size_t next_ = 0;
+  bool in_block_ = false;
   bool done_ = false;
 };
 
 }  // namespace
 
-Syntax read_xppaut(const Source& source) { return XppautReader(source).read(); }
+Syntax read_xppaut(const Source& source, const Sizes& sizes) {
+  Syntax syntax = XppautReader(source).read();
+  put_sizes(sizes, Dialect::xppaut, syntax.parameters);
+  return syntax;
+}
 
 }  // namespace orbitau::core

@@ -21,7 +21,10 @@ std::vector<std::string> Model::state_names() const {
 }
 
 int Model::parameter_index(std::string_view name) const {
-  const std::string wanted = canonical_name(name, ignores_case);
+  std::string wanted = canonical_name(name, ignores_case);
+  if (wanted.ends_with(']'))  // XPPAUT's a[3] is a3
+    std::erase_if(wanted,
+                  [this](char c) { return c == ' ' || (ignores_case && (c == '[' || c == ']')); });
   std::vector<std::string_view> names;
   for (const Parameter& parameter : parameters) {
     if (parameter.name == wanted) return count(names);
@@ -32,6 +35,7 @@ int Model::parameter_index(std::string_view name) const {
   for (int k = 0; k < std::min(count(names), most_listed); ++k) {
     listed.append(k == 0 ? "" : ", ").append(names[k]);
   }
+  if (count(names) > most_listed) listed.append(", ..., ").append(names.back());
   refuse("the model has no parameter '{}'{} (it has {})", name, suggestion(wanted, names),
          names.empty() ? "none" : listed);
 }

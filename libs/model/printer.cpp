@@ -11,7 +11,7 @@ enum Binding { loose, sum, product, negation, power, atom };
 class Printer {
  public:
   Printer(const Model& model, const Graph& graph, std::size_t most_characters)
-      : model_(model), graph_(graph), room_(most_characters), lag_(free_name("s")) {}
+      : model_(model), graph_(graph), room_(most_characters) {}
 
   std::string finish() {
     if (text_.size() <= room_ && !too_deep_) return text_;
@@ -49,7 +49,7 @@ class Printer {
     write(slope ? "'" : "");
     scans = scans || in_convolution_;
     if (!scans && delay == Graph::zero) return;
-    write(scans ? "(t - " + lag_ : "(t");
+    write(scans ? "(t - " + lag() : "(t");
     if (delay != Graph::zero) {
       write(" - ");
       print(delay, product);
@@ -61,7 +61,7 @@ class Printer {
   void print_integral(const Node& node, const std::function<void()>& factor) {
     const auto [integrand, near, far, decay] = node.args;
     const auto print_age = [&, start = near] {
-      write(start == Graph::zero ? lag_ : "(" + lag_ + " - ");
+      write(start == Graph::zero ? lag() : "(" + lag() + " - ");
       if (start == Graph::zero) return;
       print(start, product);
       write(")");
@@ -86,7 +86,7 @@ class Printer {
     in_convolution_ = false;
     write(factor && integrand != Graph::one ? "*" : "");
     if (factor) factor();
-    write(", " + lag_ + ", ");
+    write(", " + lag() + ", ");
     print(near, loose);
     write(", ");
     print(far, loose);
@@ -94,6 +94,11 @@ class Printer {
   }
 
  private:
+  const std::string& lag() {
+    if (lag_.empty()) lag_ = free_name("s");
+    return lag_;
+  }
+
   [[nodiscard]] std::string free_name(std::string name) const {
     const auto is_taken = [&name](const auto& named) { return named.name == name; };
     while (std::ranges::any_of(model_.parameters, is_taken) ||
@@ -146,9 +151,9 @@ class Printer {
     switch (node.op) {
       case Op::number: return write(formatted("{}", node.value));
       case Op::parameter: return write(model_.parameters[node.index].name);
-      case Op::time: return write(in_convolution_ ? "(t - " + lag_ + ")" : "t");
+      case Op::time: return write(in_convolution_ ? "(t - " + lag() + ")" : "t");
       case Op::horizon: return write("inf");
-      case Op::lag: return write(lag_);
+      case Op::lag: return write(lag());
       case Op::variable: return write(unknown());
       default:
         write("root(");
@@ -195,14 +200,19 @@ std::string print_linearization(const System& system, const Linearization& linea
     printer.write("*");
   };
   const int points = count(shape.point_terms);
-  for (int k = points - 1; k >= 0; --k) {
-    if (shape.point_terms[k].equation != equation) continue;
+  // Both lists ascend by equation.
+  const auto first_of = [](const auto& terms, int row) {
+    const auto is_before = [row](const auto& term) { return term.equation < row; };
+    return static_cast<int>(std::ranges::partition_point(terms, is_before) - terms.begin());
+  };
+  for (int k = first_of(shape.point_terms, equation + 1) - 1;
+       k >= 0 && shape.point_terms[k].equation == equation; --k) {
     print_coefficient(linear.terms()[k].coefficient);
     printer.print_read("d", shape.point_terms[k].state, linear.terms()[k].delay, false);
   }
-  for (int k = 0; k < count(shape.integral_terms); ++k) {
+  for (int k = first_of(shape.integral_terms, equation); k < count(shape.integral_terms); ++k) {
     const IntegralTerm& term = shape.integral_terms[k];
-    if (term.equation != equation) continue;
+    if (term.equation != equation) break;
     const Linearization::Integral& integral = linear.integrals()[term.integral];
     print_coefficient(linear.terms()[points + k].coefficient);
     printer.print_integral(integral.form, [&] {

@@ -21,6 +21,18 @@ int Source::append(std::string name, std::string_view line) {
   return line_starts_.back();
 }
 
+std::string Source::own_text() const {
+  if (appended_names_.empty()) return text_;
+  return text_.substr(0, line_starts_[line_starts_.size() - appended_names_.size()] - 1);
+}
+
+std::string Source::appended(std::string_view name) const {
+  const auto found = std::ranges::find(appended_names_, name);
+  if (found == appended_names_.end()) return "";
+  const int start = *(line_starts_.end() - (appended_names_.end() - found));
+  return text_.substr(start, text_.find('\n', start) - start);
+}
+
 int Source::line_of(int offset) const {
   return static_cast<int>(std::ranges::upper_bound(line_starts_, offset) - line_starts_.begin()) -
          1;

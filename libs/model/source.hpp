@@ -17,6 +17,9 @@ class Source {
 
   [[nodiscard]] const std::string& name() const { return name_; }
   [[nodiscard]] const std::string& text() const { return text_; }
+  /// Without the lines that were added; and the added line of this name, or "".
+  [[nodiscard]] std::string own_text() const;
+  [[nodiscard]] std::string appended(std::string_view name) const;
   /// "file:line:column"
   [[nodiscard]] std::string place(int offset) const;
   /// The place and the message, then the line with a mark under the offset.

@@ -10,6 +10,7 @@
 #include <memory>
 #include <system_error>
 
+#include "report/arrays.hpp"
 #include "support/text.hpp"
 
 namespace orbitau::report {
@@ -123,6 +124,9 @@ int shown_state(const std::vector<std::string>& states, const PlotOptions& optio
   if (options.state.empty()) return 0;
   const auto found = std::ranges::find(states, options.state);
   if (found != states.end()) return static_cast<int>(found - states.begin());
+  for (const NameArray& array : arrays_of(states)) {
+    if (array.name == options.state) return array.members.front();
+  }
   throw InputError(formatted("--state: the model has no state '{}'{}", options.state,
                              suggestion(options.state, states)));
 }

@@ -1,6 +1,6 @@
 #include <array>
 
-#include "plot/figure.hpp"
+#include "plot/field.hpp"
 
 namespace orbitau {
 
@@ -50,7 +50,8 @@ void draw_profile(Figure& figure, const Orbit& orbit, const TimeSeries& profile)
   figure.plot(curves);
 }
 
-/// A single state is drawn against its own past, unless that is nearly itself again.
+/// A single state, or the first of an array, is drawn against its own past, unless that is nearly
+/// itself again.
 double portrait_lag(const Orbit& orbit) {
   const Description description = describe(orbit.model());
   double lag = description.delays.empty() ? 0 : description.delays.back();
@@ -58,8 +59,8 @@ double portrait_lag(const Orbit& orbit) {
   return std::abs(std::remainder(lag / orbit.period(), 0.5)) < 0.02 ? orbit.period() / 4 : lag;
 }
 
-void draw_portrait(Figure& figure, const Orbit& orbit, const TimeSeries& profile) {
-  const std::vector<std::string>& states = profile.states;
+void draw_portrait(Figure& figure, const Orbit& orbit, const TimeSeries& profile,
+                   const std::vector<std::string>& states) {
   const bool single = states.size() == 1;
   const double lag = single ? portrait_lag(orbit) : 0.0;
   Vector times = profile.times;
@@ -152,8 +153,13 @@ void plot(const Solution& solution, const std::string& path, const PlotOptions& 
   figure.command("set multiplot layout {},2", has_shape ? 2 : 1);
   if (has_shape) {
     const TimeSeries profile = solution.orbit.profile();
-    draw_profile(figure, solution.orbit, profile);
-    draw_portrait(figure, solution.orbit, profile);
+    if (const std::optional<NameArray> field = shown_field(profile.states, options)) {
+      draw_field(figure, profile, *field);
+      draw_portrait(figure, solution.orbit, profile, {profile.states[field->members.front()]});
+    } else {
+      draw_profile(figure, solution.orbit, profile);
+      draw_portrait(figure, solution.orbit, profile, profile.states);
+    }
   }
   draw_multipliers(figure, solution);
   if (!solution.eigenfunctions.empty()) draw_eigenfunctions(figure, solution, options);
@@ -164,9 +170,14 @@ void plot(const Solution& solution, const std::string& path, const PlotOptions& 
 void plot(const TimeSeries& series, const std::string& path, const PlotOptions& options) {
   require_consistent(series);
   Figure figure(8, 3.8);
-  figure.panel("t", states_label(series.states));
-  figure.command("set autoscale xfix");
-  figure.plot(state_curves(figure, series));
+  const std::optional<NameArray> field = shown_field(series.states, options);
+  if (field && series.times.size() > 1) {
+    draw_field(figure, series, *field);
+  } else {
+    figure.panel("t", states_label(series.states));
+    figure.command("set autoscale xfix");
+    figure.plot(state_curves(figure, series));
+  }
   draw(figure, path, options);
 }
 

@@ -24,7 +24,7 @@ struct Fields;
 
 ORBITAU_FIELDS(Progress, activity, seconds);
 
-ORBITAU_FIELDS(ModelOptions, xppaut, history, equilibrium, period, name);
+ORBITAU_FIELDS(ModelOptions, xppaut, history, equilibrium, period, name, sizes);
 ORBITAU_FIELDS(BundledModel, name, description, text, path);
 ORBITAU_FIELDS(Description::Equation, state, renewal, right_side, linearization, history);
 ORBITAU_FIELDS(Description::DistributedDelay, state, min_lag, max_lag, separated, tabulated);

@@ -1,5 +1,6 @@
 // The results as text for people.
 #include <filesystem>
+#include <map>
 
 #include "report/digits.hpp"
 #include "report/table.hpp"
@@ -12,7 +13,10 @@ using namespace report;
 namespace {
 
 std::string listed(const std::vector<double>& values) {
-  return joined(values, [](double value) { return formatted("{:.10g}", value); });
+  // All of one list are members of one array.
+  return abridged(
+      values, [](double /*value*/) { return std::string(); },
+      [](double value) { return formatted("{:.10g}", value); });
 }
 
 std::string verdict_in_words(const Spectrum& spectrum) {
@@ -25,6 +29,66 @@ std::string verdict_in_words(const Spectrum& spectrum) {
 /// The extrema have no estimate of their own, so they are given to few digits.
 std::string range_in_words(double min, double max) {
   return formatted("{:.6g} to {:.6g}", min, max);
+}
+
+/// A row for each state, and one for a whole long array.
+void add_ranges(Table& table, const Orbit& orbit) {
+  const std::vector<std::string> states = orbit.model().states();
+  const std::vector<double> minima = orbit.minima();
+  const std::vector<double> maxima = orbit.maxima();
+  std::map<int, Table::Row> rows;
+  for (const NameArray& array : arrays_of(states)) {
+    const int first = array.members.front();
+    double min = minima[first];
+    double max = maxima[first];
+    for (const int i : array.members) {
+      if (!array.is_long()) rows[i] = {states[i], "from " + range_in_words(minima[i], maxima[i])};
+      min = std::min(min, minima[i]);
+      max = std::max(max, maxima[i]);
+    }
+    if (array.is_long()) {
+      rows[first] = {formatted("{} to {}", states[first], states[array.members.back()]),
+                     "from " + range_in_words(min, max)};
+    }
+  }
+  for (auto& [place, row] : rows) table.add(std::move(row));
+}
+
+/// The equations and their linearization. A neutral equation's highest derivative is a state with
+/// the same right side, and a lower derivative's equation says nothing.
+std::string equations_in_words(std::vector<Description::Equation> equations) {
+  using Equation = Description::Equation;
+  const auto left = [](const Equation& each) { return each.state + (each.renewal ? "" : "'"); };
+  std::erase_if(equations, [&](const Equation& each) {
+    return each.renewal ? each.state.ends_with('\'') : each.right_side == left(each);
+  });
+  const auto lines = [&](std::string_view prefix, std::string Equation::*side) {
+    const auto line = [&](const Equation& each) {
+      return formatted("{}{} = {}", prefix, left(each), each.*side);
+    };
+    return abridged(equations, &Equation::state, line, "\n  ");
+  };
+  return formatted("equations\n  {}\n\nlinearization\n  {}\n", lines("", &Equation::right_side),
+                   lines("d", &Equation::linearization));
+}
+
+void add_delays(Table& table, const Description& description) {
+  using Distributed = Description::DistributedDelay;
+  if (!description.delays.empty() || description.varying_delays.empty())
+    table.add({"delays", description.delays.empty() ? "none" : listed(description.delays)});
+  for (const int k : shown_places(std::vector<std::string>(description.varying_delays.size())))
+    table.add({"varying delay", k == gap ? "..." : description.varying_delays[k]});
+  std::vector<std::string> states;
+  for (const Distributed& delay : description.distributed) states.push_back(delay.state);
+  const auto in_words = [](const Distributed& delay) {
+    return formatted("{} over delays {:.10g} to {:.10g}, {}", delay.state, delay.min_lag,
+                     delay.max_lag,
+                     delay.separated   ? "by running sums"
+                     : delay.tabulated ? "by a table of its kernel"
+                                       : "with a general kernel");
+  };
+  for (const int k : shown_places(states))
+    table.add({"distributed", k == gap ? "..." : in_words(description.distributed[k])});
 }
 
 std::string scientific(std::optional<double> value) {
@@ -72,8 +136,7 @@ std::string to_text(const Solution& solution) {
     head.add({"orbit", core::largest_magnitude(orbit.maxima()) == 0 ? "the zero solution"
                                                                     : "a constant solution"});
   } else {
-    for (const std::string& state : orbit.model().states())
-      head.add({state, "from " + range_in_words(orbit.min(state), orbit.max(state))});
+    add_ranges(head, orbit);
     head.add(
         {"orbit", formatted("{} of degree {}, rho = {:.3g}", counted(orbit.intervals(), "interval"),
                             orbit.degree(), orbit.rho())});
@@ -185,16 +248,18 @@ std::string to_text(const Chart& chart) {
 
 std::string to_text(const TimeSeries& series) {
   require_consistent(series);
-  Table::Row header = series.states;
-  header.insert(header.begin(), "t");
+  const std::vector<int> columns = shown_places(series.states);
+  Table::Row header{"t"};
+  for (const int i : columns) header.push_back(i == gap ? "..." : series.states[i]);
   Table table(std::move(header));
   for (int k = 0; k < count(series.times); ++k) {
     Table::Row row{formatted("{:.10g}", series.times[k])};
-    for (const std::vector<double>& state : series.values)
-      row.push_back(formatted("{:.8g}", state[k]));
+    for (const int i : columns)
+      row.push_back(i == gap ? "" : formatted("{:.8g}", series.values[i][k]));
     table.add(std::move(row));
   }
-  return table.text();
+  return table.text() +
+         (std::ranges::count(columns, gap) > 0 ? "\nAll states are in --csv and --json.\n" : "");
 }
 
 std::string to_text(const Description& description) {
@@ -210,19 +275,10 @@ std::string to_text(const Description& description) {
                                   description.neutral ? "neutral, " : "",
                                   description.linear ? "linear" : "nonlinear",
                                   description.period ? "periodic" : "autonomous")});
-  table.add({"states", joined(equations, [](const Equation& each) { return each.state; })});
+  table.add({"states", abridged(equations, &Equation::state, &Equation::state)});
   table.add({"parameters",
              description.parameters.empty() ? "none" : assignments(description.parameters)});
-  if (!description.delays.empty() || description.varying_delays.empty())
-    table.add({"delays", description.delays.empty() ? "none" : listed(description.delays)});
-  for (const std::string& delay : description.varying_delays) table.add({"varying delay", delay});
-  for (const Description::DistributedDelay& delay : description.distributed) {
-    table.add({"distributed", formatted("{} over delays {:.10g} to {:.10g}, {}", delay.state,
-                                        delay.min_lag, delay.max_lag,
-                                        delay.separated   ? "by running sums"
-                                        : delay.tabulated ? "by a table of its kernel"
-                                                          : "with a general kernel")});
-  }
+  add_delays(table, description);
   if (const std::optional<double> rate = description.decay_rate) {
     table.add({"infinite delay", std::isinf(*rate)
                                      ? "its kernel decays faster than any exponential"
@@ -231,24 +287,17 @@ std::string to_text(const Description& description) {
   if (description.period) table.add({"period", formatted("{:.10g}", *description.period)});
   if (!description.breaks.empty()) table.add({"breaks", listed(description.breaks)});
   if (!description.angles.empty()) {
-    table.add({"angles", joined(description.angles, std::identity{}) +
+    table.add({"angles", abridged(description.angles, std::identity{}, std::identity{}) +
                              (description.free_advances > 0
                                   ? ", with " + counted(description.free_advances, "free advance")
                                   : ", by whole turns")});
   }
   for (const std::string& law : description.conserved) table.add({"conserved", law});
   for (const std::string& line : description.hints) table.add({"to be added", line});
-  table.add({"history", joined(equations, [](const Equation& each) {
+  table.add({"history", abridged(equations, &Equation::state, [](const Equation& each) {
                return each.state + " = " + each.history;
              })});
-  std::string full;
-  std::string linear;
-  for (const Equation& equation : equations) {
-    const std::string left = equation.state + (equation.renewal ? "" : "'");
-    full += formatted("  {} = {}\n", left, equation.right_side);
-    linear += formatted("  d{} = {}\n", left, equation.linearization);
-  }
-  return formatted("{}\nequations\n{}\nlinearization\n{}", table.text(), full, linear);
+  return formatted("{}\n{}", table.text(), equations_in_words(equations));
 }
 
 std::string to_text(const std::vector<BundledModel>& models) {

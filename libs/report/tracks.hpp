@@ -10,9 +10,8 @@ struct Node {
   double x = 0;
   /// Of a curve.
   double y = 0;
-  std::optional<double> period {  /// The mean rate of each angle.
-    NamedValues rates{};
-  };
+  std::optional<double> period{};
+  NamedValues rates{};
   /// On a curve, that of all but the critical roots or multipliers.
   Stability stability = Stability::undecided;
   int unstable = 0;

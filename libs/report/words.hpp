@@ -1,7 +1,7 @@
 // Phrases that several tables use.
 #pragma once
 
-#include "report/rows.hpp"
+#include "report/arrays.hpp"
 
 namespace orbitau::report {
 
@@ -14,13 +14,16 @@ std::string joined(const Items& items, Format format) {
 }
 
 inline std::string assignments(const NamedValues& values) {
-  return joined(
-      values, [](const auto& each) { return formatted("{} = {:.10g}", each.first, each.second); });
+  return abridged(values, &NamedValues::value_type::first, [](const auto& each) {
+    return formatted("{} = {:.10g}", each.first, each.second);
+  });
 }
 
 inline std::string first_assignments(const NamedValues& values) {
   constexpr int most = 12;
-  if (count(values) <= most) return assignments(values);
+  std::vector<std::string> names;
+  for (const auto& [name, value] : values) names.push_back(name);
+  if (count(shown_places(names)) <= most) return assignments(values);
   return formatted("{} ({} more in --json)", assignments({values.begin(), values.begin() + most}),
                    count(values) - most);
 }

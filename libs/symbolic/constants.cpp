@@ -12,6 +12,11 @@ void Constants::set(int parameter, double value) {
   const auto [entry, added] = given_.try_emplace(parameter, value);
   if (!added && entry->second == value) return;
   entry->second = value;
+  // Thousands of parameters may get their first values in a row, before any is needed.
+  if (added) {
+    values_.clear();
+    parametric_.clear();
+  }
   recompute();
 }
 

@@ -128,7 +128,7 @@ TEST_CASE("input past a limit is refused, and long input below them is read") {
   std::string doubling = "let f0(u) = sin(u)\ny' = f40(y)\n";
   for (int k = 1; k <= 40; ++k) doubling += formatted("let f{0}(u) = f{1}(f{1}(u))\n", k, k - 1);
   std::string crowd;
-  for (int k = 0; k <= 1000; ++k) crowd += formatted("y{}' = 1\n", k);
+  for (int k = 0; k <= 5000; ++k) crowd += formatted("y{}' = 1\n", k);
   for (const std::string& text :
        {"y' = " + repeated("(", 5000), "y' = " + repeated("-", 5000) + "y",
         "y' = y" + repeated("^y", 5000), doubling, crowd, "y' = y" + std::string(5 << 20, ' ')}) {
@@ -154,11 +154,11 @@ TEST_CASE("XPPAUT files keep XPPAUT's meaning") {
 
 TEST_CASE("what XPPAUT has and we lack is refused by name") {
   const std::map<std::string, std::string> names{
-      {"table f f.tab", "table"},   {"markov z 2", "markov"},
-      {"w noise", "wiener"},        {"global 1 x {x=0}", "global"},
-      {"u[1..5]'=-u[j]", "arrays"}, {"u(t)=int{exp(-t)#u}", "Volterra"},
-      {"z(t+1)=z", "maps"},         {"@ meth=discrete", "maps"},
-      {"0=x-1", "algebraic"},       {"y'=ran(1)", "'ran'"},
+      {"table f f.tab", "table"},     {"markov z 2", "markov"},
+      {"w noise", "wiener"},          {"global 1 x {x=0}", "global"},
+      {"u=int[.5]{1#x}", "Volterra"}, {"u(t)=int{exp(-t)#u}", "Volterra"},
+      {"z(t+1)=z", "maps"},           {"@ meth=discrete", "maps"},
+      {"0=x-1", "algebraic"},         {"y'=ran(1)", "'ran'"},
       {"par a=1/3", "plain number"}};
   for (const auto& [line, name] : names)
     CHECK_MENTIONS(refusal("x'=-x\n" + line, Dialect::xppaut), name);

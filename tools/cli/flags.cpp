@@ -93,7 +93,7 @@ constexpr auto flags = std::to_array<Flag>({
     {"--eigenfunctions", "FILE", "sm", "Write the eigenfunctions, as CSV"},
     {"--csv", "FILE", "sempcdhi", "Write the table as CSV"},
     {"--plot", "FILE", "sempcdhi", "Draw a picture: .svg, .png or .pdf"},
-    {"--state", "NAME", "smcd", "The state that the picture shows (the first)"},
+    {"--state", "NAME", "smcdi", "The state or array that the picture shows (the first)"},
     {"--keep-script", nullptr, "sempcdhi",
      "Keep the picture's gnuplot script and data, as FILE.gp"},
     {"--json", nullptr, "sempcdhikl", "Print one JSON document"},

@@ -13,13 +13,14 @@ std::string_view without_spaces(std::string_view text) {
   return text.substr(0, text.find_last_not_of(" \t\n") + 1);
 }
 
-/// At the separators that are outside all parentheses.
+/// At the separators that are outside all parentheses and brackets.
 std::vector<std::string_view> split_outside(std::string_view text, char separator) {
   std::vector<std::string_view> parts;
   int depth = 0;
   std::size_t start = 0;
   for (std::size_t k = 0; k <= text.size(); ++k) {
-    if (k < text.size()) depth += text[k] == '(' ? 1 : text[k] == ')' ? -1 : 0;
+    if (k < text.size())
+      depth += text[k] == '(' || text[k] == '[' ? 1 : text[k] == ')' || text[k] == ']' ? -1 : 0;
     if (k < text.size() && (text[k] != separator || depth != 0)) continue;
     parts.push_back(without_spaces(text.substr(start, k - start)));
     start = k + 1;
@@ -157,13 +158,28 @@ std::string statement_from(const Arguments& arguments, const char* flag) {
   return list;
 }
 
+/// The sizes among them decide which names the other flags may use.
+NamedValues settings_from(const Arguments& arguments) {
+  NamedValues values;
+  for (const std::string& list : arguments.all("--set")) {
+    for (const std::string_view item : split_outside(list, ',')) {
+      const std::size_t equals = item.find('=');
+      if (equals == std::string_view::npos) continue;
+      const std::string name(without_spaces(item.substr(0, equals)));
+      values.emplace_back(name, parse_number(item.substr(equals + 1), "--set " + name));
+    }
+  }
+  return values;
+}
+
 }  // namespace
 
 Model model_from(const Arguments& arguments) {
   Model model =
       open_model(arguments.model, {.history = statement_from(arguments, "--history"),
                                    .equilibrium = statement_from(arguments, "--equilibrium"),
-                                   .period = statement_from(arguments, "--period")});
+                                   .period = statement_from(arguments, "--period"),
+                                   .sizes = settings_from(arguments)});
   for (const std::string& list : arguments.all("--set")) {
     for (const std::string_view item : split_outside(list, ',')) {
       const auto [parameter, value] = assignment(model, item, "--set", "NAME=VALUE");

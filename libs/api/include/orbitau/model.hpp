@@ -30,6 +30,8 @@ struct ModelOptions {
   std::string period{};
   /// What messages call a text, in place of "model".
   std::string name{};
+  /// In place of the values of these sizes. Names that are no sizes are passed over.
+  NamedValues sizes{};
 };
 
 /// Equations with values for their parameters. Copies are cheap, and nothing changes one.
@@ -42,12 +44,15 @@ class Model {
   /// One of bundled_models().
   static Model bundled(std::string_view name, const ModelOptions& options = {});
 
-  /// The same equations with another value for one parameter.
+  /// The same equations with another value for one parameter. For a size the model is read again,
+  /// and the parameters that it still has keep the values that they were given.
   [[nodiscard]] Model with(std::string_view parameter, double value) const;
   /// In the order of the equations.
   [[nodiscard]] std::vector<std::string> states() const;
   [[nodiscard]] std::map<std::string, double> parameters() const;
   [[nodiscard]] NamedValues parameters_in_order() const;
+  /// The parameters that shape the model. They can be set, but not varied.
+  [[nodiscard]] std::vector<std::string> sizes() const;
   /// A parameter's name as results spell it. Throws InputError if there is no such parameter.
   [[nodiscard]] std::string parameter_name(std::string_view written) const;
 
