@@ -136,9 +136,9 @@ def test_models_and_their_options(tmp_path: Path) -> None:
 
 
 def test_the_program_prints_the_same() -> None:
-    program = Path(sysconfig.get_path("scripts"), "orbitau")
-    if not program.exists():  # the package of a build folder
-        program = Path(orbitau.__file__).parents[2] / "bin" / "orbitau"
+    program = Path(orbitau.__file__).parents[2] / "bin" / "orbitau"  # in a build folder
+    if not program.exists():
+        program = Path(sysconfig.get_path("scripts"), "orbitau")
     command = [str(program), "solve", "logistic", "--set", "r=2"]
     found = orbitau.solve(orbitau.Model.bundled("logistic").with_parameters(r=2))
     assert subprocess.check_output(command, text=True) == f"{found}\n"

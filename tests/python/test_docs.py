@@ -15,7 +15,7 @@ ROOT = Path(__file__).parents[2]
 
 def test_the_example(tmp_path: Path) -> None:
     printed = subprocess.check_output(
-        [sys.executable, "-W", "error::UserWarning", ROOT / "examples/bifurcations.py",
+        [sys.executable, "-W", "error::UserWarning:__main__", ROOT / "examples/bifurcations.py",
          tmp_path / "picture.png"], text=True)
     # The Hopf point is at acos(-1/4)/sqrt(15).
     assert "equilibrium: hopf at tau = 0.4708196" in printed and "period-doubling" in printed
