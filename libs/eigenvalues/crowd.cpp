@@ -25,6 +25,13 @@ int prime_from(double least) {
   }
 }
 
+/// With many states and a short history, one period costs as much as orthogonalizing against
+/// hundreds of vectors. A power would only waste what the periods between show.
+bool has_dear_steps(const PowerMap& map) {
+  constexpr double dear = 2000;
+  return map.memory <= 1 && map.cost > dear * map.size;
+}
+
 class CrowdSearch {
  public:
   CrowdSearch(const PowerMap& map, const Wanted& wanted, const ArnoldiOptions& options)
@@ -168,13 +175,24 @@ class CrowdSearch {
   std::optional<EigenPairs> bound_the_rest() {
     constexpr double least_part = 1e-8;
     // The bound's excess is then 13% a delay. What is down at the noise can afford far more.
-    const int delays = std::exchange(at_noise_, false) ? 8 : 150;
+    const int most_delays = std::exchange(at_noise_, false) ? 8 : 150;
+    constexpr int delays_at_once = 30;
     if (bound_failed_) return std::nullopt;
-    power_ = delays * static_cast<int>(std::ceil(std::max(1.0, map_.memory)));
+    const int delay = static_cast<int>(std::ceil(std::max(1.0, map_.memory)));
+    const int delays = std::min(most_delays, delays_at_once);
+    power_ = delays * delay / 2;
     Vector start = warm_up();
     noise_.fill(start);
     scale(start, 1 / norm(start));
-    const double bound = std::exp((advance(start, power_) - std::log(least_part)) / power_);
+    constexpr double brief_work = 1e9;
+    const double deadline = work_ + brief_work;
+    double logarithm = -std::log(least_part);
+    double bound = infinity;
+    for (int done = delays; done <= most_delays && (work_ < deadline || !is_far_inside(bound));
+         done += delays) {
+      logarithm += advance(start, delays * delay);
+      bound = std::exp(logarithm / (done * delay));
+    }
     bound_failed_ = !is_far_inside(bound) && is_far_inside(std::exp(rate_));
     if (!is_far_inside(bound) || bound == 0) return std::nullopt;
     EigenPairs found = rayleigh_ritz(true);
@@ -202,7 +220,7 @@ class CrowdSearch {
     };
     Arnoldi arnoldi(apply, warm_up(), options_.seed + known_.columns());
     // A higher power is the cheaper way once orthogonalizing costs as much as the sweeps.
-    const double balanced = std::clamp(power * map_.cost / map_.size, 64.0, 250.0);
+    const double balanced = std::clamp(power * map_.cost / map_.size, 64.0, has_dear_steps(map_) ? 500.0 : 250.0);
     const int most = static_cast<int>(
         std::min({balanced, 1.0 * map_.size, limits::stored_numbers / 2 / map_.size}));
     Stage stage;
@@ -293,6 +311,7 @@ class CrowdSearch {
 // The number of values that a power leaves falls with its square root.
 EigenPairs crowded_eigenpairs(const PowerMap& map, const Wanted& wanted,
                               const ArnoldiOptions& options, bool may_repeat, int& power) {
+  if (power == 0 && has_dear_steps(map)) power = 1;
   if (power == 0) power = prime_from(std::max(3.0, 0.4 * std::pow(map.memory, 1.5)));
   return CrowdSearch(map, wanted, options).run(may_repeat, power);
 }

@@ -2,6 +2,7 @@
 
 #include "floquet/essential.hpp"
 #include "polynomial/chebyshev.hpp"
+#include "linear/balancing.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -103,10 +104,7 @@ void FrozenEquation::measure_kernels(LinearEquation& equation) {
   }
 }
 
-// Osborne's iteration. A coupling that leads nowhere back is scaled down until it cannot matter.
 Vector FrozenEquation::balancing_factors() const {
-  constexpr int passes = 8;
-  constexpr double one_way = 1e-3;
   std::vector<Coupling> couplings;
   const auto add = [&](int to, int from, double size) {
     couplings.push_back(
@@ -118,24 +116,7 @@ Vector FrozenEquation::balancing_factors() const {
     add(equation, shape_.integrals[integral].state,
         largest_[couplings.size()] * largest_kernels_[integral].mass);
   }
-  Vector scales(shape_.states(), 1.0);
-  Vector received = scales;
-  Vector given = scales;
-  for (int pass = 0; pass < passes && shape_.states() > 1; ++pass) {
-    std::ranges::fill(received, 0.0);
-    std::ranges::fill(given, 0.0);
-    for (const auto& [to, from, size] : couplings) {
-      received[to] += size * scales[from] / scales[to];
-      given[from] += size * scales[from] / scales[to];
-    }
-    // All states move at once, so each goes half of its way.
-    for (int i = 0; i < count(scales); ++i) {
-      const double ratio = given[i] == 0      ? std::max(1.0, received[i] / one_way)
-                           : received[i] == 0 ? std::min(1.0, one_way / given[i])
-                                              : std::sqrt(received[i] / given[i]);
-      if (std::isnormal(ratio)) scales[i] *= std::sqrt(ratio);
-    }
-  }
+  const Vector scales = balancing_scales(shape_.states(), couplings);
   Vector factors;
   for (const Coupling& coupling : couplings)
     factors.push_back(scales[coupling.from] / scales[coupling.to]);
