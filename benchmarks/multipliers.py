@@ -17,6 +17,7 @@ from typing import Any
 
 from characteristic import NoReference
 from multiplier_families import FAMILIES, Problem
+from network_families import NETWORK_FAMILIES
 from program import PROGRAM
 from wider_families import WIDER_FAMILIES
 
@@ -83,7 +84,7 @@ def main() -> int:
     options = parser.parse_args()
     counts: Counter[str] = Counter()
     ratios: list[float] = []
-    families = [f for f in FAMILIES + WIDER_FAMILIES
+    families = [f for f in FAMILIES + WIDER_FAMILIES + NETWORK_FAMILIES
                 if not options.only or f.__name__ in options.only.split(",")]
     with tempfile.TemporaryDirectory() as folder:
         for family, index in ((f, k) for f in families for k in range(options.each)):
