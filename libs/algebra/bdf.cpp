@@ -17,6 +17,7 @@ class Bdf::Cvode {
         memory_(CVodeCreate(CV_BDF, session_.context())),
         taylor_(Index{size} * (highest_order + 1), 0.0) {
     if (state_ == nullptr || memory_ == nullptr) throw std::bad_alloc();
+    speed_up(state_);
     N_VConst(0, state_);
     // A mean square would let one of many states err far beyond the tolerance.
     state_->ops->nvwrmsnorm = [](N_Vector vector, N_Vector weights) {

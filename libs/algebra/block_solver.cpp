@@ -24,6 +24,7 @@ void BlockSolver::plan(int groups, int group_size, const std::function<Couplings
 
 void BlockSolver::resize(int blocks) {
   if (blocks * numbers_ > static_cast<Index>(entries_.capacity())) entries_ = Vector();
+  blocks_ = blocks;
   entries_.resize(blocks * numbers_);
   pivots_.resize(kind_ == Kind::dense ? Index{blocks} * size_ : 0);
   pivoted_.resize(kind_ == Kind::sparse ? blocks : 0);
@@ -33,9 +34,10 @@ void BlockSolver::resize(int blocks) {
 double* BlockSolver::start(int block) {
   double* entries = kind_ == Kind::sparse ? scratch_.data() : matrix(block);
   std::fill_n(entries, numbers_, 0.0);
-  for (int group = 0; group < groups_; ++group) {
-    double* own = entries + place(group, group);
-    for (Index j = 0; j < group_size_; ++j) own[j * stride_ + j] = 1;
+  const int runs = kind_ == Kind::sparse ? groups_ : 1;
+  for (int run = 0; run < runs; ++run) {
+    double* own = entries + place(run, run);
+    for (Index j = 0; j < size_ / runs; ++j) own[j * stride_ + j] = 1;
   }
   return entries;
 }
@@ -44,7 +46,10 @@ void BlockSolver::factor(int block) {
   constexpr int blocks_between_polls = 256;
   if (block % blocks_between_polls == 0) poll();
   switch (kind_) {
-    case Kind::inverse: return invert_small(matrix(block), size_);
+    case Kind::inverse:
+      if (const int waiting = block % lanes + 1; waiting == lanes || block + 1 == blocks_)
+        invert_small(matrix(block + 1 - waiting), size_, waiting);
+      return;
     case Kind::dense: return factor_lu(matrix(block), size_, &pivots_[Index{block} * size_]);
     case Kind::sparse: pivoted_[block] = sparse_.factor(scratch_.data(), matrix(block));
   }

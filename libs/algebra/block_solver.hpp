@@ -22,7 +22,8 @@ class BlockSolver {
     return kind_ == Kind::sparse ? sparse_.place(row, column)
                                  : (Index{column} * stride_ + row) * group_size_;
   }
-  /// Sets a block to the identity and returns it, to be changed and then factored.
+  /// Sets a block to the identity and returns it, to be changed and then factored. The blocks have
+  /// to come in their order, and are ready after the last.
   double* start(int block);
   void factor(int block);
 
@@ -39,6 +40,7 @@ class BlockSolver {
   void unpad(const double* from, double* to) const;
 
   Kind kind_ = Kind::inverse;
+  int blocks_ = 0;
   int groups_ = 0;
   int group_size_ = 0;
   int size_ = 0;

@@ -1,5 +1,7 @@
 #include "algebra/gmres.hpp"
 
+#include "algebra/projection.hpp"
+
 namespace orbitau::core {
 
 int Gmres::solve(const LinearMap& apply, View right, Span solution, double tolerance,
@@ -8,13 +10,9 @@ int Gmres::solve(const LinearMap& apply, View right, Span solution, double toler
   const auto direction = [&](Index j) { return Span(directions_).subspan(j * size, size); };
   const auto image = [&](Index j) { return Span(images_).subspan(j * size, size); };
   const auto column = [&](Index j) { return &triangle_[j * (j + 1) / 2]; };
-  const auto project_on = [&](Index j) {
-    projected_.push_back(dot(image(j), residual_));
-    add_scaled(residual_, -projected_.back(), image(j));
-  };
   residual_.assign(right.begin(), right.end());
-  projected_.clear();
-  for (Index j = 0; j < dimension_; ++j) project_on(j);
+  projected_.resize(dimension_);
+  project_out(images_.data(), residual_, projected_);
   const Index known = dimension_;
   double previous = infinity;
   for (double length = norm(residual_); length > tolerance && dimension_ < largest_dimension;) {
@@ -27,14 +25,11 @@ int Gmres::solve(const LinearMap& apply, View right, Span solution, double toler
     std::ranges::copy(fell ? Span(residual_) : image(j - 1), direction(j).begin());
     if (fell) scale(direction(j), 1 / length);
     apply(direction(j), image(j));
-    for (Index i = 0; i < j; ++i) {
-      column(j)[i] = dot(image(i), image(j));
-      add_scaled(image(j), -column(j)[i], image(i));
-    }
+    project_out(images_.data(), image(j), Span(column(j), j));
     column(j)[j] = norm(image(j));
     if (!std::isnormal(column(j)[j])) break;
     scale(image(j), 1 / column(j)[j]);
-    project_on(dimension_++);
+    project_out(image(dimension_++).data(), residual_, Span(&projected_.emplace_back(), 1));
     previous = length;
     length = norm(residual_);
   }
@@ -42,8 +37,8 @@ int Gmres::solve(const LinearMap& apply, View right, Span solution, double toler
   for (Index j = dimension_ - 1; j >= 0; --j) {
     projected_[j] /= column(j)[j];
     for (Index i = 0; i < j; ++i) projected_[i] -= projected_[j] * column(j)[i];
-    add_scaled(solution, projected_[j], direction(j));
   }
+  add_combination(directions_.data(), projected_, solution);
   return static_cast<int>(dimension_ - known);
 }
 

@@ -5,7 +5,6 @@
 #include <cstring>
 #include <new>
 
-#include "algebra/pack.hpp"
 #include "algebra/sundials.hpp"
 #include "support/cancellation.hpp"
 
@@ -17,28 +16,8 @@ constexpr double rounding_residual = 1e-11;
 /// A stiff or ill-conditioned problem magnifies rounding. Corrections that stop shrinking below
 /// this are taken for such noise.
 constexpr double rounding_correction = 1e-8;
-
-/// KINSOL spends most of its own time in these, and the serial vector's versions are not
-/// vectorized.
-void speed_up(N_Vector vector) {
-  vector->ops->nvwl2norm = [](N_Vector x, N_Vector weights) {
-    const View a = values_of(x);
-    const View b = values_of(weights);
-    Pack squares{};
-    std::size_t k = 0;
-    for (; k + lanes <= a.size(); k += lanes)
-      squares += (load(&a[k]) * load(&b[k])) * (load(&a[k]) * load(&b[k]));
-    double sum = squares[0] + squares[1] + squares[2] + squares[3];
-    for (; k < a.size(); ++k) sum += (a[k] * b[k]) * (a[k] * b[k]);
-    return std::sqrt(sum);
-  };
-  vector->ops->nvprod = [](N_Vector x, N_Vector y, N_Vector product) {
-    std::ranges::transform(values_of(x), values_of(y), values_of(product).begin(),
-                           std::multiplies{});
-  };
-  vector->ops->nvmaxnorm = [](N_Vector x) { return largest_magnitude(values_of(x)); };
-  vector->ops->nvdotprod = [](N_Vector x, N_Vector y) { return dot(values_of(x), values_of(y)); };
-}
+/// What evaluating a weighted residual leaves, in a well-behaved problem.
+constexpr double noise_residual = 32 * epsilon;
 
 }  // namespace
 
@@ -192,6 +171,9 @@ class Newton::Kinsol {
       }
       contraction_ = correction_ < infinity ? size / correction_ : infinity;
       correction_ = size;
+      // The square of such a step is below rounding, so another would only stir the noise.
+      if (size < rounding_correction)
+        KINSetFuncNormTol(memory_, std::max(options_.residual_tolerance, noise_residual));
       return 0;
     }
   }

@@ -17,5 +17,7 @@ void with_packs_for(int size, Run run) {
 }
 
 void invert_small(double* matrix, int size);
+/// Several that follow each other.
+void invert_small(double* matrices, int size, int count);
 
 }  // namespace orbitau::core

@@ -13,8 +13,11 @@
 namespace orbitau::core {
 
 inline Span values_of(N_Vector vector) {
-  return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength(vector))};
+  return {N_VGetArrayPointer(vector), static_cast<std::size_t>(N_VGetLength_Serial(vector))};
 }
+
+/// Replaces the serial vector's operations, which are not vectorized, here and in its clones.
+void speed_up(N_Vector vector);
 
 /// A silent context with a linear solver of our own. SUNDIALS refuses solvers that hold their own
 /// matrix, so it gets a "direct" solver and an empty matrix.

@@ -1,41 +1,11 @@
 #include "eigenvalues/arnoldi.hpp"
 
-#include "algebra/fixed_size.hpp"
-#include "algebra/pack.hpp"
+#include "algebra/projection.hpp"
 #include "support/limits.hpp"
 
+#include <utility>
+
 namespace orbitau::core {
-namespace {
-
-/// vector -= V (V^T vector), four columns at a time, so that the vector is read once for all four.
-void project_out(const double* columns, Index count, Span vector, double* overlaps) {
-  const Index size = std::ssize(vector);
-  double* __restrict x = vector.data();
-  Index j = 0;
-  for (; j + lanes <= count; j += lanes) {
-    const double* four = columns + j * size;
-    Pack sums[lanes]{};
-    Index i = 0;
-    for (; i + lanes <= size; i += lanes) {
-      for (Index c = 0; c < lanes; ++c) sums[c] += load(four + c * size + i) * load(x + i);
-    }
-    Pack along = lane_sums(sums[0], sums[1], sums[2], sums[3]);
-    for (; i < size; ++i)
-      along += x[i] * Pack{four[i], four[size + i], four[2 * size + i], four[3 * size + i]};
-    store(overlaps + j, along);
-    for (i = 0; i + lanes <= size; i += lanes)
-      store(x + i, load(x + i) - combine(four + i, size, along, Fixed<lanes>{}));
-    for (; i < size; ++i) {
-      for (Index c = 0; c < lanes; ++c) x[i] -= along[c] * four[c * size + i];
-    }
-  }
-  for (; j < count; ++j) {
-    overlaps[j] = dot(columns + j * size, x, size);
-    add_scaled(vector, -overlaps[j], View(columns + j * size, size));
-  }
-}
-
-}  // namespace
 
 // Gram-Schmidt, repeated while a pass takes more than half of the length (Daniel, Gragg, Kaufman
 // and Stewart's test).
@@ -44,7 +14,7 @@ double Basis::orthogonalize(Span vector, Span overlaps) const {
   pass_.resize(columns_);
   double length = norm(vector);
   for (int pass = 0; pass < most_passes; ++pass) {
-    vectorized([&] { project_out(entries_.data(), columns_, vector, pass_.data()); });
+    project_out(entries_.data(), vector, pass_);
     add_scaled(overlaps.first(std::min(overlaps.size(), pass_.size())), 1, pass_);
     const double before = std::exchange(length, norm(vector));
     if (!(length < 0.5 * before)) return length;
@@ -60,10 +30,8 @@ void Basis::append(View vector, double length) {
 
 EigenPair Basis::expanded(const EigenPair& pair) const {
   EigenPair full{pair.value, Vector(size_, 0.0), Vector(pair.imaginary.empty() ? 0 : size_, 0.0)};
-  for (Index j = 0; j < std::ssize(pair.real); ++j) {
-    add_scaled(full.real, pair.real[j], column(j));
-    if (!pair.imaginary.empty()) add_scaled(full.imaginary, pair.imaginary[j], column(j));
-  }
+  add_combination(entries_.data(), pair.real, full.real);
+  add_combination(entries_.data(), pair.imaginary, full.imaginary);
   return full;
 }
 

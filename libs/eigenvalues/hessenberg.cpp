@@ -1,6 +1,6 @@
 #include "eigenvalues/hessenberg.hpp"
 
-#include "algebra/fixed_size.hpp"
+#include "algebra/pack.hpp"
 #include "support/cancellation.hpp"
 
 namespace orbitau::core {
@@ -25,11 +25,12 @@ Complex reciprocal(Complex z) { return std::conj(z) * (1 / std::norm(z)); }
 
 void Hessenberg::assign(const double* matrix, Index stride, int size) {
   size_ = size;
+  stride_ = padded(size) + lanes;
   largest_ = std::numeric_limits<double>::min();
-  matrix_.assign(Index{size} * size, 0.0);
+  matrix_.assign((size + 1) * stride_, 0.0);
   for (Index j = 0; j < size; ++j) {
     for (Index i = 0; i < std::min<Index>(size, j + 2); ++i) {
-      matrix_[i * size + j] = matrix[j * stride + i];
+      matrix_[i * stride_ + j] = matrix[j * stride + i];
       largest_ = std::max(largest_, std::abs(matrix[j * stride + i]));
     }
   }
@@ -64,45 +65,37 @@ void Hessenberg::francis_step(int first, int last, double trace, double determin
     if (length == 0) continue;
     const double u1 = y / (x + length);
     const double u2 = z / (x + length);
-    const double w0 = (x + length) / length;
-    const double w1 = w0 * u1;
-    const double w2 = w0 * u2;
+    const Pack w = Pack{x + length, y, z, 0} / length;
     if (k > first) {
       at(k, k - 1) = -length;
       at(k + 1, k - 1) = at(third, k - 1) = 0;
     }
-    double* __restrict top = &at(k, 0);
-    double* __restrict middle = &at(k + 1, 0);
-    double* __restrict bottom = &at(k + 2, 0);
-    for (Index j = k; j <= last; ++j) {
-      const double along = top[j] + u1 * middle[j] + u2 * bottom[j];
-      top[j] -= along * w0;
-      middle[j] -= along * w1;
-      bottom[j] -= along * w2;
+    // A pack may reach past the block's last column, on which no eigenvalue depends.
+    const Index stride = stride_;
+    for (double *top = &at(k, k), *end = &at(k, last); top <= end; top += lanes) {
+      const Pack rows[] = {load(top), load(top + stride), load(top + 2 * stride)};
+      const Pack along = rows[0] + u1 * rows[1] + u2 * rows[2];
+      for (Index i = 0; i < 3; ++i) store(top + i * stride, rows[i] - w[i] * along);
     }
-    for (int i = first; i <= std::min(last, k + 3); ++i) {
-      double* row = &at(i, k);
-      const double along = row[0] + u1 * row[1] + u2 * row[2];
-      row[0] -= along * w0;
-      row[1] -= along * w1;
-      row[2] -= along * w2;
-    }
+    for (double *row = &at(first, k), *end = &at(std::min(last, k + 3), k); row <= end;
+         row += stride)
+      store(row, load(row) - (row[0] + u1 * row[1] + u2 * row[2]) * w);
   }
 }
 
 bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
   constexpr int most_steps = 60;
+  constexpr int quick_size = 50;
   work_ = matrix_;
-  work_.resize(work_.size() + size_, 0.0);  // the row that the last reflection multiplies by zero
   values.clear();
   for (int last = size_ - 1, steps = 0; last >= 0;) {
-    poll();
     const int first = block_start(last);
     if (first + 2 > last) {
       if (first == last) values.emplace_back(at(last, last));
       if (first < last)
         append_roots(at(first, first), at(first, last), at(last, first), at(last, last), values);
       last = first - 1;
+      if (last > quick_size) poll();
       steps = 0;
       continue;
     }
@@ -122,34 +115,71 @@ bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
   return true;
 }
 
+// Hyman's recurrence: each row but the first gives one more entry, from the last one up.
+bool Hessenberg::substitute(Complex value, std::span<Complex> vector) {
+  constexpr double rounding_residual = 64 * epsilon;
+  constexpr double large = 1e100;
+  real_.assign(stride_, 0.0);
+  imaginary_.assign(stride_, 0.0);
+  real_[size_ - 1] = 1;
+  const double value_re = value.real() / largest_;
+  const double value_im = value.imag() / largest_;
+  double squared = 1;
+  double residual = 0;
+  for (Index k = size_ - 1; k >= 0; --k) {
+    const double* row = &matrix_[k * stride_];
+    Pack sum_re{};
+    Pack sum_im{};
+    for (Index j = k + 1; j < size_; j += lanes) {
+      sum_re += load(row + j) * load(&real_[j]);
+      sum_im += load(row + j) * load(&imaginary_[j]);
+    }
+    const Pack sums = lane_sums(sum_re, sum_im, Pack{}, Pack{});
+    const double re = sums[0] + (row[k] - value_re) * real_[k] + value_im * imaginary_[k];
+    const double im = sums[1] + (row[k] - value_re) * imaginary_[k] - value_im * real_[k];
+    residual = re * re + im * im;
+    if (k == 0) break;
+    real_[k - 1] = -re / row[k - 1];
+    imaginary_[k - 1] = -im / row[k - 1];
+    squared += real_[k - 1] * real_[k - 1] + imaginary_[k - 1] * imaginary_[k - 1];
+    if (!(squared > large)) continue;
+    for (Vector* part : {&real_, &imaginary_}) scale(*part, 1 / std::sqrt(squared));
+    squared = 1;
+  }
+  const double unit = 1 / std::sqrt(squared);
+  for (Index k = 0; k < size_; ++k) vector[k] = {unit * real_[k], unit * imaginary_[k]};
+  return residual <= rounding_residual * rounding_residual * squared;
+}
+
 // Elimination with row swaps leaves a triangle U that is singular but for rounding, and U^-1 (1,
 // ..., 1) is then the vector (Wilkinson's start).
 void Hessenberg::eigenvector(Complex value, std::span<Complex> vector) {
+  if (vectorized([&] { return substitute(value, vector); })) return;
   const Index size = size_;
   real_ = matrix_;
   imaginary_.assign(matrix_.size(), 0.0);
   for (Index k = 0; k < size; ++k) {
-    real_[k * size + k] -= value.real() / largest_;
-    imaginary_[k * size + k] = -value.imag() / largest_;
+    real_[k * stride_ + k] -= value.real() / largest_;
+    imaginary_[k * stride_ + k] = -value.imag() / largest_;
   }
   const auto entry = [&](Index row, Index column) {
-    return Complex(real_[row * size + column], imaginary_[row * size + column]);
+    return Complex(real_[row * stride_ + column], imaginary_[row * stride_ + column]);
   };
   const double least_pivot = epsilon * std::max(std::sqrt(std::norm(value)) / largest_, epsilon);
   const auto pivot = [&](Index k) {
     return std::norm(entry(k, k)) < least_pivot * least_pivot ? least_pivot : entry(k, k);
   };
   for (Index k = 0; k + 1 < size; ++k) {
-    double* __restrict re = &real_[k * size];
-    double* __restrict im = &imaginary_[k * size];
+    double* __restrict re = &real_[k * stride_];
+    double* __restrict im = &imaginary_[k * stride_];
     if (std::norm(entry(k + 1, k)) > std::norm(entry(k, k))) {
-      std::swap_ranges(re + k, re + size, re + size + k);
-      std::swap_ranges(im + k, im + size, im + size + k);
+      std::swap_ranges(re + k, re + size, re + stride_ + k);
+      std::swap_ranges(im + k, im + size, im + stride_ + k);
     }
     const Complex factor = entry(k + 1, k) * reciprocal(pivot(k));
     for (Index j = k + 1; j < size; ++j) {
-      re[size + j] -= factor.real() * re[j] - factor.imag() * im[j];
-      im[size + j] -= factor.real() * im[j] + factor.imag() * re[j];
+      re[stride_ + j] -= factor.real() * re[j] - factor.imag() * im[j];
+      im[stride_ + j] -= factor.real() * im[j] + factor.imag() * re[j];
     }
   }
   double squared = 0;
@@ -158,9 +188,9 @@ void Hessenberg::eigenvector(Complex value, std::span<Complex> vector) {
     double sum_im = 0;
     for (Index j = k + 1; j < size; ++j) {
       sum_re -=
-          real_[k * size + j] * vector[j].real() - imaginary_[k * size + j] * vector[j].imag();
+          real_[k * stride_ + j] * vector[j].real() - imaginary_[k * stride_ + j] * vector[j].imag();
       sum_im -=
-          real_[k * size + j] * vector[j].imag() + imaginary_[k * size + j] * vector[j].real();
+          real_[k * stride_ + j] * vector[j].imag() + imaginary_[k * stride_ + j] * vector[j].real();
     }
     vector[k] = Complex(sum_re, sum_im) * reciprocal(pivot(k));
     squared += std::norm(vector[k]);

@@ -1,5 +1,5 @@
 // Eigenvalues of a small Hessenberg matrix without Schur vectors, and single eigenvectors by
-// inverse iteration. Arnoldi's method wants only a few vectors, and a full decomposition, which is
+// substitution or inverse iteration. Arnoldi's method wants only a few vectors, and a full decomposition, which is
 // all that Eigen offers, would cost more than the sweeps do.
 #pragma once
 
@@ -20,14 +20,17 @@ class Hessenberg {
   void eigenvector(Complex value, std::span<Complex> vector);
 
  private:
-  double& at(Index row, Index column) { return work_[row * size_ + column]; }
+  double& at(Index row, Index column) { return work_[row * stride_ + column]; }
   /// The first row of the unreduced block that ends at `last`.
   int block_start(int last);
   void francis_step(int first, int last, double trace, double determinant);
+  /// Returns whether the vector has come out to rounding.
+  bool substitute(Complex value, std::span<Complex> vector);
 
   int size_ = 0;
+  Index stride_ = 0;
   double largest_ = 0;
-  /// By rows.
+  /// By rows, with a pack of zeros after each, and a row of zeros below.
   Vector matrix_, work_;
   Vector real_, imaginary_;
 };

@@ -9,6 +9,8 @@ namespace {
 constexpr double ladder_ratio = 1.19;
 /// How far a gain may peak above its values at those frequencies and at the poles.
 constexpr double peak_margin = 0.03;
+/// Keeps a gain finite right on a pole.
+constexpr double least_squared_pivot = 1e-200;
 
 /// The terms that read one state over one range of lags.
 struct Link {
@@ -32,7 +34,7 @@ void eliminate(std::vector<Complex>& matrix, Index size) {
         own;
     for (Index j = k; j < columns && best != k; ++j)
       std::swap(matrix[j * size + k], matrix[j * size + best]);
-    const Complex inverse = std::conj(own[k]) / std::max(std::norm(own[k]), 1e-200);
+    const Complex inverse = std::conj(own[k]) / std::max(std::norm(own[k]), least_squared_pivot);
     for (Index j = k + 1; j < columns; ++j) {
       Complex* column = &matrix[j * size];
       if (column[k] == 0.0) continue;
@@ -97,7 +99,7 @@ class Loops {
       }
     }
     frequency_ = frequency;
-    amplitudes_.assign(cells_ * read_.size(), 1.0);
+    amplitudes_.assign(2 * cells_ * read_.size(), 1.0);
     sources_.clear();
   }
 
@@ -123,11 +125,12 @@ class Loops {
       mean_logarithm += frozen_.cells().length(cell) * std::log(largest);
     }
     const bool everywhere = mean_logarithm > std::log(mean_margin);
-    for (int pass = 0; pass < short_loop && !everywhere; ++pass) carry(1);
+    for (int pass = 0; pass < short_loop && !everywhere && carry(1);) ++pass;
     for (int cell = 0; cell < cells_; ++cell) {
-      if (everywhere ||
-          largest_magnitude(View(amplitudes_).subspan(cell * read_.size(), read_.size())) > 1)
-        frequencies[cell] = std::max(frequencies[cell], frequency);
+      bool is_reached = everywhere;
+      for (Index i = 0; i < count(read_); ++i)
+        is_reached = is_reached || amplitudes_[2 * i * cells_ + cell] > 1;
+      if (is_reached) frequencies[cell] = std::max(frequencies[cell], frequency);
     }
   }
 
@@ -147,6 +150,7 @@ class Loops {
   void respond(int cell, double frequency, Span amplitudes) {
     const EquationShape& shape = frozen_.shape();
     const Index size = shape.states();
+    if (size <= 2) return respond_by_cramer(cell, frequency, amplitudes);
     work_.assign(size * (size + count(links_)), 0.0);
     for (Index k = 0; k < size * size; ++k) work_[k] = -matrices_[cell][k];
     for (Index i = 0; i < size; ++i)
@@ -161,6 +165,27 @@ class Loops {
     for (Index l = 0; l < count(links_); ++l) {
       for (const int state : read_)
         *next++ = std::sqrt(std::norm(work_[(size + l) * size + state]));
+    }
+  }
+
+  void respond_by_cramer(int cell, double frequency, Span amplitudes) const {
+    const std::vector<StateKind>& kinds = frozen_.shape().kinds;
+    const Vector& matrix = matrices_[cell];
+    const bool is_scalar = kinds.size() == 1;
+    const auto diagonal = [&](Index i) {
+      return (kinds[i] == StateKind::differential ? Complex(0, frequency) : 1.0) - matrix[3 * i];
+    };
+    const Complex own[] = {diagonal(0), is_scalar ? 1.0 : diagonal(1)};
+    const double across[] = {is_scalar ? 0.0 : matrix[2], is_scalar ? 0.0 : matrix[1]};
+    const double determinant =
+        std::max(std::norm(own[0] * own[1] - across[0] * across[1]), least_squared_pivot);
+    auto next = amplitudes.begin();
+    for (const Link& link : links_) {
+      double drive[2]{};
+      for (const auto& [equation, term] : link.equations_and_terms)
+        drive[equation] += frozen_.coefficient(term, cell);
+      for (const int i : read_)
+        *next++ = std::sqrt(std::norm(own[1 - i] * drive[i] + across[i] * drive[1 - i]) / determinant);
     }
   }
 
@@ -199,22 +224,34 @@ class Loops {
       if (all_lose) return false;
       list_sources();
     }
-    driven_.assign(amplitudes_.size(), 0.0);
+    driven_.assign(states * cells_, 0.0);
+    strongest_.resize(cells_);
+    const Index cells = cells_;
     for (Index l = 0; l < count(links_); ++l) {
-      for (Index cell = 0; cell < cells_; ++cell) {
-        auto [source, remaining] = sources_[l * cells_ + cell];
-        double strongest = 0;
-        for (; remaining > 0; --remaining, source = source + 1 == cells_ ? 0 : source + 1)
-          strongest = std::max(strongest, amplitudes_[source * states + links_[l].source]);
-        for (Index i = 0; i < states; ++i)
-          driven_[cell * states + i] += gains_[cell * width_ + l * states + i] * strongest;
+      const double* amplitudes = &amplitudes_[2 * cells * links_[l].source];
+      const std::pair<Index, Index>* sources = &sources_[l * cells];
+      for (double& strongest : strongest_) {
+        const auto [first, number] = *sources++;
+        strongest = std::ranges::max(View(amplitudes + first, number));
+      }
+      for (Index i = 0; i < states; ++i) {
+        const double* gain = &gains_[l * states + i];
+        double* driven = &driven_[i * cells];
+        for (const double strongest : strongest_) {
+          *driven++ += *gain * strongest;
+          gain += width_;
+        }
       }
     }
     bool raised = false;
-    for (Index k = 0; k < std::ssize(driven_); ++k) {
-      if (driven_[k] <= amplitudes_[k]) continue;
-      amplitudes_[k] = overshoot * driven_[k];
-      raised = true;
+    for (Index i = 0; i < states; ++i) {
+      double* amplitudes = &amplitudes_[2 * i * cells];
+      const double* driven = &driven_[i * cells];
+      for (Index cell = 0; cell < cells; ++cell) {
+        if (driven[cell] <= amplitudes[cell]) continue;
+        amplitudes[cell] = amplitudes[cells + cell] = overshoot * driven[cell];
+        raised = true;
+      }
     }
     return raised;
   }
@@ -228,7 +265,10 @@ class Loops {
   std::vector<Vector> matrices_;
   /// The gains of a cell, by link and then by state.
   Index width_ = 0;
-  Vector envelope_, gains_, amplitudes_, driven_;
+  Vector envelope_, gains_;
+  /// By state, over two periods, so that no range of cells wraps around.
+  Vector amplitudes_;
+  Vector driven_, strongest_;
   double frequency_ = 0;
   /// The first cell, and their number.
   std::vector<std::pair<Index, Index>> sources_;

@@ -114,8 +114,17 @@ void Sweep::subtract_undelayed(double* block, int piece) const {
       const double* __restrict own =
           scheme_->own_response[static_cast<int>(kind(term.state))].data();
       double* __restrict entries = block + blocks_.place(term.equation, term.state);
-      for (int l = 0; l < points; ++l, entries += stride, own += padded(points + 1)) {
-        for (int j = 0; j < points; ++j) entries[j] -= gain * coefficient[j] * own[j];
+      for (int j = 0; j + lanes <= points; j += lanes) {
+        const Pack factors = gain * load(coefficient + j);
+        for (int l = 0; l < points; ++l) {
+          double* entry = entries + l * stride + j;
+          store(entry, load(entry) - factors * load(own + l * padded(points + 1) + j));
+        }
+      }
+      for (int j = points / lanes * lanes; j < points; ++j) {
+        const double factor = gain * coefficient[j];
+        for (int l = 0; l < points; ++l)
+          entries[l * stride + j] -= factor * own[l * padded(points + 1) + j];
       }
     }
   });
