@@ -72,7 +72,7 @@ template <class Size>
 bool invert_in_lanes(double* matrices, Size size) {
   /// Of a pivot row's other entries together, over the pivot.
   constexpr double most_growth = 32;
-  constexpr Index room = known<Size> > 0 ? padded(known<Size>) : widest_in_lanes;
+  constexpr Index room = known < Size >> 0 ? padded(known<Size>) : widest_in_lanes;
   const Index width = padded(size);
   const Index numbers = size * width;
   alignas(Pack) double entries[room * room * lanes];

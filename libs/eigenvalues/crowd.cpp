@@ -220,7 +220,8 @@ class CrowdSearch {
     };
     Arnoldi arnoldi(apply, warm_up(), options_.seed + known_.columns());
     // A higher power is the cheaper way once orthogonalizing costs as much as the sweeps.
-    const double balanced = std::clamp(power * map_.cost / map_.size, 64.0, has_dear_steps(map_) ? 500.0 : 250.0);
+    const double balanced =
+        std::clamp(power * map_.cost / map_.size, 64.0, has_dear_steps(map_) ? 500.0 : 250.0);
     const int most = static_cast<int>(
         std::min({balanced, 1.0 * map_.size, limits::stored_numbers / 2 / map_.size}));
     Stage stage;

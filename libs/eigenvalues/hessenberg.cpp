@@ -187,10 +187,10 @@ void Hessenberg::eigenvector(Complex value, std::span<Complex> vector) {
     double sum_re = least_pivot;
     double sum_im = 0;
     for (Index j = k + 1; j < size; ++j) {
-      sum_re -=
-          real_[k * stride_ + j] * vector[j].real() - imaginary_[k * stride_ + j] * vector[j].imag();
-      sum_im -=
-          real_[k * stride_ + j] * vector[j].imag() + imaginary_[k * stride_ + j] * vector[j].real();
+      sum_re -= real_[k * stride_ + j] * vector[j].real() -
+                imaginary_[k * stride_ + j] * vector[j].imag();
+      sum_im -= real_[k * stride_ + j] * vector[j].imag() +
+                imaginary_[k * stride_ + j] * vector[j].real();
     }
     vector[k] = Complex(sum_re, sum_im) * reciprocal(pivot(k));
     squared += std::norm(vector[k]);

@@ -1,6 +1,6 @@
 // Eigenvalues of a small Hessenberg matrix without Schur vectors, and single eigenvectors by
-// substitution or inverse iteration. Arnoldi's method wants only a few vectors, and a full decomposition, which is
-// all that Eigen offers, would cost more than the sweeps do.
+// substitution or inverse iteration. Arnoldi's method wants only a few vectors, and a full
+// decomposition, which is all that Eigen offers, would cost more than the sweeps do.
 #pragma once
 
 #include "algebra/vectors.hpp"

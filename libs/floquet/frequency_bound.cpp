@@ -3,9 +3,9 @@
 #include <optional>
 
 #include "floquet/essential.hpp"
+#include "floquet/field_of_values.hpp"
 #include "floquet/loop_gain.hpp"
 #include "support/format.hpp"
-#include "floquet/field_of_values.hpp"
 
 namespace orbitau::core {
 namespace {

@@ -1,8 +1,8 @@
 #include "floquet/frozen_equation.hpp"
 
 #include "floquet/essential.hpp"
-#include "polynomial/chebyshev.hpp"
 #include "linear/balancing.hpp"
+#include "polynomial/chebyshev.hpp"
 
 namespace orbitau::core {
 namespace {

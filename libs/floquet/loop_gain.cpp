@@ -185,7 +185,8 @@ class Loops {
       for (const auto& [equation, term] : link.equations_and_terms)
         drive[equation] += frozen_.coefficient(term, cell);
       for (const int i : read_)
-        *next++ = std::sqrt(std::norm(own[1 - i] * drive[i] + across[i] * drive[1 - i]) / determinant);
+        *next++ =
+            std::sqrt(std::norm(own[1 - i] * drive[i] + across[i] * drive[1 - i]) / determinant);
     }
   }
 

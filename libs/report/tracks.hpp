@@ -11,7 +11,6 @@ struct Node {
   /// Of a curve.
   double y = 0;
   std::optional<double> period{};
-  NamedValues rates{};
   /// On a curve, that of all but the critical roots or multipliers.
   Stability stability = Stability::undecided;
   int unstable = 0;
@@ -24,6 +23,8 @@ struct Node {
   std::string criticality{};
   std::optional<double> x_error{};
   std::optional<double> y_error{};
+  /// The mean rate of each angle.
+  NamedValues rates{};
 };
 
 struct Track {

@@ -11,10 +11,13 @@ TEST_CASE("flags name members and arrays, whatever the order of the sizes") {
               "for i in 1..n, j in 1..2: u[i, j]' = a[i, j] - u[i, j]\n");
   const nlohmann::json rest = shell.json("orbitau equilibrium grid.dde --set 'a[2, 1]=5,n=2'");
   CHECK(rest["state"]["u[2,1]"].get<double>() == doctest::Approx(5));
-  CHECK(shell.run("orbitau simulate grid.dde --until 1 --history u=3 --history 'u[2,2]=4' "
-                  "--set n=2 --csv -") == 0);
-  CHECK(shell.file(".out").starts_with(R"(t,"u[1,1]","u[1,2]","u[2,1]","u[2,2]")"
-                                       "\n0,3,3,3,4\n"));
+  const std::string simulate =
+      "orbitau simulate grid.dde --until 1 --history u=3 --history 'u[2,2]=4' --set n=2";
+  const nlohmann::json states = shell.json(simulate)["states"];
+  CHECK(states["u[2,1]"][0].get<double>() == doctest::Approx(3));
+  CHECK(states["u[2,2]"][0].get<double>() == doctest::Approx(4));
+  CHECK(shell.run(simulate + " --csv -") == 0);
+  CHECK(shell.file(".out").starts_with(R"(t,"u[1,1]","u[1,2]","u[2,1]","u[2,2]")"));
   CHECK(shell.run("orbitau diagram grid.dde --x n=1:3") == 2);
   CHECK_MENTIONS(shell.file(".err"), "n is a size");
 }

@@ -77,7 +77,7 @@ TEST_CASE("each fault of an orbit file is named") {
       {R"({"degree": 1.5})", "whole number"},
       {R"({"degree": 3})", "whole intervals"},
       {R"({"degree": 1e9})", "limit"},
-      {R"({"format": 2})", "format 2"},
+      {R"({"format": 3})", "format 3"},
       {R"({"mesh": [0, 0.5, 1]})", "the mesh has 3 points"},
       {R"({"mesh": [0, 0.2, 0.4, 0.7, 2]})", "from 0 to 1"},
       {R"({"mesh": [0, 0.1, 0.4, 0.7, 1]})", "equally spaced"},
