@@ -74,16 +74,29 @@ const Pencil& CharacteristicMatrix::at(Complex lambda) {
   for (const KernelTransform& kernel : kernels_) transforms_.push_back(kernel(lambda));
   std::vector<Pencil::Entry>& entries = pencil_.entries;
   entries.clear();
+  // Field by field, since a temporary entry would stall on its way over the stack.
+  const auto add = [&entries](int row, int column, Complex value, Complex slope, double error) {
+    Pencil::Entry& entry = entries.emplace_back();
+    entry.row = row;
+    entry.column = column;
+    entry.value = value;
+    entry.slope = slope;
+    entry.error = error;
+  };
   KernelTransform::Value delayed;
   double last_delay = 0;
   auto term = terms_.begin();
   for (int row = 0; row < states(); ++row) {
-    if (has_diagonal_)
-      entries.push_back(
-          is_differential(row)
-              ? Pencil::Entry{row, row, lambda, 1, rounding * (size + epsilon * typical_rate_)}
-              : Pencil::Entry{row, row, 1, 0, rounding});
-    for (; term != terms_.end() && term->row == row; ++term) {
+    if (has_diagonal_ && is_differential(row)) {
+      add(row, row, lambda, 1, rounding * (size + epsilon * typical_rate_));
+    } else if (has_diagonal_) {
+      add(row, row, 1, 0, rounding);
+    }
+    const auto end =
+        std::find_if(term, terms_.end(), [row](const Term& t) { return t.row != row; });
+    // The elimination sums a long row's terms, and like terms all round the same way.
+    const double row_rounding = std::max(rounding, static_cast<double>(end - term) * epsilon / 2);
+    for (; term != end; ++term) {
       if (term->coefficient == 0 && term->error == 0) continue;
       if (term->delay != 0 && term->delay != last_delay) {
         last_delay = term->delay;
@@ -94,8 +107,8 @@ const Pencil& CharacteristicMatrix::at(Complex lambda) {
                                          : term->delay > 0 ? delayed
                                                            : KernelTransform::Value{1, 0, 0};
       const double weight = std::abs(term->coefficient);
-      entries.push_back({row, term->column, -term->coefficient * value, -term->coefficient * slope,
-                         weight * error + (rounding * weight + term->error) * magnitude(value)});
+      add(row, term->column, -term->coefficient * value, -term->coefficient * slope,
+          weight * error + (row_rounding * weight + term->error) * magnitude(value));
     }
   }
   if (!rotations_.empty()) divide_out_rotations(lambda);

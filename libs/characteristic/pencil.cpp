@@ -23,7 +23,8 @@ std::span<const Pencil::Element> Pencil::upper(int row) const {
   return std::span(upper_).subspan(begin, rows_[row].upper_end - begin);
 }
 
-void Pencil::add_to_work(int column, Complex value, Complex slope) {
+// Complex numbers that pass through a call or a temporary stall on their way over the stack.
+[[gnu::always_inline]] inline void Pencil::add_to_work(int column, Complex value, Complex slope) {
   Element& element = work_[column];
   if (element.index == 1) {
     element.value += value;
@@ -36,7 +37,8 @@ void Pencil::add_to_work(int column, Complex value, Complex slope) {
   std::ranges::push_heap(needed_, std::greater{});
 }
 
-void Pencil::eliminate() {
+double Pencil::eliminate(View scales) {
+  double largest = 0;
   while (!needed_.empty()) {
     std::ranges::pop_heap(needed_, std::greater{});
     const int row = needed_.back();
@@ -44,24 +46,27 @@ void Pencil::eliminate() {
     const Element& pivot = rows_[row].pivot;
     const Element here = std::exchange(work_[pivot.index], {});
     if (here.value == 0.0 && here.slope == 0.0) continue;
+    largest = std::max(largest, magnitude(here.value) * scales[pivot.index]);
     const Complex ratio = here.value * pivot.value;
     const Complex ratio_slope = here.slope * pivot.value - ratio * pivot.slope;
-    lower_.push_back({row, ratio});
+    lower_.emplace_back().index = row;
+    lower_.back().value = ratio;
     for (const auto& [column, value, slope] : upper(row))
       add_to_work(column, -ratio * value, -(ratio * slope + ratio_slope * value));
   }
+  return largest;
 }
 
-void Pencil::choose_pivot(int row, View scales, double row_size) {
+void Pencil::choose_pivot(int row, View scales, double row_size, bool prefers_diagonal) {
   // Far below rounding, and far enough above underflow for several such pivots.
   constexpr double tiny = 1e-40;
   if (free_columns_.empty())
     add_to_work(static_cast<int>(std::ranges::find(owners_, -1) - owners_.begin()), 0, 0);
-  // The order counts on pivots from the diagonal, and one of this share is as safe as the largest.
+  // The order counts on pivots from the diagonal, and one of this share is mostly safe.
   constexpr double large_enough = 0.25;
   const auto size_of = [&](int j) { return magnitude(work_[j].value) * scales[j]; };
   int column = std::ranges::max(free_columns_, {}, size_of);
-  if (!order_.empty() && work_[row].index == 1 && size_of(row) > large_enough * size_of(column))
+  if (prefers_diagonal && work_[row].index == 1 && size_of(row) > large_enough * size_of(column))
     column = row;
   Element pivot = work_[column];
   if (const double least = tiny * (row_size > 0 ? row_size / scales[column] : 1.0);
@@ -70,14 +75,21 @@ void Pencil::choose_pivot(int row, View scales, double row_size) {
     pivot.value = least;
   }
   for (const int j : free_columns_) {
-    if (j != column) upper_.push_back({j, work_[j].value, work_[j].slope});
+    if (j != column) upper_.emplace_back(work_[j]).index = j;
     work_[j].index = 0;
   }
   free_columns_.clear();
   owners_[column] = count(rows_);
   const Complex inverse = reciprocal(pivot.value);
-  rows_.push_back({{column, inverse, pivot.slope * inverse}, count(lower_), count(upper_), row});
-  trace_ += rows_.back().pivot.slope;
+  const Complex slope = pivot.slope * inverse;
+  trace_ += slope;
+  Row& done = rows_.emplace_back();
+  done.pivot.index = column;
+  done.pivot.value = inverse;
+  done.pivot.slope = slope;
+  done.lower_end = count(lower_);
+  done.upper_end = count(upper_);
+  done.number = row;
 }
 
 void Pencil::order_rows(int size) {
@@ -98,16 +110,16 @@ void Pencil::order_rows(int size) {
   order_ = BlockPattern(size, couplings).order;
 }
 
-void Pencil::factor(View scales) {
+// Around a ring, small pivots multiply up.
+bool Pencil::factor_rows(View scales, bool prefers_diagonal) {
+  constexpr double most_growth = 100;
   const int size = count(scales);
   rows_.clear();
   lower_.clear();
   upper_.clear();
   owners_.assign(size, -1);
-  work_.resize(size);
   trace_ = 0;
   singular_ = odd_ = false;
-  order_rows(size);
   for (int step = 0; step < size; ++step) {
     const int row = order_.empty() ? step : order_[step];
     double row_size = 0;
@@ -116,9 +128,18 @@ void Pencil::factor(View scales) {
       add_to_work(entry.column, entry.value, entry.slope);
       row_size += (magnitude(entry.value) + entry.error) * scales[entry.column];
     }
-    eliminate();
-    choose_pivot(row, scales, row_size);
+    const double largest = eliminate(scales);
+    choose_pivot(row, scales, row_size, prefers_diagonal);
+    if (prefers_diagonal && !(largest <= most_growth * row_size)) return false;
   }
+  return true;
+}
+
+void Pencil::factor(View scales) {
+  const int size = count(scales);
+  work_.resize(size);
+  order_rows(size);
+  if (order_.empty() || !factor_rows(scales, true)) factor_rows(scales, false);
   for (int& owner : owners_) owner = rows_[owner].number;
   // Sorting the pivots' columns by exchanges gives the sign of their permutation.
   for (int column = 0; column < size; ++column) {

@@ -76,8 +76,11 @@ class Pencil {
 
   void order_rows(int size);
   void add_to_work(int column, Complex value, Complex slope);
-  void eliminate();
-  void choose_pivot(int row, View scales, double row_size);
+  /// Returns the largest scaled entry that it has met.
+  double eliminate(View scales);
+  void choose_pivot(int row, View scales, double row_size, bool prefers_diagonal);
+  /// False if the preference lets the entries grow.
+  bool factor_rows(View scales, bool prefers_diagonal);
   [[nodiscard]] std::span<const Element> lower(int row) const;
   [[nodiscard]] std::span<const Element> upper(int row) const;
 

@@ -46,7 +46,7 @@ class RootSearch {
   Roots run(std::span<const Complex> starts) {
     for (const Complex start : starts) add(converge_on_root(matrix_, start));
     std::optional<Census> census = census_at_gap();
-    if (!census || census->roots > too_many()) census = widen();
+    if (!census || census->roots - repeats_in(census->rectangle) > too_many()) census = widen();
     if (census && census->roots > most_roots) {
       roots_.shortfall = formatted(
           "there are about {} roots near the imaginary axis or right of it, "
@@ -62,8 +62,7 @@ class RootSearch {
     if (roots_.shortfall.empty() && roots_.abscissa >= 0) {
       roots_.shortfall = formatted(
           "the equation is neutral, and its roots may accumulate at the real part {:.4g}, so those "
-          "left "
-          "of {:.4g} are not counted",
+          "left of {:.4g} are not counted",
           roots_.essential_abscissa, roots_.abscissa);
     }
     return std::move(roots_);
@@ -91,6 +90,7 @@ class RootSearch {
         break;
       }
       all = *fewer;
+      fill(all, 0);
     }
     roots_.abscissa = all.rectangle.left;
   }
@@ -117,6 +117,14 @@ class RootSearch {
     int sum = 0;
     for (const CharacteristicRoot& root : roots_.found)
       sum += rectangle.holds(root.value) ? root.roots() : 0;
+    return sum;
+  }
+
+  /// The roots that came with another one.
+  [[nodiscard]] int repeats_in(const Rectangle& rectangle) const {
+    int sum = 0;
+    for (const CharacteristicRoot& root : roots_.found)
+      sum += rectangle.holds(root.value) ? root.roots() - root.roots() / root.multiplicity : 0;
     return sum;
   }
 
@@ -190,19 +198,33 @@ class RootSearch {
     return !part || part->roots < all.roots;
   }
 
-  /// Moves the line back to the right while there are far too many stable roots.
+  /// Moves the line back to the right while far too many stable roots are left to be found. No line
+  /// parts a multiple root, as like cells have them, so one is looked for where a move gains
+  /// nothing.
   std::optional<Census> narrowed(std::optional<Census> wide, int wanted) {
     constexpr int most_bisections = 40;
     if (!wide || wide->roots <= too_many() || wide->rectangle.left >= 0) return wide;
     double high = wide->rectangle.left * epsilon;
     const std::optional<Census> unstable = census_right_of(high, wide->rectangle.left / 1024);
-    const int least = std::max(wanted, unstable ? unstable->roots + 1 : 0);
-    for (int k = 0; k < most_bisections && wide->roots > least + too_many(); ++k) {
+    int right_of_high = unstable ? unstable->roots : 0;
+    const int least = std::max(wanted, right_of_high + 1);
+    for (int k = 0;
+         k < most_bisections && wide->roots - repeats_in(wide->rectangle) > least + too_many();
+         ++k) {
       const double low = wide->rectangle.left;
       const std::optional<Census> half = census_right_of((low + high) / 2, low);
       if (!half) break;
-      if (half->roots >= least) wide = half;
-      if (half->roots < least) high = half->rectangle.left;
+      const bool parted = half->roots != wide->roots && half->roots != right_of_high;
+      if (half->roots >= least) {
+        wide = half;
+      } else {
+        high = half->rectangle.left;
+        right_of_high = half->roots;
+      }
+      if (parted) continue;
+      Rectangle between = wide->rectangle;
+      between.right = high;
+      find_one_more(between, wide->roots - right_of_high);
     }
     return wide;
   }

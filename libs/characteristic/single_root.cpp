@@ -43,13 +43,48 @@ std::optional<CharacteristicRoot> enclose(CharacteristicMatrix& matrix, Complex 
   return std::nullopt;
 }
 
-}  // namespace
+/// Each of n states pulls Newton's method on det Delta towards roots of its own, so a root's basin
+/// may be 1/n wide. Inverse iteration, x <- Delta^-1 Delta' x, sees the nearest root alone.
+std::optional<Complex> approach_root(CharacteristicMatrix& matrix, Complex lambda,
+                                     const Rectangle& within) {
+  constexpr int most_steps = 12;
+  constexpr int solves_in_step = 2;
+  // The convergence is quadratic, so the rest is far below the distance to the next root.
+  constexpr double close = 1e-5;
+  const Vector& scales = matrix.scales();
+  ComplexVector vector = generic_vector(scales, matrix.states());
+  for (int iteration = 0; iteration < most_steps; ++iteration) {
+    const Pencil& pencil = matrix.factored_at(lambda);
+    if (pencil.is_singular()) return lambda;
+    if (iteration == 0) vector = pencil.solve(std::move(vector));
+    Complex step = 0;
+    for (int solve = 0; solve < solves_in_step; ++solve) {
+      ComplexVector next(vector.size());
+      for (const Pencil::Entry& entry : pencil.entries)
+        next[entry.row] += entry.slope * vector[entry.column];
+      next = pencil.solve(std::move(next));
+      Complex overlap = 0;
+      double squared = 0;
+      for (int i = 0; i < count(next); ++i) {
+        overlap += std::conj(next[i] / scales[i]) * (vector[i] / scales[i]);
+        squared += std::norm(next[i] / scales[i]);
+      }
+      step = -overlap / squared;
+      const double shrink = 1 / std::sqrt(squared);
+      for (int i = 0; i < count(next); ++i) vector[i] = shrink * next[i];
+    }
+    lambda += step;
+    if (!within.holds(lambda)) break;
+    if (magnitude(step) < close * magnitude(lambda)) return lambda;
+  }
+  return std::nullopt;
+}
 
 // Near m roots, Newton's step is 1/m of the way. That shows in two successive steps, and the m-fold
 // step is then tried.
-std::optional<CharacteristicRoot> converge_on_root(CharacteristicMatrix& matrix, Complex start,
-                                                   const Rectangle& within,
-                                                   std::span<const CharacteristicRoot> known) {
+std::optional<CharacteristicRoot> newton_on_determinant(CharacteristicMatrix& matrix, Complex start,
+                                                        const Rectangle& within,
+                                                        std::span<const CharacteristicRoot> known) {
   constexpr int most_steps = 50;
   const Pencil* pencil = nullptr;
   const auto step_at = [&](Complex lambda) {
@@ -80,7 +115,28 @@ std::optional<CharacteristicRoot> converge_on_root(CharacteristicMatrix& matrix,
     if (!(order > 1 && magnitude(seen - order) < 0.2)) order = 1;
     step = next;
   }
-  return std::nullopt;
+  // Rounding beyond its estimate may keep the last steps from shrinking.
+  const bool is_near = magnitude(step) < std::sqrt(epsilon) * magnitude(lambda);
+  return is_near ? enclose(matrix, lambda) : std::nullopt;
+}
+
+}  // namespace
+
+std::optional<CharacteristicRoot> converge_on_root(CharacteristicMatrix& matrix, Complex start,
+                                                   const Rectangle& within,
+                                                   std::span<const CharacteristicRoot> known) {
+  // With up to so many states, the basins are wide enough.
+  constexpr int most_plain_states = 24;
+  // As a share of its modulus, what approach_root() may leave between two results for one root.
+  constexpr double same = 1e-7;
+  const std::optional<Complex> near =
+      matrix.states() > most_plain_states ? approach_root(matrix, start, within) : std::nullopt;
+  const bool is_new =
+      near && std::ranges::none_of(known, [&](const CharacteristicRoot& root) {
+        const Complex upper(near->real(), std::abs(near->imag()));
+        return magnitude(root.value - upper) <= same * magnitude(upper) + root.error;
+      });
+  return newton_on_determinant(matrix, is_new ? *near : start, within, known);
 }
 
 std::optional<CharacteristicRoot> converge_on_root(CharacteristicMatrix& matrix, Complex start) {

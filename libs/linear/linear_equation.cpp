@@ -72,6 +72,11 @@ void complete_scales(LinearEquation& equation, Span scales) {
     couplings_of[coupling.to].push_back(coupling);
     couplings_of[coupling.from].push_back(coupling);
   }
+  // Scales that are handed from state to state multiply up along a ring, and a few passes do not
+  // spread the misfit where it closes. So many states start level.
+  constexpr int longest_handed_on = 24;
+  if (count(open) > longest_handed_on)
+    std::ranges::replace(scales, 0.0, double{std::ranges::max(scales)});
   // Osborne's iteration. A state that is coupled one way only gets a coupling of 1.
   constexpr int passes = 6;
   for (int pass = 0; pass < passes; ++pass) {

@@ -61,6 +61,45 @@ TEST_SUITE("roots") {
           2 * std::ranges::count_if(truth, [](Complex root) { return root.real() > 0; }));
   }
 
+  // The mode of the mean has lambda = -1 - 2 exp(-lambda), and all others lambda = -1.
+  TEST_CASE("like cells around a mean field have one multiple root") {
+    constexpr int cells = 400;
+    const Equilibrium found = equilibrium_of(
+        "size n = 400\nm = sum(u[j](t - 1), j, 1, n)/n\nfor i in 1..n: u[i]' = -u[i] - 2*m");
+    CHECK(found.shortfall == "");
+    REQUIRE(count(found.roots) == 2);
+    const Complex first = found.roots[0].value;
+    CHECK(std::abs(first + 1.0 + 2.0 * std::exp(-first)) < 1e-11);
+    CHECK(std::abs(found.roots[1].value + 1.0) <= found.roots[1].error);
+    CHECK(found.roots[1].multiplicity == cells - 1);
+  }
+
+  // (lambda + 1) exp(lambda) is 0.2 times a root of unity, and they follow each other in that
+  // order.
+  TEST_CASE("a one-way ring without a history has the roots of its waves") {
+    constexpr int cells = 120;
+    const Equilibrium found =
+        equilibrium_of("size n = 120\nfor i in 1..n: u[i]' = -u[i] + 0.2*u[mod(i, n) + 1](t - 1)");
+    CHECK(found.shortfall == "");
+    REQUIRE(count(found.roots) == 4);
+    for (int k = 0; k < 4; ++k) {
+      const Complex root = found.roots[k].value;
+      CHECK(std::abs((root + 1.0) * std::exp(root) - std::polar(0.2, 2 * pi * k / cells)) < 1e-13);
+    }
+  }
+
+  TEST_CASE("a pencil's small diagonal pivots do not multiply up around a ring") {
+    // det = z^n - (-3)^n, which is -3^n to all digits at z = 1.
+    constexpr int size = 2000;
+    Pencil pencil;
+    for (int i = 0; i < size; ++i)
+      pencil.entries.insert(pencil.entries.end(), {{i, i, 1, 1}, {i, (i + 1) % size, 3}});
+    pencil.factor(Vector(size, 1.0));
+    CHECK(std::abs(pencil.log_determinant().real() - size * std::log(3.0)) < 1e-9);
+    CHECK(std::cos(pencil.log_determinant().imag()) < 0);
+    CHECK(std::abs(pencil.log_determinant_slope()) < 1e-9);
+  }
+
   TEST_CASE("a large pencil's determinant and solutions do not depend on its order of rows") {
     // An arrow with 2 on its diagonal and a full first row and column: det = 2^(n-1) (z - (n-1)/2).
     constexpr int size = 40;
