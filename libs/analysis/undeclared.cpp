@@ -122,6 +122,9 @@ bool keeps_growing(const Record& record, int state) {
 }  // namespace
 
 std::vector<std::string> undeclared_laws(System& system) {
+  // Checking a law samples each coupling hundreds of times, which a hint is not worth beyond this.
+  constexpr int most_couplings = 50'000;
+  if (count(system.linearization().terms()) > most_couplings) return {};
   const std::vector<Vector> candidates = cancelling_weights(system);
   std::vector<std::string> lines;
   if (candidates.empty()) return lines;

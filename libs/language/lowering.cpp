@@ -2,6 +2,7 @@
 
 #include "language/resolver.hpp"
 #include "support/limits.hpp"
+#include "support/log.hpp"
 #include "symbolic/derivatives.hpp"
 
 namespace orbitau::core {
@@ -24,6 +25,7 @@ class ModelBuilder {
     for (const Definition& equation : syntax_.equations) add_state(equation);
     for (const Conservation& law : syntax_.conserved) add_conserved(law);
     add_delayed_derivatives();
+    count_couplings();
     for (const Definition& angle : syntax_.angles) add_angle(angle);
     for (State& state : model_.states) {
       if (state.derivative_of < 0) continue;
@@ -97,6 +99,26 @@ class ModelBuilder {
                    syntax_.dialect == Dialect::xppaut ? ", or here the flag --period 2*pi" : "");
     }
     model_.states.push_back(std::move(state));
+  }
+
+  /// A let that holds a sum is short to write, but couples all its terms to each of its readers.
+  void count_couplings() const {
+    constexpr int many = 50'000;
+    constexpr int most = 2'000'000;
+    constexpr std::string_view mend =
+        "A sum that many equations share couples far fewer as a state, m = sum(...), than as a let";
+    const Graph& graph = model_.graph;
+    int couplings = 0;
+    for (int i = 0; i < count(syntax_.equations); ++i) {
+      for (const NodeId id : graph.reachable(model_.states[i].right_side, uses::state))
+        couplings += is_read(graph[id].op) || is_scan(graph[id].op) ? 1 : 0;
+      if (couplings > most) {
+        source_.fail(syntax_.equations[i].offset,
+                     "the couplings between the states pass the limit of {} here. {}", most, mend);
+      }
+    }
+    if (couplings > many)
+      log::warn("the model has {} couplings, which time and memory follow. {}", couplings, mend);
   }
 
   void add_conserved(const Conservation& law) {

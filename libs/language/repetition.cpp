@@ -115,7 +115,7 @@ void Repeater::add_terms(double terms, int offset) {
   if (terms_ <= limits::repetitions) return;
   source_.fail(offset,
                "the loops and sums expand past the limit of {} terms here; a sum that is the same "
-               "for each index can stand once, in a let",
+               "for each index can stand once, as a state: m = sum(...)",
                limits::repetitions);
 }
 

@@ -43,6 +43,9 @@ void Resolver::declare(const std::vector<Definition>& definitions, Symbol::Kind 
         symbols_.try_emplace(definition.name, Symbol{kind, index, &definition});
     if (added) continue;
     const int other = entry->second.definition->offset;
+    if (other == definition.offset)
+      source_.fail(other, "'{}' is defined anew for each index; give it that index",
+                   definition.name);
     source_.fail(std::max(definition.offset, other), "'{}' is already defined at {}",
                  definition.name, source_.place(std::min(definition.offset, other)));
   }
@@ -146,7 +149,10 @@ void Resolver::fail_unknown(const std::string& name, int offset, const Scope& sc
   }
   // A number on the command line has no model around it.
   if (wants_whole_ && dialect_ == Dialect::orbitau && !mend.ends_with('?')) {
-    mend += formatted("; if it is a size, add a line such as 'size {} = 100'", name);
+    mend += formatted(
+        "; if it is a size, add a line such as 'size {} = 100'. The index of a loop lasts for one "
+        "statement",
+        name);
   } else if (follows != '(' && !symbols_.empty() && !mend.ends_with('?')) {
     mend += formatted("; if it is a parameter, add a line such as '{} {}=1'",
                       dialect_ == Dialect::xppaut ? "par" : "param", name);
@@ -253,7 +259,8 @@ NodeId Resolver::resolve_call(const Expression& call, const Scope& scope) {
     const int wanted = count(found->second.definition->arguments);
     return expand(found->second, resolve_arguments(call, wanted, scope), scope.now, call.offset);
   }
-  if (global && !local && found->second.kind != Symbol::Kind::parameter) {
+  if (global && !local &&
+      (found->second.kind != Symbol::Kind::parameter || is_among_states(call.name))) {
     return resolve_at_time(call, scope);
   }
   if (const NodeId node = resolve_builtin(call, scope); node != no_node) return node;

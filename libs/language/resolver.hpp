@@ -68,6 +68,8 @@ class Resolver {
   NodeId resolve_shift(const Expression& call, const Scope& scope);
   /// "u[1] to u[100]", or "" if there is no such array.
   [[nodiscard]] std::string members_of(std::string_view array) const;
+  /// Whether it is a member of an array that has states, as the fixed end of a chain is.
+  [[nodiscard]] bool is_among_states(const std::string& name) const;
   /// For a name that is not known: fails if it lacks an index, or has one that is out of range.
   void refuse_if_array(const std::string& name, int offset) const;
 
@@ -76,6 +78,8 @@ class Resolver {
   [[nodiscard]] bool is_highest_derivative(const std::string& name) const;
   NodeId read_highest_derivative(const std::string& name, NodeId time, int offset,
                                  const Scope& scope);
+  /// By the chain rule, at a time that is t less a fixed delay.
+  NodeId derivative_of_let(Symbol& let, int order, NodeId time, int offset);
 
   // Delays, integrals and roots, in resolver_delays.cpp.
   NodeId resolve_at_time(const Expression& call, const Scope& scope);

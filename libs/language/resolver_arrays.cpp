@@ -34,8 +34,6 @@ std::string indexed_name(std::string_view name, std::span<const int> indices) {
 int Resolver::whole_number(const Expression& expression, const Indices& indices) {
   Scope scope;
   for (const auto& [name, value] : indices) scope.locals.emplace_back(name, graph_.number(value));
-  // The caller bounds how often it asks.
-  visits_ = 0;
   return resolve_whole(expression, scope);
 }
 
@@ -76,6 +74,15 @@ std::string Resolver::members_of(std::string_view array) const {
   const auto [first, last] = std::ranges::minmax(members);
   return first == last ? indexed_name(array, first)
                        : indexed_name(array, first) + " to " + indexed_name(array, last);
+}
+
+bool Resolver::is_among_states(const std::string& name) const {
+  const std::size_t open = name.find('[');
+  const std::string_view start = std::string_view(name).substr(0, open + 1);
+  return open != std::string::npos &&
+         std::ranges::any_of(syntax_.equations, [start](const Definition& equation) {
+           return equation.name.starts_with(start);
+         });
 }
 
 void Resolver::refuse_if_array(const std::string& name, int offset) const {

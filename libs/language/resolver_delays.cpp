@@ -64,7 +64,8 @@ NodeId Resolver::resolve_at_time(const Expression& call, const Scope& scope) {
   const bool is_state = symbol.kind == Symbol::Kind::state;
   const bool timeless = !graph_.depends(time, uses::time | uses::any_variable);
   if (timeless || dialect_ == Dialect::xppaut ||
-      (!is_state && graph_.is_constant(expand(symbol, {}, Graph::time, call.offset)))) {
+      (!is_state && !is_among_states(call.name) &&
+       graph_.is_constant(expand(symbol, {}, Graph::time, call.offset)))) {
     source_.fail(
         call.offset, "{} is not a function{}; for an earlier value write {}", call.name,
         mend_product(source_, dialect_, call.offset, call.name.size()),

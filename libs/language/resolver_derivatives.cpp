@@ -1,6 +1,7 @@
 // A state's lower derivatives are states. Its highest one stands for its equation's right side now,
 // and for a renewal state with that right side in the past: x' = f, z = f, with z(t - tau) in f.
 #include "language/resolver.hpp"
+#include "support/limits.hpp"
 #include "symbolic/derivatives.hpp"
 
 namespace orbitau::core {
@@ -41,8 +42,43 @@ bool Resolver::is_highest_derivative(const std::string& name) const {
   return dialect_ == Dialect::orbitau && name.ends_with('\'') && !symbols_.contains(name);
 }
 
+NodeId Resolver::derivative_of_let(Symbol& let, int order, NodeId time, int offset) {
+  const auto moves = [this](NodeId delay) {
+    return graph_.depends(delay, uses::time | uses::state);
+  };
+  const auto is_beyond_rule = [&](NodeId id) {
+    const Node& node = graph_[id];
+    return node.op == Op::read ? node.index >= written_states_ || moves(node.args[0])
+                               : is_read(node.op) || is_integral(node.op) || has_kink(node.op);
+  };
+  const auto change = [&](NodeId id) {
+    if (id == Graph::time) return Graph::one;
+    const Node read = graph_[id];
+    return resolve_name(syntax_.equations[read.index].name + '\'', offset,
+                        {{}, graph_.subtract(Graph::time, read.args[0])});
+  };
+  NodeId node = expand(let, {}, time, offset);
+  for (int k = 0; k < order && !graph_.is_constant(node); ++k) {
+    if (k == limits::derivative_order || moves(delay_of(time, offset)) ||
+        std::ranges::any_of(graph_.reachable(node, uses::time | uses::state), is_beyond_rule)) {
+      source_.fail(offset,
+                   "{} is no state, and has this derivative only if it is a smooth function of t "
+                   "and of states at fixed delays",
+                   let.definition->name);
+    }
+    if (node = differentiate_along(graph_, std::span(&node, 1), change)[0]; k + 1 == order)
+      return node;
+  }
+  return Graph::zero;
+}
+
 NodeId Resolver::read_highest_derivative(const std::string& name, NodeId time, int offset,
                                          const Scope& scope) {
+  const std::string plain = name.substr(0, name.find('\''));
+  if (const auto end = symbols_.find(plain);
+      end != symbols_.end() && end->second.kind != Symbol::Kind::state &&
+      end->second.definition->arguments.empty() && is_among_states(plain))
+    return derivative_of_let(end->second, count(name) - count(plain), time, offset);
   const std::string lower = name.substr(0, name.size() - 1);
   const auto found = symbols_.find(lower);
   if (found == symbols_.end() || found->second.kind != Symbol::Kind::state ||

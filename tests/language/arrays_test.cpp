@@ -31,6 +31,27 @@ std::string array_refusal(const std::string& text, Dialect dialect = Dialect::or
 
 }  // namespace
 
+TEST_CASE("the ends of an array of states have a past and derivatives") {
+  CHECK(written_out("let u[0] = 0\nparam u[2] = 3\n"
+                    "u[1]' = u[0](t - 1) + u[0]' + u[2](t - 1) + u[2]''(t - 1)") == "u[1]: u[2]\n");
+  CHECK(written_out("let u[0] = u[1]^2\nu[1]'' = u[0]'(t - 1)") ==
+        "u[1]: u[1]'\nu[1]': 2*u[1](t - 1)*u[1]'(t - 1)\n");
+  CHECK(written_out("period 2*pi\nlet u[0] = sin(t)\nu[1]' = u[0]''(t - 1)") ==
+        "u[1]: -sin(t - 1)\n");
+  const auto npos = std::string::npos;
+  CHECK(array_refusal("let u[0] = u[1]\nu[1]'' = u[0]'(t - 1 - u[1])").find("fixed delays") !=
+        npos);
+  CHECK(array_refusal("let a[1] = 2\nx' = a[1](t - x)").find("not a function") != npos);
+}
+
+TEST_CASE("what a let or a function hides from the count of terms is bounded too") {
+  const auto npos = std::string::npos;
+  CHECK(array_refusal("size n = 2000\nlet m = sum(u[j], j, 1, n)\nfor i in 1..n: u[i]' = m")
+            .find("couplings") != npos);
+  CHECK(array_refusal("let f(a) = sum(0, j, 1, 9000)\nfor i in 1..9000: let a[i + f(i)] = 1")
+            .find("past the limit") != npos);
+}
+
 TEST_CASE("loops, indices and sums are written out") {
   const std::map<std::string, std::string> models{
       {"size n = 3\nfor i in 1..n: u[i]' = i*u[mod(i, n) + 1](t - 1)",
@@ -70,7 +91,7 @@ TEST_CASE("a mistake in an array names its line and its index") {
       {chain + "u[u[1]]", "cannot depend on t or on a state"},
       {chain + "1\nhistory u[7] = 1", "bad:3:9: the index of u[7]"},
       {chain + "v[i]", "unknown array 'v'"},
-      {"for i in 1..2: x' = 1", "already defined"},
+      {"for i in 1..2: x' = 1", "anew for each index"},
       {"param n = 4\nfor i in 1..n: u[i]' = 1", "size n = 100"},
       {"for i in 1..n: u[i]' = 1", "size n = 100"},
       {"for i = 1:3: u[i]' = 1", "for i in 1..n:"},
