@@ -91,8 +91,12 @@ class Newton::Kinsol {
     const double negligible = flag == KIN_STEP_LT_STPTOL
                                   ? std::max(options.step_tolerance, rounding_correction)
                                   : options.step_tolerance;
+    // What is left after a full step is about the next correction.
+    const double left =
+        options.line_search ? correction_ : correction_ * std::min(1.0, 2 * contraction_);
     const bool settled =
-        summary_.status == Status::diverged && (correction_ <= negligible || is_noise());
+        summary_.status == Status::diverged &&
+        ((flag == KIN_STEP_LT_STPTOL ? left : correction_) <= negligible || is_noise());
     if (flag == KIN_SUCCESS || flag == KIN_INITIAL_GUESS_OK || small || settled)
       summary_.status = Status::converged;
     return summary_;

@@ -20,6 +20,13 @@ static_assert(alignof(LoosePack) == alignof(double));
 inline Pack load(const double* from) { return *reinterpret_cast<const LoosePack*>(from); }
 inline void store(double* to, const Pack& pack) { *reinterpret_cast<LoosePack*>(to) = pack; }
 
+/// Of a comparison of packs.
+template <class Mask>
+bool in_all_lanes(const Mask& holds) {
+  const Mask halves = holds & Mask{holds[2], holds[3], holds[0], holds[1]};
+  return (halves[0] & halves[1]) != 0;
+}
+
 /// The sum of the lanes of each of four packs.
 inline Pack lane_sums(const Pack& a, const Pack& b, const Pack& c, const Pack& d) {
   const Pack ab = Pack{a[0], b[0], a[2], b[2]} + Pack{a[1], b[1], a[3], b[3]};

@@ -66,42 +66,59 @@ void transpose(const double* from, Index from_stride, double* to, Index to_strid
   store(to + 3 * to_stride, Pack{ab_odd[2], ab_odd[3], cd_odd[2], cd_odd[3]});
 }
 
-/// The same elimination on four matrices, one in each lane, and so without swaps. Returns false,
-/// and leaves them as they were, if one needs a swap.
-template <class Size>
-bool invert_in_lanes(double* matrices, Size size) {
-  /// Of a pivot row's other entries together, over the pivot.
+/// The same elimination on four matrices, one in each lane, and so without swaps. It takes two
+/// pivots at a time, which halves the stores. Returns false, and leaves the matrices as they were,
+/// if one needs a swap.
+template <class Pairs>
+bool invert_in_lanes(double* matrices, Index size, Pairs pairs) {
+  /// Of the pivot rows' other entries together, over the pivots.
   constexpr double most_growth = 32;
-  constexpr Index room = known < Size >> 0 ? padded(known<Size>) : widest_in_lanes;
-  const Index width = padded(size);
+  constexpr Index room = known < Pairs >> 0 ? padded(2 * known<Pairs>) : widest_in_lanes;
+  const Index even = Index{2} * pairs;
+  const Index width = padded(even);
   const Index numbers = size * width;
   alignas(Pack) double entries[room * room * lanes];
-  const auto column = [&](Index j) { return entries + j * width * lanes; };
+  const auto at = [&](Index row, Index column) { return entries + (column * width + row) * lanes; };
+  const auto each_row = [&](auto body) { repeat<2 * known<Pairs>>(even, body); };
+  const auto set_to_unit = [&](Index row, Index column) {
+    store(at(row, column), (row == column ? 1 : 0) - Pack{});
+  };
   for (Index k = 0; k < numbers; k += lanes)
     transpose(matrices + k, numbers, entries + k * lanes, lanes);
+  if (size < even) each_row([&](Index i) { set_to_unit(i, size); });
   Pack growth{};
-  for (Index k = 0; k < size; ++k) {
-    const Pack inverse = 1 / load(column(k) + k * lanes);
-    store(column(k) + k * lanes, 1 - Pack{});
-    Pack pivot[room];
-    repeat<known<Size>>(size, [&](Index i) { pivot[i] = load(column(k) + i * lanes) * inverse; });
-    Pack squares{};
-    for (Index j = 0; j < size; ++j) {
-      if (j == k) continue;
-      double* own = column(j);
-      const Pack factor = load(own + k * lanes);
-      if (j > k) squares += factor * factor;
-      repeat<known<Size>>(size, [&](Index i) {
-        store(own + i * lanes, load(own + i * lanes) - factor * pivot[i]);
-      });
-      store(own + k * lanes, -factor * inverse);
+  for (Index k = 0; k < even; k += 2) {
+    const Pack a = load(at(k, k));
+    const Pack b = load(at(k, k + 1));
+    const Pack c = load(at(k + 1, k));
+    const Pack d = load(at(k + 1, k + 1));
+    const Pack inverse = 1 / (a * d - b * c);
+    for (const Index row : {k, k + 1}) {
+      for (const Index column : {k, k + 1}) set_to_unit(row, column);
     }
-    repeat<known<Size>>(size, [&](Index i) { store(column(k) + i * lanes, pivot[i]); });
-    growth += squares * inverse * inverse;
+    Pack first[room];
+    Pack second[room];
+    each_row([&](Index i) {
+      first[i] = (load(at(i, k)) * d - load(at(i, k + 1)) * c) * inverse;
+      second[i] = (load(at(i, k + 1)) * a - load(at(i, k)) * b) * inverse;
+    });
+    for (Index j = 0; j < even; ++j) {
+      if (j == k || j == k + 1) continue;
+      const Pack upper = load(at(k, j));
+      const Pack lower = load(at(k + 1, j));
+      store(at(k, j), Pack{});
+      store(at(k + 1, j), Pack{});
+      each_row(
+          [&](Index i) { store(at(i, j), load(at(i, j)) - upper * first[i] - lower * second[i]); });
+      if (j > k)
+        growth += load(at(k, j)) * load(at(k, j)) + load(at(k + 1, j)) * load(at(k + 1, j));
+    }
+    each_row([&](Index i) {
+      store(at(i, k), first[i]);
+      store(at(i, k + 1), second[i]);
+    });
   }
-  for (Index lane = 0; lane < lanes; ++lane) {
-    if (!(growth[lane] <= most_growth * most_growth)) return false;
-  }
+  if (!in_all_lanes(growth <= most_growth * most_growth)) return false;
   for (Index k = 0; k < numbers; k += lanes)
     transpose(entries + k * lanes, lanes, matrices + k, numbers);
   return true;
@@ -113,11 +130,26 @@ void invert_small(double* matrices, int size, int count) {
   for (int k = 0; k < count; k += lanes, matrices += lanes * padded(size) * size) {
     bool done = false;
     if (k + lanes <= count && size <= widest_in_lanes) {
-      with_fixed_size(size, [&](auto fixed) { done = invert_in_lanes(matrices, fixed); });
+      with_fixed_size<2>((size + 1) / 2,
+                         [&](auto pairs) { done = invert_in_lanes(matrices, size, pairs); });
     }
     for (Index lane = 0; !done && lane < std::min(lanes, count - k); ++lane)
       invert_small(matrices + lane * padded(size) * size, size);
   }
+}
+
+void apply_columns(const double* matrix, int size, const double* vectors, double* products,
+                   Index count, Index stride) {
+  with_fixed_size(size, [=](auto rows) {
+    for (Index k = 0; k < count; ++k) {
+      repeat<packs_for(known<decltype(rows)>)>(packs_for(rows), [&](Index p) {
+        const Pack sums = combine(matrix + p * lanes, padded(rows), vectors + k * rows, rows);
+        double* product = products + k * stride + p * lanes;
+        if ((p + 1) * lanes <= rows) return store(product, sums);
+        for (Index lane = 0; p * lanes + lane < rows; ++lane) product[lane] = sums[lane];
+      });
+    }
+  });
 }
 
 void invert_small(double* matrix, int size) {

@@ -20,4 +20,9 @@ void invert_small(double* matrix, int size);
 /// Several that follow each other.
 void invert_small(double* matrices, int size, int count);
 
+/// Multiplies so many vectors, which follow each other, by a matrix of any size. The products are
+/// `stride` apart.
+void apply_columns(const double* matrix, int size, const double* vectors, double* products,
+                   Index count, Index stride);
+
 }  // namespace orbitau::core

@@ -1,5 +1,7 @@
 #include "bifurcation/mesh_motion.hpp"
 
+#include "algebra/pack.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -26,10 +28,13 @@ struct EndMotions {
     const Span to_right = right.coefficients();
     for (std::size_t first = 0; first < to_left.size(); first += terms) {
       const double* slope = &to_left[first];
-      for (int n = 0; n < terms; ++n) {  // x T_n = (T_n+1 + T_|n-1|) / 2
-        const double below = n == 0 ? 0.0 : n == 1 ? 2 * slope[0] : slope[n - 1];
-        to_right[first + n] = slope[n] / 2 + (below + (n + 1 < terms ? slope[n + 1] : 0.0)) / 4;
-      }
+      double* half = &to_right[first];
+      // x T_n = (T_n+1 + T_|n-1|) / 2, and the slope's last coefficient is zero.
+      for (int n = 1; n + 1 < terms; ++n)
+        half[n] = slope[n] / 2 + (slope[n - 1] + slope[n + 1]) / 4;
+      half[0] = slope[0] / 2 + slope[1] / 4;
+      half[terms - 1] = slope[terms - 2] / 4;
+      half[1] += slope[0] / 4;
     }
     add_scaled(to_left, -1, to_right);
   }
@@ -46,71 +51,100 @@ struct EndMotions {
     }
   }
 
+  /// The mean of y' s in one state.
+  [[nodiscard]] double mean(View shifts, int state) const {
+    double sum = 0;
+    for (int k = 0; k < left.pieces(); ++k) {
+      sum += left.mesh().length(k) *
+             (shifts[k] * left.at(k, state)[0] + shifts[k + 1] * right.at(k, state)[0]);
+    }
+    return sum;
+  }
+
   PiecewisePolynomial left, right;
 };
 
-/// The normal equations for s_0, ..., s_L, with s_0 = s_L.
+/// The normal equations for s_0, ..., s_L, with s_0 = s_L, factored by Thomas's algorithm.
 class MotionEquations {
  public:
-  MotionEquations(const EndMotions& motions, View swing)
-      : mesh_(motions.left.mesh()),
-        left_(motions.left),
-        right_(motions.right),
+  MotionEquations(const EndMotions& motions, View swing, const Variation& change)
+      : motions_(motions),
+        mesh_(motions.left.mesh()),
         own_(mesh_.pieces() + 1, 0.0),
-        next_(mesh_.pieces()) {
-    Vector units(swing.begin(), swing.end());
-    scale(units, std::sqrt(count(swing)));
-    to_weights(left_, units);
-    to_weights(right_, units);
-    const Index size = Index{left_.states()} * left_.terms();
+        next_(mesh_.pieces()),
+        load_(own_),
+        inverse_pivots_(next_) {
+    for (const double size : swing) units_.push_back(1 / (size * size * count(swing)));
+    const int terms = motions.left.terms();
     for (int k = 0; k < mesh_.pieces(); ++k) {
-      const double stiffness = stretch_weight(mesh_, k) / mesh_.length(k) / mesh_.length(k);
-      own_[k] += dot(left_.at(k, 0), motions.left.at(k, 0), size) + stiffness;
-      own_[k + 1] += dot(right_.at(k, 0), motions.right.at(k, 0), size) + stiffness;
-      next_[k] = dot(left_.at(k, 0), motions.right.at(k, 0), size) - stiffness;
+      Pack sums{};
+      double across = 0;
+      for (int i = 0; i < count(units_); ++i) {
+        const double* left = motions.left.at(k, i);
+        const double* right = motions.right.at(k, i);
+        const double* moved = change.profile.at(k, i);
+        // The Chebyshev weight counts the first coefficient twice.
+        for (int n = 0; n < terms; ++n) {
+          const double weight = (n == 0 ? 1 : 0.5) * units_[i];
+          sums += weight * Pack{left[n], right[n], left[n], right[n]} *
+                  Pack{left[n], right[n], moved[n], moved[n]};
+          across += weight * left[n] * right[n];
+        }
+      }
+      const double length = mesh_.length(k);
+      const double stiffness = stretch_weight(mesh_, k) / (length * length);
+      const double pull = stiffness * length * change.log_period;
+      own_[k] += length * sums[0] + stiffness;
+      own_[k + 1] += length * sums[1] + stiffness;
+      next_[k] = length * across - stiffness;
+      load_[k] += pull - length * sums[2];
+      load_[k + 1] -= pull + length * sums[3];
     }
+    for (int k = 1; k < mesh_.pieces(); ++k)
+      inverse_pivots_[k] = 1 / (own_[k] - next_[k - 1] * next_[k - 1] * inverse_pivots_[k - 1]);
+    unit_ = with_ends(Vector(own_.size(), 0.0), 1);
   }
 
-  [[nodiscard]] Vector solve(const PiecewisePolynomial& change, double log_period,
-                             bool shifts_freely) const {
+  /// For the change without these constants in its states.
+  [[nodiscard]] Vector solve(View ignored, bool shifts_freely) const {
     const int last = mesh_.pieces();
-    const Index size = Index{left_.states()} * left_.terms();
-    Vector load(last + 1, 0.0);
-    for (int k = 0; k < last; ++k) {
-      const double pull = stretch_weight(mesh_, k) * log_period / mesh_.length(k);
-      load[k] += pull - dot(left_.at(k, 0), change.at(k, 0), size);
-      load[k + 1] -= pull + dot(right_.at(k, 0), change.at(k, 0), size);
+    Vector load = load_;
+    for (int i = 0; i < count(ignored); ++i) {
+      for (int k = 0; k < last && ignored[i] != 0; ++k) {
+        const double part = mesh_.length(k) * units_[i] * ignored[i];
+        load[k] += part * motions_.left.at(k, i)[0];
+        load[k + 1] += part * motions_.right.at(k, i)[0];
+      }
     }
-    Vector shifts = with_ends(load, 0);
+    const double end_load = load[0] + load[last];
+    Vector shifts = with_ends(std::move(load), 0);
     if (!shifts_freely) return shifts;
-    const Vector unit = with_ends(Vector(last + 1, 0.0), 1);
     const auto at_ends = [&](const Vector& s) {
       return (own_[0] + own_[last]) * s[0] + next_[0] * s[1] + next_[last - 1] * s[last - 1];
     };
-    const double common = (load[0] + load[last] - at_ends(shifts)) / at_ends(unit);
-    if (std::isfinite(common)) add_scaled(shifts, common, unit);
+    const double common = (end_load - at_ends(shifts)) / at_ends(unit_);
+    if (std::isfinite(common)) add_scaled(shifts, common, unit_);
     return shifts;
   }
 
  private:
-  /// Thomas's algorithm for the inner points.
+  /// Solves for the inner points.
   [[nodiscard]] Vector with_ends(Vector shifts, double end) const {
     const int last = mesh_.pieces();
     shifts[0] = shifts[last] = end;
-    Vector ratios(last, 0.0);
-    for (int k = 1; k < last; ++k) {
-      const double pivot = own_[k] - next_[k - 1] * ratios[k - 1];
-      ratios[k] = next_[k] / pivot;
-      shifts[k] = (shifts[k] - next_[k - 1] * shifts[k - 1]) / pivot;
-    }
-    for (int k = last - 1; k > 0; --k) shifts[k] -= ratios[k] * shifts[k + 1];
+    for (int k = 1; k < last; ++k)
+      shifts[k] = (shifts[k] - next_[k - 1] * shifts[k - 1]) * inverse_pivots_[k];
+    for (int k = last - 1; k > 0; --k) shifts[k] -= next_[k] * inverse_pivots_[k] * shifts[k + 1];
     return shifts;
   }
 
+  const EndMotions& motions_;
   const Mesh& mesh_;
-  /// As weights.
-  PiecewisePolynomial left_, right_;
-  Vector own_, next_;
+  /// Of each state's square in the metric.
+  Vector units_;
+  Vector own_, next_, load_, inverse_pivots_;
+  /// The solution without a load, whose ends are 1.
+  Vector unit_;
 };
 
 }  // namespace
@@ -136,20 +170,18 @@ Vector move_mesh(const PiecewisePolynomial& profile, const StateScales& scales, 
   const int passes = scales.level == scales.swing ? 1 : 3;
   const Mesh& mesh = profile.mesh();
   const EndMotions motions(profile);
-  const MotionEquations equations(motions, scales.swing);
-  const PiecewisePolynomial fixed = change.profile;
+  const MotionEquations equations(motions, scales.swing, change);
   Vector shifts;
+  Vector ignored(profile.states());
   for (int pass = 0; pass < passes; ++pass) {
-    PiecewisePolynomial counted = fixed;
-    for (int i = 0; i < profile.states(); ++i) {
-      const double mean = chebyshev_mean(change.profile.coefficients(), mesh, profile.states(), i);
-      for (int k = 0; k < mesh.pieces(); ++k)
-        counted.at(k, i)[0] -= mean_discount(scales, i) * mean;
+    for (int i = 0; i < count(ignored); ++i) {
+      ignored[i] = mean_discount(scales, i) *
+                   (chebyshev_mean(change.profile.coefficients(), mesh, count(ignored), i) +
+                    (pass > 0 ? motions.mean(shifts, i) : 0.0));
     }
-    shifts = equations.solve(counted, change.log_period, shifts_freely);
-    change.profile = fixed;
-    motions.add(shifts, change.profile);
+    shifts = equations.solve(ignored, shifts_freely);
   }
+  motions.add(shifts, change.profile);
   Vector stretches(mesh.pieces());
   for (int k = 0; k < mesh.pieces(); ++k)
     stretches[k] = change.log_period + (shifts[k + 1] - shifts[k]) / mesh.length(k);

@@ -152,11 +152,12 @@ Evaluation Assessor::assess(const PeriodicOrbit& orbit, const Mesh& mesh,
 
 Evaluation Assessor::learn(Solution solution, const Mesh& mesh) {
   const Mesh& of_operator = solution.discretization.mesh;
-  const Density pieces(of_operator, Vector(of_operator.pieces(), 1.0));
-  parts_.clear();
-  for (int k = 0; k < mesh.pieces(); ++k)
-    parts_.push_back(
-        std::max(1, static_cast<int>(std::lround(pieces.between(mesh[k], mesh[k + 1])))));
+  parts_.assign(mesh.pieces(), 1);
+  if (of_operator != mesh) {
+    const Density pieces(of_operator, Vector(of_operator.pieces(), 1.0));
+    for (int k = 0; k < mesh.pieces(); ++k)
+      parts_[k] = std::max(1, static_cast<int>(std::lround(pieces.between(mesh[k], mesh[k + 1]))));
+  }
   degree_ = solution.discretization.degree;
   solution.spectrum.eigenvectors.clear();
   Multipliers multipliers(solution.spectrum, 0);

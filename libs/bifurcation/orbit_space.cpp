@@ -3,6 +3,7 @@
 #include <numbers>
 #include <numeric>
 
+#include <cstring>
 #include "model/angles.hpp"
 #include "orbit/adaptation.hpp"
 #include "orbit/breaks.hpp"
@@ -34,11 +35,6 @@ const OrbitBasis& basis_of(const continuation::Point& point) {
 template <class Values>
 void append(Vector& vector, const Values& values) {
   vector.insert(vector.end(), values.begin(), values.end());
-}
-
-double total_duration(View logarithms) {
-  return std::accumulate(logarithms.begin(), logarithms.end(), 0.0,
-                         [](double sum, double each) { return sum + std::exp(each); });
 }
 
 }  // namespace
@@ -115,16 +111,28 @@ std::string OrbitSpace::enter(const Point& point) const {
   return violation;
 }
 
-Mesh OrbitSpace::moving_mesh(const Point& point) const {
-  const Mesh& laid = basis_of(point).mesh;
-  if (system_.has_kinks()) return laid;
-  Vector points{0.0};
-  points.reserve(laid.pieces() + 1);
-  for (const double logarithm : per_piece(point.unknowns, laid.pieces()))
-    points.push_back(points.back() + std::exp(logarithm));
-  scale(points, 1 / points.back());
+const OrbitSpace::Timing& OrbitSpace::timing_of(View logarithms) const {
+  const auto fits = [logarithms](const Timing& timing) {
+    return timing.logarithms.size() == logarithms.size() &&
+           std::memcmp(timing.logarithms.data(), logarithms.data(), logarithms.size_bytes()) == 0;
+  };
+  if (fits(timings_[0])) return timings_[0];
+  std::swap(timings_[0], timings_[1]);
+  Timing& timing = timings_[0];
+  if (fits(timing)) return timing;
+  Vector points(logarithms.size() + 1, 0.0);
+  for (int k = 0; k < count(logarithms); ++k) points[k + 1] = points[k] + std::exp(logarithms[k]);
+  timing.logarithms.assign(logarithms.begin(), logarithms.end());
+  timing.duration = points.back();
+  scale(points, 1 / timing.duration);
   points.back() = 1;
-  return Mesh(std::move(points));
+  timing.mesh = Mesh(std::move(points));
+  return timing;
+}
+
+const Mesh& OrbitSpace::moving_mesh(const Point& point) const {
+  const Mesh& laid = basis_of(point).mesh;
+  return system_.has_kinks() ? laid : timing_of(per_piece(point.unknowns, laid.pieces())).mesh;
 }
 
 PiecewisePolynomial OrbitSpace::profile_of(View unknowns, PiecewisePolynomial like) {
@@ -142,7 +150,7 @@ PeriodicOrbit OrbitSpace::orbit_of(const Point& point) const {
   PeriodicOrbit orbit{profile_of(point.unknowns, {std::move(mesh), basis.degree, system_.states()}),
                       system_.forced()
                           ? basis.cycles * system_.forcing_period()
-                          : total_duration(per_piece(point.unknowns, basis.mesh.pieces()))};
+                          : timing_of(per_piece(point.unknowns, basis.mesh.pieces())).duration};
   add_winding(system_, basis.winding, -1, orbit.profile);
   orbit.profile.set_advance(system_.angles().advance(
       basis.winding, rates_in(point.unknowns, basis.mesh.pieces()), orbit.period));
@@ -153,7 +161,8 @@ void OrbitSpace::store(const PeriodicOrbit& orbit, Point& point) const {
   const Vector shape = shape_of(orbit);
   std::ranges::copy(shape, point.unknowns.begin());
   const Span durations = Span(point.unknowns).subspan(shape.size(), orbit.profile.pieces());
-  const double growth = std::log((system_.forced() ? 1 : orbit.period) / total_duration(durations));
+  const double growth =
+      std::log((system_.forced() ? 1 : orbit.period) / timing_of(durations).duration);
   for (double& logarithm : durations) logarithm += growth;
   const Span values = Span(point.unknowns).last(parameters_.size());
   for (int j = 0; j < count(values); ++j) values[j] = system_.parameter(parameters_[j]);
@@ -238,7 +247,7 @@ Variation OrbitSpace::variation_of(const PeriodicOrbit& orbit, View direction) c
 }
 
 Vector OrbitSpace::weighted(const Point& at, View direction) const {
-  const Mesh mesh = moving_mesh(at);
+  const Mesh& mesh = moving_mesh(at);
   Vector result(direction.begin(), direction.end());
   const Span rest = Span(result).last(mesh.pieces() + parameters_.size());
   const Span shape = Span(result).first(result.size() - rest.size());

@@ -4,6 +4,7 @@
 // mesh_motion.hpp, plus the rates and the parameters over their ranges. Its scales only grow.
 #pragma once
 
+#include <array>
 #include "bifurcation/mesh_motion.hpp"
 #include "continuation/problem.hpp"
 
@@ -77,7 +78,15 @@ class OrbitSpace {
   }
   /// The unknowns before the durations.
   [[nodiscard]] Vector shape_of(const PeriodicOrbit& orbit) const;
-  [[nodiscard]] Mesh moving_mesh(const Point& point) const;
+  /// The pieces whose durations have these logarithms.
+  struct Timing {
+    Vector logarithms;
+    Mesh mesh;
+    double duration = 0;
+  };
+  /// The reference holds until the next call.
+  [[nodiscard]] const Timing& timing_of(View logarithms) const;
+  [[nodiscard]] const Mesh& moving_mesh(const Point& point) const;
 
   System& system_;
   std::vector<int> parameters_;
@@ -86,6 +95,8 @@ class OrbitSpace {
   std::size_t rotations_;
   /// One over the change of a rate that turns a delayed angle by half a turn.
   double rate_weight_;
+  /// A step asks for those of its two ends a dozen times. The last that was asked for is first.
+  mutable std::array<Timing, 2> timings_;
 };
 
 }  // namespace orbitau::core

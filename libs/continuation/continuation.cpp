@@ -50,7 +50,7 @@ bool Continuation::advance() {
     problem_.adapt(here_);
     problem_.normalize(here_);
   }
-  for (int tries = 0; !control_.has_vanished(); ++tries) {
+  for (bool is_settled = false; !control_.has_vanished();) {
     const Plan planned = plan();
     Trial trial;
     if (take(planned, trial) && stop_at_first_level(trial) && keeps_to_largest_changes(trial) &&
@@ -62,7 +62,7 @@ bool Continuation::advance() {
     log::debug("a step of {:.2g} from {:.10g} failed: {}", planned.step, here_.unknowns.back(),
                obstacle_);
     control_.reject(std::min(planned.step, control_.step()), trial.retry_factor);
-    if (tries == 0 && !is_at_bifurcation()) settle();
+    if (!trial.overshoots && !is_at_bifurcation() && !std::exchange(is_settled, true)) settle();
   }
   end_ = End::stalled;
   return false;
@@ -193,6 +193,7 @@ bool Continuation::keeps_to_largest_changes(Trial& trial) {
     overshoot = std::max(overshoot, std::abs(change) / options_.axes[j].largest_change);
   }
   if (overshoot <= 1) return true;
+  trial.overshoots = true;
   // From a bifurcation, the parameter mostly moves with the square of the step.
   trial.retry_factor = just_under / (is_at_bifurcation() ? std::sqrt(overshoot) : overshoot);
   return fail("the parameter moves too far");

@@ -67,6 +67,8 @@ class Continuation {
     Point point;
     StepControl::Outcome outcome;
     bool closes = false;
+    /// Whether nothing is wrong with it but that a parameter moves too far.
+    bool overshoots = false;
     /// For the next try, if this one fails.
     double retry_factor = StepControl::usual_retreat;
   };

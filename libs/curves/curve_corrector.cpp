@@ -13,6 +13,8 @@ namespace {
 
 /// On a curve of branch points: the distance from which the surface is computed safely.
 constexpr double safe_distance = 2e-3;
+constexpr double precise_tangent = 1e-12;
+constexpr double step_tangent = 1e-8;
 constexpr std::string_view no_value = "the critical multipliers were lost";
 
 }  // namespace
@@ -76,18 +78,17 @@ std::string CurveCorrector::solve_orbit(Point& point, const Frame& frame, int fi
   return outcome.failure;
 }
 
-std::optional<CurveCorrector::Tangents> CurveCorrector::tangents_at(const Point& point,
-                                                                    const Frame& frame,
-                                                                    bool precise) {
-  const double accuracy = precise ? 1e-12 : 1e-8;
+std::optional<CurveCorrector::Tangents> CurveCorrector::tangents_at(
+    const Point& point, const Frame& frame, Collocation::TangentOptions options) {
   const PeriodicOrbit orbit = space_.orbit_of(point);
   const Freedom across = space_.freedom(orbit, problem_.weighted(point, frame.across), 1);
   Freedom along = space_.freedom(orbit, frame.along, 0);
   along.second = &across;
   Tangents tangents;
   for (const bool second : {false, true}) {
-    std::optional<Variation> tangent =
-        problem_.collocation().tangent(orbit, along, {second, accuracy, second});
+    options.second = second;
+    options.same_jacobian = options.same_jacobian || second;
+    std::optional<Variation> tangent = problem_.collocation().tangent(orbit, along, options);
     if (!tangent) return std::nullopt;
     tangents[second ? 1 : 0] = space_.direction_of(orbit, std::move(*tangent));
   }
@@ -106,7 +107,8 @@ double CurveCorrector::projected_area(const Point& point, View u, View v) const 
 CurveCorrector::Value CurveCorrector::value_at(const Point& point, const Frame& frame) {
   if (!space_.enter(point).empty()) return {};
   if (type_ == EventType::fold) {
-    const std::optional<Tangents> tangents = tangents_at(point, frame, true);
+    const std::optional<Tangents> tangents =
+        tangents_at(point, frame, {.accuracy = precise_tangent});
     if (!tangents) return {};
     return {projected_area(point, (*tangents)[0], (*tangents)[1])};
   }
@@ -120,6 +122,7 @@ CurveCorrector::Value CurveCorrector::value_at(const Point& point, const Frame& 
   options.count = 4;
   options.tolerance = 1e-13;
   options.path = path_;
+  options.warm = true;
   options.motion = problem_.system().forced() ? nullptr : &motion;
   options.deflate = type_ != EventType::torus;
   const Spectrum spectrum = solver_.solve(options);
@@ -144,7 +147,8 @@ double CurveCorrector::derivative(const Point& point, const Frame& frame, double
 
 std::string CurveCorrector::find_tangent(Point& point, const Frame& frame, const Value& value,
                                          bool precise) {
-  const std::optional<Tangents> tangents = tangents_at(point, frame, precise);
+  const std::optional<Tangents> tangents =
+      tangents_at(point, frame, {.accuracy = precise ? precise_tangent : step_tangent});
   if (!tangents) return "the orbits form no surface here";
   const auto& [u, v] = *tangents;
   const double by_u = derivative(point, frame, value.g, u, precise);
@@ -183,7 +187,12 @@ std::string CurveCorrector::correct_regular(Point& point, const Frame& frame,
   constexpr double noisy = 1e-6;
   std::string failure = solve_orbit(point, frame, constraint.fixed, constraint.precise);
   if (!failure.empty()) return failure;
-  const std::optional<Tangents> tangents = tangents_at(point, frame, false);
+  // The moves need only a rough direction, unless a derivative is taken along it.
+  const std::optional<Tangents> tangents =
+      tangents_at(point, frame,
+                  constraint.fixed < 0 && !std::isnan(slope_)
+                      ? Collocation::TangentOptions{.same_jacobian = true}
+                      : Collocation::TangentOptions{.accuracy = step_tangent});
   if (!tangents) return "the orbits form no surface here";
   const Vector side = sideways((*tangents)[1], (*tangents)[0], constraint.fixed);
   const double unit = problem_.length(point, side);

@@ -81,7 +81,8 @@ class CurveCorrector {
                                       const continuation::Constraint& constraint);
   std::string find_tangent(Point& point, const Frame& frame, const Value& value, bool precise);
 
-  std::optional<Tangents> tangents_at(const Point& point, const Frame& frame, bool precise);
+  std::optional<Tangents> tangents_at(const Point& point, const Frame& frame,
+                                      Collocation::TangentOptions options);
   [[nodiscard]] double projected_area(const Point& point, View u, View v) const;
   Value value_at(const Point& point, const Frame& frame);
   double derivative(const Point& point, const Frame& frame, double g, View direction, bool central);

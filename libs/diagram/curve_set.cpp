@@ -77,7 +77,7 @@ class CurveSet {
 
   [[nodiscard]] Curve follow(const CurveSeed& seed, const Settings& settings) const {
     // Across the box. The steps shorten by themselves where a curve bends, and orbits are dear.
-    const double fewest_points = seed.of_orbits != nullptr ? 16 : 40;
+    const double fewest_points = seed.of_orbits != nullptr ? 20 : 40;
     const auto axis_of = [fewest_points](const ParameterRange& range, double max_step) {
       return continuation::Axis{range.within.min, range.within.max, range.at,
                                 max_step > 0 ? max_step : range.within.width() / fewest_points};

@@ -2,32 +2,38 @@
 
 #include <numeric>
 
-#include "algebra/dense.hpp"
+#include "eigenvalues/arnoldi.hpp"
 
 namespace orbitau::core {
 namespace {
 
-/// Whether a vector lies clearly outside the span of those that share its value.
-bool is_new_direction(const EigenPair& candidate, const std::vector<EigenPair>& known) {
-  constexpr double same_value = 1e-7;
-  Vector columns;
-  int parts = 0;
-  const auto add = [&](const EigenPair& pair) {
-    for (const Vector* part : {&pair.real, &pair.imaginary}) {
-      columns.insert(columns.end(), part->begin(), part->end());
-      parts += part->empty() ? 0 : 1;
-    }
+constexpr double same_value = 1e-7;
+
+/// Those of a candidate's real and imaginary parts that lie clearly outside the span of the known
+/// vectors with its value.
+std::vector<Vector> new_directions(const EigenPair& candidate,
+                                   const std::vector<EigenPair>& known) {
+  constexpr double clear_angle = 1e-3;
+  Basis basis(std::ssize(candidate.real));
+  const auto widens = [&basis](Vector part) {
+    if (part.empty()) return false;
+    const double whole = norm(part);
+    const double left = basis.orthogonalize(part, {});
+    if (left > clear_angle * whole) basis.append(part, left);
+    return left > clear_angle * whole;
   };
   for (const EigenPair& pair : known) {
-    const bool same =
-        std::abs(pair.value - candidate.value) <= same_value * std::abs(candidate.value);
-    if (same && pair.value.imag() >= 0) add(pair);
+    if (std::abs(pair.value - candidate.value) > same_value * std::abs(candidate.value) ||
+        pair.value.imag() < 0)
+      continue;
+    widens(pair.real);
+    widens(pair.imaginary);
   }
-  const int known_parts = parts;
-  if (known_parts == 0) return false;
-  add(candidate);
-  const Vector triangle = orthonormalize(columns, count(candidate.real), parts);
-  return std::abs(triangle[Index{known_parts} * parts + known_parts]) > 1e-3 * norm(candidate.real);
+  std::vector<Vector> directions;
+  for (const Vector* part : {&candidate.real, &candidate.imaginary}) {
+    if (basis.columns() > 0 && widens(*part)) directions.push_back(*part);
+  }
+  return directions;
 }
 
 }  // namespace
@@ -87,6 +93,7 @@ void add_repeated_values(EigenPairs& found, const LinearMap& apply, int size, co
   if (found.pairs.empty()) return;
   // Below this, vectors differ from run to run by rounding alone.
   const double smallest = 1e4 * options.tolerance * std::max(1.0, std::abs(found.pairs[0].value));
+  options.guess = {};
   for (bool grew = true; grew && found.converged;) {
     ++options.seed;
     const EigenPairs again = arnoldi_eigenpairs(apply, size, wanted, options, dimension);
@@ -95,12 +102,18 @@ void add_repeated_values(EigenPairs& found, const LinearMap& apply, int size, co
     const double last_wanted = std::abs(found.pairs.back().value);
     grew = false;
     for (const EigenPair& pair : again.pairs) {
-      if (pair.value.imag() < 0 || std::abs(pair.value) < smallest ||
-          !is_new_direction(pair, found.pairs))
-        continue;
+      if (pair.value.imag() < 0 || std::abs(pair.value) < smallest) continue;
+      std::vector<Vector> directions = new_directions(pair, found.pairs);
+      // Rounding may make a pair of a double real value, of which one copy is known.
+      const bool is_real = pair.value.imag() <= same_value * std::abs(pair.value);
+      if (directions.empty() || (count(directions) == 1 && !is_real)) continue;
       grew = grew || std::abs(pair.value) > last_wanted * (1 + 1e-6);
-      found.pairs.push_back(pair);
-      if (pair.value.imag() > 0) found.pairs.push_back(pair.conjugate());
+      if (count(directions) == 2) {
+        found.pairs.insert(found.pairs.end(), {pair, pair.conjugate()});
+      } else {
+        found.pairs.push_back({pair.value.real(), std::move(directions[0]), {}});
+        found.pairs.back().normalize();
+      }
     }
     if (count(found.pairs) > before) keep_wanted(found.pairs, wanted);
   }

@@ -143,7 +143,9 @@ double FrequencyBound::pieces_needed(int degree) const {
 }
 
 bool FrequencyBound::is_met(const Mesh& mesh, int degree) const {
+  const double safe_length = capacity(degree) / (highest() * period_);
   for (int k = 0; k < mesh.pieces(); ++k) {
+    if (mesh.length(k) <= safe_length) continue;
     if (span(frequencies_, mesh[k], mesh[k + 1]) > capacity(degree) * (1 + 1e-9)) return false;
   }
   return true;
@@ -165,6 +167,7 @@ void FrequencyBound::split(double from, double to, int degree, Vector& points) c
 }
 
 Mesh FrequencyBound::refined(const Mesh& mesh, int degree) const {
+  if (is_met(mesh, degree)) return mesh;
   Vector points{0.0};
   for (int k = 0; k < mesh.pieces(); ++k) split(mesh[k], mesh[k + 1], degree, points);
   return Mesh(std::move(points));

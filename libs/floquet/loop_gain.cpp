@@ -1,5 +1,7 @@
 #include "floquet/loop_gain.hpp"
 
+#include <bit>
+#include "algebra/pack.hpp"
 #include "support/cancellation.hpp"
 
 namespace orbitau::core {
@@ -205,11 +207,16 @@ class Loops {
       hint = locate(mesh.points(), phase - turns, hint);
       return hint + cells_ * static_cast<Index>(turns);
     };
+    levels_ = 1;
     for (const Link& link : links_) {
       for (int cell = 0, first = 0, last = 0; cell < cells_; ++cell) {
         const Index from = unwrapped(mesh[cell] - (link.far + 1 / frequency_) / period, first);
         const Index to = unwrapped(mesh[cell + 1] - link.near / period, last);
-        sources_.emplace_back(first, std::min(to - from + 1, cells_));
+        const auto number = static_cast<std::size_t>(std::clamp<Index>(to - from + 1, 1, cells_));
+        const auto level = static_cast<Index>(std::bit_width(number)) - 1;
+        const Index start = (level * count(read_) + link.source) * 2 * cells_ + first;
+        sources_.emplace_back(start, start + number - std::bit_floor(number));
+        levels_ = std::max(levels_, level + 1);
       }
     }
   }
@@ -225,29 +232,51 @@ class Loops {
       if (all_lose) return false;
       list_sources();
     }
-    driven_.assign(states * cells_, 0.0);
-    strongest_.resize(cells_);
-    const Index cells = cells_;
-    for (Index l = 0; l < count(links_); ++l) {
-      const double* amplitudes = &amplitudes_[2 * cells * links_[l].source];
-      const std::pair<Index, Index>* sources = &sources_[l * cells];
-      for (double& strongest : strongest_) {
-        const auto [first, number] = *sources++;
-        strongest = std::ranges::max(View(amplitudes + first, number));
+    return vectorized([&] {
+      find_block_maxima();
+      drive();
+      return raise(overshoot);
+    });
+  }
+
+  void find_block_maxima() {
+    const Index size = 2 * cells_ * count(read_);
+    amplitudes_.resize(levels_ * size + lanes);
+    for (Index level = 1, half = 1; level < levels_; ++level, half *= 2) {
+      double* blocks = &amplitudes_[level * size];
+      for (Index k = 0; k + 2 * half <= size; k += lanes) {
+        const Pack first = load(blocks - size + k);
+        const Pack second = load(blocks - size + k + half);
+        store(blocks + k, first > second ? first : second);
       }
+    }
+  }
+
+  void drive() {
+    const Index states = count(read_);
+    const Index cells = cells_;
+    const Index width = width_;
+    driven_.assign(states * cells, 0.0);
+    const double* maxima = amplitudes_.data();
+    for (Index l = 0; l < count(links_); ++l) {
+      const std::pair<Index, Index>* sources = &sources_[l * cells];
       for (Index i = 0; i < states; ++i) {
-        const double* gain = &gains_[l * states + i];
+        const double* gains = &gains_[l * states + i];
         double* driven = &driven_[i * cells];
-        for (const double strongest : strongest_) {
-          *driven++ += *gain * strongest;
-          gain += width_;
+        for (Index cell = 0; cell < cells; ++cell) {
+          const auto [first, second] = sources[cell];
+          driven[cell] += gains[cell * width] * std::max(maxima[first], maxima[second]);
         }
       }
     }
+  }
+
+  bool raise(double overshoot) {
+    const Index cells = cells_;
     bool raised = false;
-    for (Index i = 0; i < states; ++i) {
-      double* amplitudes = &amplitudes_[2 * i * cells];
-      const double* driven = &driven_[i * cells];
+    for (Index i = 0; i < count(read_); ++i) {
+      double* __restrict amplitudes = &amplitudes_[2 * i * cells];
+      const double* __restrict driven = &driven_[i * cells];
       for (Index cell = 0; cell < cells; ++cell) {
         if (driven[cell] <= amplitudes[cell]) continue;
         amplitudes[cell] = amplitudes[cells + cell] = overshoot * driven[cell];
@@ -267,11 +296,13 @@ class Loops {
   /// The gains of a cell, by link and then by state.
   Index width_ = 0;
   Vector envelope_, gains_;
-  /// By state, over two periods, so that no range of cells wraps around.
+  /// By state, over two periods, so that no range of cells wraps around. Each further level has the
+  /// maxima of blocks that are twice as long.
   Vector amplitudes_;
-  Vector driven_, strongest_;
+  Index levels_ = 1;
+  Vector driven_;
   double frequency_ = 0;
-  /// The first cell, and their number.
+  /// The two blocks that cover what a link reads from a cell.
   std::vector<std::pair<Index, Index>> sources_;
   std::vector<Complex> work_;
 };

@@ -1,5 +1,9 @@
 #include "floquet/monodromy.hpp"
 
+#include <array>
+
+#include "algebra/small_matrices.hpp"
+#include "polynomial/reading.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
 
@@ -55,12 +59,13 @@ void MonodromyOperator::assemble(LinearEquation& equation, const Discretization&
   const Index terms = scheme.terms();
   const double start = 1 - 2 * grid.length(0) / grid.length(grid.period_pieces());
   scratch_.resize(terms);
-  leftmost_.assign(extrema.size() * terms, 0.0);
+  const Index stride = padded(terms);
+  leftmost_.assign(terms * stride, 0.0);
   for (int j = 0; j < extrema.size(); ++j) {
     chebyshev_values(from_local(extrema.nodes[j], start, 1), scheme.terms(), scratch_.data());
-    for (Index n = 0; n < extrema.size(); ++n) {
-      add_scaled(Span(leftmost_).subspan(n * terms, terms),
-                 extrema.to_coefficients[n * extrema.size() + j], scratch_);
+    for (Index l = 0; l < terms; ++l) {
+      for (Index n = 0; n <= degree; ++n)
+        leftmost_[l * stride + n] += scratch_[l] * extrema.columns[j * padded(degree + 1) + n];
     }
   }
 }
@@ -75,9 +80,7 @@ void MonodromyOperator::restrict_in_place(double* solution) {
   for (int i = 0; i < sweep_.states(); ++i, leftmost += terms) {
     if (sweep_.memory(i) == 0) continue;
     std::copy_n(leftmost, terms, scratch_.begin());
-    leftmost[terms - 1] = 0;
-    for (Index n = 0; n <= degree; ++n)
-      leftmost[n] = dot(&leftmost_[n * terms], scratch_.data(), terms);
+    apply_columns(leftmost_.data(), sweep_.terms(), scratch_.data(), leftmost, 1, 0);
   }
   if (terms == degree + 1) return;
   const double* end = solution + sweep_.offset(grid.pieces());
@@ -155,29 +158,48 @@ PiecewisePolynomial MonodromyOperator::solution(View history) {
   return result;
 }
 
-Vector MonodromyOperator::history_of(const PiecewisePolynomial& function) {
+// A state's blocks follow each other, up to the last piece of the history.
+Vector MonodromyOperator::sampled(const PiecewisePolynomial& function, double period) {
   const Grid& grid = sweep_.grid();
   const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, discretization_.degree + 1);
+  Vector times(Index{grid.history_pieces()} * zeros.size());
+  double* time = times.data();
+  for (int k = 0; k < grid.history_pieces(); ++k) {
+    for (const double x : zeros.nodes) *time++ = from_local(x, grid.left(k), grid.right(k));
+  }
+  Vector values(times.size());
   Vector history(size());
   double* next = history.data();
-  int piece = 0;
-  for (const auto& [k, state, terms] : history_.blocks()) {
-    if (terms == 0) *next++ = function.value(state, 1) / scales_[state];
-    if (terms == 0) continue;
-    for (int j = 0; j < terms; ++j) {
-      double phase = from_local(zeros.nodes[j], grid.left(k), grid.right(k)) / period_;
-      phase -= std::floor(phase);
-      const Mesh& mesh = function.mesh();
-      piece = locate(mesh.points(), phase, piece);
-      scratch_[j] = chebyshev_sum(function.at(piece, state), function.terms(),
-                                  to_local(phase, mesh[piece], mesh[piece + 1])) /
-                    scales_[state];
+  for (auto block = history_.blocks().begin(); block != history_.blocks().end();) {
+    const auto [first, state, terms] = *block;
+    const Index pieces = grid.history_pieces() - first;
+    block += pieces;
+    if (terms == 0) {
+      *next++ = function.value(state, 1) / scales_[state];
+      continue;
     }
-    zeros.interpolate(scratch_.data(), next);
-    next += terms;
+    read_periodic(function, period, View(times).last(pieces * terms),
+                  std::array{Reading{state, false, values.data()}});
+    zeros.interpolate(values.data(), next, pieces, terms);
+    scale(Span(next, pieces * terms), 1 / scales_[state]);
+    next += pieces * terms;
   }
   weigh(history);
   return history;
+}
+
+PiecewisePolynomial MonodromyOperator::to_function(View history) {
+  const Grid& grid = sweep_.grid();
+  Vector points(grid.history_pieces() + 1);
+  for (int k = 0; k < count(points); ++k) points[k] = 1 - grid.left(k) / grid.left(0);
+  PiecewisePolynomial function(Mesh(std::move(points)), discretization_.degree, sweep_.states());
+  Index next = 0;
+  for (const auto& [piece, state, terms] : history_.blocks()) {
+    const double unit = scales_[state] / (weights_.empty() ? 1.0 : weights_[next]);
+    for (int n = 0; n < std::max(terms, 1); ++n)
+      function.at(piece, state)[n] = unit * history[next++];
+  }
+  return function;
 }
 
 std::vector<Vector> MonodromyOperator::functionals(std::span<const WeightedRead> reads,

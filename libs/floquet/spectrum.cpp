@@ -31,12 +31,29 @@ double noise_radius(double delay_in_periods) {
 
 std::uint32_t seed_for(const SpectrumOptions& options) { return options.disturbed ? 7 : 1; }
 
-/// Adds noise of the size of a sweep's rounding errors.
-void disturb(Span image, int pieces, Noise& noise) {
-  const double level =
-      2 * epsilon * norm(image) * std::sqrt(pieces / static_cast<double>(image.size()));
-  for (double& entry : image) entry += level * noise();
-}
+/// Adds noise of the size of a sweep's rounding errors. Each time takes another stretch of one
+/// table, as drawing numbers costs a fifth of a sweep.
+class Disturbance {
+ public:
+  Disturbance(std::uint32_t seed, int pieces) : noise_(seed), pieces_(pieces) {}
+
+  void add_to(Span image) {
+    constexpr int stretches = 256;
+    const auto size = static_cast<double>(image.size());
+    if (table_.empty()) {
+      table_.resize(image.size() + stretches);
+      noise_.fill(table_);
+    }
+    const auto start = static_cast<Index>(std::abs(noise_()) * stretches);
+    add_scaled(image, 2 * epsilon * norm(image) * std::sqrt(pieces_ / size),
+               View(table_).subspan(start, image.size()));
+  }
+
+ private:
+  Noise noise_;
+  int pieces_;
+  Vector table_;
+};
 
 bool needs_periodic_qr(const std::vector<EigenPair>& pairs, bool relative) {
   const double largest = std::abs(pairs.front().value);
@@ -122,10 +139,10 @@ EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions
                                      bool may_repeat) {
   /// A sweep's operations take about this many times as long as those of a long dot product.
   constexpr double sweep_slowness = 3;
-  Noise noise(seed_for(options));
+  Disturbance disturbance(seed_for(options), monodromy_.discretization().mesh.pieces());
   const auto advance = [&](Span history, int periods) {
     const int exponent = deflated_.advance(history, periods);
-    if (options.disturbed) disturb(history, monodromy_.discretization().mesh.pieces(), noise);
+    if (options.disturbed) disturbance.add_to(history);
     return exponent;
   };
   EigenPairs found = crowded_eigenpairs({advance, deflated_.size(), delay_in_periods_,
@@ -140,6 +157,17 @@ EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions
   return found;
 }
 
+EigenPairs SpectrumSolver::by_arnoldi(const LinearMap& apply, const Wanted& wanted,
+                                      ArnoldiOptions options, bool warm) {
+  const Vector guess = warm && leading_.states() > 0 ? deflated_.from_function(leading_) : Vector{};
+  options.guess = guess;
+  EigenPairs found = arnoldi_eigenpairs(apply, deflated_.size(), wanted, options,
+                                        guess.empty() ? krylov_dimension_ : warm_dimension_);
+  if (warm)
+    leading_ = found.converged ? deflated_.to_function(found.leading) : PiecewisePolynomial();
+  return found;
+}
+
 EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOptions& options,
                                       bool may_repeat) {
   const int size = deflated_.size();
@@ -150,10 +178,10 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
         periodic_schur_eigenpairs(deflated_, wanted, {options.relative ? 0.0 : 1.0, seed});
     if (graded.converged) return graded;
   }
-  Noise noise(seed);
+  Disturbance disturbance(seed, monodromy_.discretization().mesh.pieces());
   const LinearMap apply = [&](View history, Span image) {
     deflated_.apply(history, image);
-    if (options.disturbed) disturb(image, monodromy_.discretization().mesh.pieces(), noise);
+    if (options.disturbed) disturbance.add_to(image);
   };
   if (size <= std::max(small_size, wanted.count + 4) || options.path == Path::general)
     return dense_eigenpairs(apply, size, wanted);
@@ -169,7 +197,7 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
   if (small || (power_ == 0 && delay_in_periods_ < crowding_delay)) {
     const ArnoldiOptions arnoldi{options.tolerance, seed, small ? size : plain_dimension,
                                  noise_radius(delay_in_periods_)};
-    found = arnoldi_eigenpairs(apply, size, wanted, arnoldi, krylov_dimension_);
+    found = by_arnoldi(apply, wanted, arnoldi, options.warm && !options.disturbed);
     if (found.pairs.empty()) return found;
     if (may_repeat) add_repeated_values(found, apply, size, wanted, arnoldi, krylov_dimension_);
   }

@@ -53,6 +53,7 @@ NodeFamily collocation_points(System& system, const PeriodicOrbit& orbit) {
   const Mesh& mesh = orbit.profile.mesh();
   Vector times;
   Vector lengths;
+  for (Vector* list : {&times, &lengths}) list->reserve(most_samples + 1);
   for (int k = 0, group = 1 + mesh.pieces() / most_samples; k < mesh.pieces(); ++k) {
     if (k % group == 0) {
       times.emplace_back();

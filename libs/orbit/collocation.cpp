@@ -11,9 +11,10 @@ namespace orbitau::core {
 void to_weights(PiecewisePolynomial& profile, View scales) {
   for (int k = 0; k < profile.pieces(); ++k) {
     for (int i = 0; i < profile.states(); ++i) {
-      scale(Span(profile.at(k, i), profile.terms()),
-            0.5 * profile.mesh().length(k) / scales[i] / scales[i]);
-      profile.at(k, i)[0] *= 2;
+      const double weight = profile.mesh().length(k) / scales[i] / scales[i];
+      double* polynomial = profile.at(k, i);
+      polynomial[0] *= weight;
+      for (int n = 1; n < profile.terms(); ++n) polynomial[n] *= 0.5 * weight;
     }
   }
 }
@@ -31,9 +32,12 @@ void Collocation::set_row(Border& border, const PiecewisePolynomial& weights) {
   for (int k = 0; k < weights.pieces(); ++k) {
     const double inverse_length = 1 / weights.mesh().length(k);
     for (const double state_scale : scales_.states()) {
-      scale(Span(row, weights.terms()), state_scale);
-      squared += dot(row, row, weights.terms()) * inverse_length;
-      row += weights.terms();
+      double own = 0;
+      for (int n = 0; n < weights.terms(); ++n, ++row) {
+        *row *= state_scale;
+        own += *row * *row;
+      }
+      squared += own * inverse_length;
     }
   }
   const double factor = 1 / std::sqrt(squared);

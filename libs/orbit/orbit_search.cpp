@@ -17,7 +17,14 @@ constexpr double first_threshold = 3e-3;
 constexpr double last_threshold = 1e-5;
 constexpr long most_steps = 250'000;
 constexpr long most_work = 60'000'000;
-constexpr Index most_stored_numbers = 4'000'000;
+
+/// The record keeps so many numbers, or more where many states would leave it few steps.
+bool is_too_long(const Record& record) {
+  constexpr Index usual_numbers = 4'000'000;
+  constexpr Index most_numbers = 40'000'000;
+  constexpr int wanted_steps = 4000;
+  return record.stored_numbers() > (record.pieces() > wanted_steps ? usual_numbers : most_numbers);
+}
 
 /// The response of an equation with constant coefficients to constant states.
 std::vector<SparseLu::Entry> constant_response(LinearEquation& equation) {
@@ -119,7 +126,7 @@ void OrbitSearch::advance() {
          (simulation_.steps() < goal || simulation_.time() < start + span)) {
     simulation_.step(farthest);
     const Record& record = simulation_.record();
-    if (record.stored_numbers() > most_stored_numbers && simulation_.steps() % 256 == 0) {
+    if (is_too_long(record) && simulation_.steps() % 256 == 0) {
       simulation_.forget_before(record.times()[record.pieces() / 4]);
     }
   }

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "algebra/dense.hpp"
+#include "algebra/small_matrices.hpp"
 #include "support/cache.hpp"
 
 namespace orbitau::core {
@@ -68,6 +69,11 @@ Vector make_nodes(NodeFamily family, int size) {
 
 }  // namespace
 
+void NodeSet::interpolate(const double* values, double* coefficients, Index polynomials,
+                          Index stride) const {
+  apply_columns(columns.data(), size(), values, coefficients, polynomials, stride);
+}
+
 const QuadratureRule& gauss_legendre(int size) {
   // Quadrature asks for the same rule many times in a row.
   thread_local const QuadratureRule* last = nullptr;
@@ -79,11 +85,16 @@ const QuadratureRule& gauss_legendre(int size) {
 const NodeSet& node_set(NodeFamily family, int size) {
   return cached(std::pair{family, size}, [](std::pair<NodeFamily, int> key) {
     const int points = key.second;
-    NodeSet set{make_nodes(key.first, points), Vector(Index{points} * points)};
+    NodeSet set{make_nodes(key.first, points), Vector(Index{points} * points),
+                Vector(padded(points) * points)};
     for (int j = 0; j < points; ++j) {
       chebyshev_values(set.nodes[j], points, &set.to_coefficients[Index{j} * points]);
     }
     invert(set.to_coefficients, points);
+    for (Index n = 0; n < points; ++n) {
+      for (Index j = 0; j < points; ++j)
+        set.columns[j * padded(points) + n] = set.to_coefficients[n * points + j];
+    }
     return set;
   });
 }

@@ -19,6 +19,8 @@ struct NodeSet {
   Vector nodes;
   /// Row n holds the weights of the values in c_n.
   Vector to_coefficients;
+  /// The same by columns, each padded to whole packs.
+  Vector columns;
 
   [[nodiscard]] int size() const { return count(nodes); }
   void interpolate(const double* values, double* coefficients) const {
@@ -26,6 +28,10 @@ struct NodeSet {
       coefficients[n] = dot(&to_coefficients[Index{n} * size()], values, size());
     }
   }
+  /// For so many polynomials, whose values follow each other and whose coefficients are `stride`
+  /// apart.
+  void interpolate(const double* values, double* coefficients, Index polynomials,
+                   Index stride) const;
 };
 
 const NodeSet& node_set(NodeFamily family, int size);

@@ -53,6 +53,7 @@ Mesh Mesh::split(std::span<const int> parts) const {
 Mesh Mesh::bisected() const { return split(std::vector<int>(pieces(), 2)); }
 
 Mesh Mesh::refined_to(int wanted) const {
+  if (wanted <= pieces()) return *this;
   Vector lengths(pieces());
   for (int k = 0; k < pieces(); ++k) lengths[k] = length(k);
   return split(apportion(lengths, wanted));

@@ -1,6 +1,9 @@
 #include "polynomial/piecewise.hpp"
 
+#include <array>
+
 #include "algebra/fixed_size.hpp"
+#include "polynomial/reading.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -116,16 +119,18 @@ Range PiecewisePolynomial::range(int state) const {
 
 PiecewisePolynomial PiecewisePolynomial::derivative() const {
   PiecewisePolynomial result(mesh_, degree(), states_);
-  for (int k = 0; k < pieces(); ++k) {
-    const double stretch = 2 / mesh_.length(k);
-    for (int i = 0; i < states_; ++i) {
-      double* slope = result.at(k, i);
-      for (int n = degree(); n > 0; --n) {
-        slope[n - 1] = (n < degree() ? slope[n + 1] : 0.0) + 2 * n * stretch * at(k, i)[n];
+  with_fixed_size(degree(), [&](auto degree) {
+    const double* own = coefficients_.data();
+    double* __restrict slope = result.coefficients_.data();
+    for (int k = 0; k < pieces(); ++k) {
+      const double stretch = 2 / mesh_.length(k);
+      for (int i = 0; i < states_; ++i, own += degree + 1, slope += degree + 1) {
+        for (int n = degree; n > 0; --n)
+          slope[n - 1] = (n < degree ? slope[n + 1] : 0.0) + 2 * n * stretch * own[n];
+        slope[0] /= 2;
       }
-      slope[0] /= 2;
     }
-  }
+  });
   for (int i = 0; i < count(advance_); ++i) result.add_line(i, advance_[i]);
   return result;
 }
@@ -135,26 +140,16 @@ PiecewisePolynomial PiecewisePolynomial::resampled(const Mesh& mesh, int degree)
   PiecewisePolynomial result(mesh, degree, states_);
   result.advance_ = advance_;
   const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, degree + 1);
-  Vector values(Index{states_} * zeros.size());
-  with_fixed_size(degree, [&](auto new_degree) {
-    const Index terms = new_degree + 1;
-    int source = 0;
-    for (int k = 0; k < mesh.pieces(); ++k) {
-      for (int j = 0; j < terms; ++j) {
-        const double phase = from_local(zeros.nodes[j], mesh[k], mesh[k + 1]);
-        source = locate(mesh_.points(), phase, source);
-        const double x = to_local(phase, mesh_[source], mesh_[source + 1]);
-        for (int i = 0; i < states_; ++i) {
-          values[i * terms + j] = terms == terms_ ? chebyshev_sum(at(source, i), new_degree + 1, x)
-                                                  : chebyshev_sum(at(source, i), terms_, x);
-        }
-      }
-      for (int i = 0; i < states_; ++i) {
-        for (int n = 0; n < terms; ++n)
-          result.at(k, i)[n] = dot(&zeros.to_coefficients[n * terms], &values[i * terms], terms);
-      }
-    }
-  });
+  Vector phases(Index{mesh.pieces()} * zeros.size());
+  double* phase = phases.data();
+  for (int k = 0; k < mesh.pieces(); ++k) {
+    for (const double x : zeros.nodes) *phase++ = from_local(x, mesh[k], mesh[k + 1]);
+  }
+  Vector values(phases.size());
+  for (int i = 0; i < states_; ++i) {
+    read_periodic(*this, 1, phases, std::array{Reading{i, false, values.data()}});
+    zeros.interpolate(values.data(), result.at(0, i), mesh.pieces(), result.offset(1, 0));
+  }
   return result;
 }
 

@@ -1,7 +1,5 @@
 #include "symbolic/trajectory.hpp"
 
-#include "algebra/fixed_size.hpp"
-#include "polynomial/node_rounding.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -16,31 +14,7 @@ PeriodicOrbit PeriodicOrbit::constant(View state, double period, Mesh mesh, int 
 
 void PeriodicTrajectory::read(View times, std::span<const Request> requests) {
   const PiecewisePolynomial& profile = orbit_->profile;
-  with_fixed_size(profile.degree(), [&](auto degree) {
-    const View points = profile.mesh().points();
-    const double* coefficients = profile.coefficients().data();
-    const Index piece_size = profile.states() * Index{degree + 1};
-    const double frequency = 1 / orbit_->period;
-    int piece = std::min(piece_, profile.pieces() - 1);
-    for (std::size_t p = 0; p < times.size(); ++p) {
-      double phase = times[p] * frequency;
-      phase -= std::floor(phase);
-      piece = locate(points, phase, piece);
-      const double stretch = 2 / (points[piece + 1] - points[piece]);
-      double x = (phase - points[piece]) * stretch - 1;
-      // The phase is rounded, which a short piece would magnify.
-      if (stretch > 2 / short_piece && times[p] >= 0 && times[p] * frequency < 1)
-        x = std::fma(-points[piece], orbit_->period, times[p]) * frequency * stretch - 1;
-      for (const Request& request : requests) {
-        const double* polynomial =
-            coefficients + piece * piece_size + request.state * Index{degree + 1};
-        request.values[p] = request.slope
-                                ? chebyshev_slope(polynomial, degree + 1, x) * stretch * frequency
-                                : chebyshev_sum(polynomial, degree + 1, x);
-      }
-    }
-    piece_ = piece;
-  });
+  piece_ = read_periodic(profile, orbit_->period, times, requests, piece_);
   if (profile.advance().empty()) return;
   for (const Request& request : requests) {
     const double rate = profile.advance(request.state) / orbit_->period;

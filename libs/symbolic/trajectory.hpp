@@ -1,6 +1,6 @@
 #pragma once
 
-#include "polynomial/piecewise.hpp"
+#include "polynomial/reading.hpp"
 
 namespace orbitau::core {
 
@@ -10,11 +10,7 @@ struct Window;
 /// The states as functions of time, as a model's expressions read them.
 class Trajectory {
  public:
-  struct Request {
-    int state = 0;
-    bool slope = false;
-    double* values = nullptr;
-  };
+  using Request = Reading;
 
   Trajectory() = default;
   Trajectory(const Trajectory&) = default;

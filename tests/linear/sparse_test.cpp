@@ -1,5 +1,6 @@
 #include "algebra/block_lu.hpp"
 #include "algebra/random.hpp"
+#include "algebra/small_matrices.hpp"
 #include "floquet/completeness.hpp"
 #include "support.hpp"
 
@@ -166,6 +167,33 @@ TEST_CASE("the frequency bound of two diffusing fields does not depend on their 
   };
   CHECK(fields(1) == doctest::Approx(30));
   CHECK(fields(1e4) == doctest::Approx(30));
+}
+
+TEST_CASE("small blocks of every size are inverted, with and without swaps") {
+  constexpr int blocks = 5;
+  Noise noise(2);
+  for (int size = 1; size <= widest_small_matrix; ++size) {
+    const Index stride = padded(size);
+    for (const Index shift : {0, 2}) {
+      // A strong diagonal, or one that is shifted off its place.
+      Vector matrices(blocks * stride * size, 0.0);
+      for (Index column = 0; column < Index{blocks} * size; ++column) {
+        noise.fill(Span(matrices).subspan(column * stride, size));
+        matrices[column * stride + (column + shift) % size] += 1000;
+      }
+      Vector inverses = matrices;
+      invert_small(inverses.data(), size, blocks);
+      double worst = 0;
+      for (Index column = 0; column < Index{blocks} * size; ++column) {
+        Vector product(size);
+        apply_columns(&inverses[column / size * size * stride], size, &matrices[column * stride],
+                      product.data(), 1, 0);
+        product[column % size] -= 1;
+        worst = std::max(worst, all_finite(product) ? largest_magnitude(product) : infinity);
+      }
+      CHECK(worst < 1e-13);
+    }
+  }
 }
 
 TEST_SUITE_END();

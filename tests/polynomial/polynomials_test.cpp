@@ -1,4 +1,5 @@
 #include "algebra/random.hpp"
+#include "polynomial/reading.hpp"
 #include "polynomial/window_integral.hpp"
 #include "support.hpp"
 
@@ -89,6 +90,29 @@ TEST_CASE("running sums agree with direct quadrature, even where the values span
       }
       CHECK(worst < 1e-12);
     }
+  }
+}
+
+TEST_CASE("reading many times at once gives the value and the slope at each") {
+  constexpr double period = 1.7;
+  Noise noise(3);
+  const Mesh mesh(Vector{0, 0.2, 0.21, 0.22, 0.6, 1});
+  for (const int degree : {1, 4, 7, 14}) {
+    PiecewisePolynomial profile(mesh, degree, 2);
+    noise.fill(profile.coefficients());
+    const PiecewisePolynomial derivative = profile.derivative();
+    Vector times;
+    for (int k = 0; k < 403; ++k) times.push_back(k < 300 ? 0.0137 * k - 2 : 5 * noise());
+    Vector values(times.size());
+    Vector slopes(times.size());
+    read_periodic(profile, period, times,
+                  std::array{Reading{1, false, values.data()}, Reading{0, true, slopes.data()}});
+    for (int k = 0; k < count(times); ++k) {
+      values[k] -= profile.value(1, times[k] / period);
+      slopes[k] -= derivative.value(0, times[k] / period) / period;
+    }
+    CHECK(largest_magnitude(values) < 1e-10);
+    CHECK(largest_magnitude(slopes) < 1e-6);
   }
 }
 
