@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "algebra/block_pattern.hpp"
+#include "characteristic/strong_components.hpp"
 
 namespace orbitau::core {
 
@@ -37,7 +37,7 @@ std::span<const Pencil::Element> Pencil::upper(int row) const {
   std::ranges::push_heap(needed_, std::greater{});
 }
 
-double Pencil::eliminate(View scales) {
+double Pencil::eliminate(int component, View scales) {
   double largest = 0;
   while (!needed_.empty()) {
     std::ranges::pop_heap(needed_, std::greater{});
@@ -46,7 +46,8 @@ double Pencil::eliminate(View scales) {
     const Element& pivot = rows_[row].pivot;
     const Element here = std::exchange(work_[pivot.index], {});
     if (here.value == 0.0 && here.slope == 0.0) continue;
-    largest = std::max(largest, magnitude(here.value) * scales[pivot.index]);
+    if (components_[pivot.index] == component)
+      largest = std::max(largest, magnitude(here.value) * scales[pivot.index]);
     const Complex ratio = here.value * pivot.value;
     const Complex ratio_slope = here.slope * pivot.value - ratio * pivot.slope;
     lower_.emplace_back().index = row;
@@ -57,22 +58,28 @@ double Pencil::eliminate(View scales) {
   return largest;
 }
 
-void Pencil::choose_pivot(int row, View scales, double row_size, bool prefers_diagonal) {
+void Pencil::choose_pivot(int row, View scales, RowSize size, bool prefers_diagonal) {
   // Far below rounding, and far enough above underflow for several such pivots.
   constexpr double tiny = 1e-40;
-  if (free_columns_.empty())
-    add_to_work(static_cast<int>(std::ranges::find(owners_, -1) - owners_.begin()), 0, 0);
+  const auto is_own = [&](int j) { return components_[j] == components_[row]; };
+  if (std::ranges::none_of(free_columns_, is_own)) {
+    int j = 0;
+    while (owners_[j] >= 0 || !is_own(j)) ++j;
+    add_to_work(j, 0, 0);
+  }
   // The order counts on pivots from the diagonal, and one of this share is mostly safe.
   constexpr double large_enough = 0.25;
   const auto size_of = [&](int j) { return magnitude(work_[j].value) * scales[j]; };
-  int column = std::ranges::max(free_columns_, {}, size_of);
+  int column = -1;
+  for (const int j : free_columns_) {
+    if (is_own(j) && (column < 0 || size_of(j) > size_of(column))) column = j;
+  }
   if (prefers_diagonal && work_[row].index == 1 && size_of(row) > large_enough * size_of(column))
     column = row;
   Element pivot = work_[column];
-  if (const double least = tiny * (row_size > 0 ? row_size / scales[column] : 1.0);
-      magnitude(pivot.value) < least) {
+  if (size_of(column) <= tiny * size.own) {
     singular_ = true;
-    pivot.value = least;
+    pivot.value = tiny * (size.whole > 0 ? size.whole / scales[column] : 1.0);
   }
   for (const int j : free_columns_) {
     if (j != column) upper_.emplace_back(work_[j]).index = j;
@@ -98,16 +105,22 @@ void Pencil::order_rows(int size) {
   starts_.assign(size + 1, 0);
   for (const Entry& entry : entries) ++starts_[entry.row + 1];
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-  if (size <= most_unordered) return order_.clear();
+  const auto couples = [](const Entry& entry) {
+    return entry.row != entry.column && (entry.value != 0.0 || entry.slope != 0.0);
+  };
   std::uint64_t pattern = 0;
-  for (const Entry& entry : entries)
-    pattern =
-        pattern * 1'000'003U + static_cast<std::uint64_t>(Index{entry.row} * size + entry.column);
-  if (std::exchange(pattern_, pattern) == pattern && count(order_) == size) return;
+  for (const Entry& entry : entries) {
+    if (couples(entry))
+      pattern =
+          pattern * 1'000'003U + static_cast<std::uint64_t>(Index{entry.row} * size + entry.column);
+  }
+  if (std::exchange(pattern_, pattern) == pattern && count(components_) == size) return;
   Couplings couplings;
-  couplings.reserve(entries.size());
-  for (const Entry& entry : entries) couplings.emplace_back(entry.row, entry.column);
-  order_ = BlockPattern(size, couplings).order;
+  for (const Entry& entry : entries) {
+    if (couples(entry)) couplings.emplace_back(entry.row, entry.column);
+  }
+  components_ = strong_components(size, couplings);
+  order_ = size > most_unordered ? BlockPattern(size, couplings).order : std::vector<int>();
 }
 
 // Around a ring, small pivots multiply up.
@@ -122,15 +135,17 @@ bool Pencil::factor_rows(View scales, bool prefers_diagonal) {
   singular_ = odd_ = false;
   for (int step = 0; step < size; ++step) {
     const int row = order_.empty() ? step : order_[step];
-    double row_size = 0;
+    RowSize row_size;
     for (int k = starts_[row]; k < starts_[row + 1]; ++k) {
       const Entry& entry = entries[k];
       add_to_work(entry.column, entry.value, entry.slope);
-      row_size += (magnitude(entry.value) + entry.error) * scales[entry.column];
+      const double scaled = (magnitude(entry.value) + entry.error) * scales[entry.column];
+      row_size.whole += scaled;
+      if (components_[entry.column] == components_[row]) row_size.own += scaled;
     }
-    const double largest = eliminate(scales);
+    const double largest = eliminate(components_[row], scales);
     choose_pivot(row, scales, row_size, prefers_diagonal);
-    if (prefers_diagonal && !(largest <= most_growth * row_size)) return false;
+    if (prefers_diagonal && !(largest <= most_growth * row_size.own)) return false;
   }
   return true;
 }

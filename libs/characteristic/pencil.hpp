@@ -2,6 +2,8 @@
 // carries the derivative along, which gives (log det A)' = trace(A^-1 A') exactly and without the
 // inverse, at a cost that follows the entries of the factors. The rows of a large matrix are
 // taken in the order of minimum degree, so that the order of the equations does not matter.
+// A pivot stays within its row's strong component: a delayed term that leads nowhere back may be
+// huge far to the left, and would drown the entries that make the determinant.
 #pragma once
 
 #include <cstdint>
@@ -74,19 +76,25 @@ class Pencil {
     int number = 0;
   };
 
+  /// The sums of a row's scaled entries: of all, and of those within its component.
+  struct RowSize {
+    double whole = 0;
+    double own = 0;
+  };
+
   void order_rows(int size);
   void add_to_work(int column, Complex value, Complex slope);
-  /// Returns the largest scaled entry that it has met.
-  double eliminate(View scales);
-  void choose_pivot(int row, View scales, double row_size, bool prefers_diagonal);
+  /// Returns the largest scaled entry that it has met in the component.
+  double eliminate(int component, View scales);
+  void choose_pivot(int row, View scales, RowSize size, bool prefers_diagonal);
   /// False if the preference lets the entries grow.
   bool factor_rows(View scales, bool prefers_diagonal);
   [[nodiscard]] std::span<const Element> lower(int row) const;
   [[nodiscard]] std::span<const Element> upper(int row) const;
 
-  /// Where each row's entries start. The order of the rows is empty if it is their own, and is kept
-  /// while the hash of the entries' places stays.
-  std::vector<int> starts_, order_;
+  /// Where each row's entries start. The order of the rows is empty if it is their own. It and the
+  /// components are kept while the hash of the nonzero entries' places stays.
+  std::vector<int> starts_, order_, components_;
   std::uint64_t pattern_ = 0;
 
   std::vector<Row> rows_;

@@ -90,6 +90,7 @@ class RootSearch {
         break;
       }
       all = *fewer;
+      idle_cuts_ = 0;
       fill(all, 0);
     }
     roots_.abscissa = all.rectangle.left;
@@ -106,6 +107,7 @@ class RootSearch {
     int covered = 0;
     for (const CharacteristicRoot& other : found) covered += overlaps(other) ? other.roots() : 0;
     if (covered >= root->roots()) return false;
+    idle_cuts_ = 0;
     if (covered > 0) std::erase_if(found, overlaps);
     const auto real_part = [](const CharacteristicRoot& other) { return other.value.real(); };
     found.insert(std::ranges::upper_bound(found, root->value.real(), std::greater{}, real_part),
@@ -259,11 +261,13 @@ class RootSearch {
   void fill(const Census& whole, int depth) {
     // Each side can be halved about 100 times, from a stiff decay down to rounding.
     constexpr int deepest = 200;
+    // Counts that rounding has spoilt would have both halves searched at every depth.
+    constexpr int most_idle_cuts = 2 * deepest;
     const Rectangle& rectangle = whole.rectangle;
     int missing = whole.roots - found_in(rectangle);
     while (missing > 0 && find_one_more(rectangle, missing))
       missing = whole.roots - found_in(rectangle);
-    if (missing <= 0 || depth == deepest) return;
+    if (missing <= 0 || depth == deepest || ++idle_cuts_ > most_idle_cuts) return;
     // The cuts avoid simple fractions, where roots tend to lie.
     for (const double share : {0.4871, 0.5693, 0.3719}) {
       Rectangle first = rectangle;
@@ -285,6 +289,8 @@ class RootSearch {
   int wanted_;
   /// No line lies further left.
   double leftmost_ = 0;
+  /// Bisections since the last root was found.
+  int idle_cuts_ = 0;
   Roots roots_;
 };
 

@@ -88,6 +88,18 @@ TEST_SUITE("roots") {
     }
   }
 
+  // The followers leave the roots of the discrete Laplacian, 2 - 80 sin^2(k pi/16), as they are.
+  TEST_CASE("delayed terms that lead nowhere back hide no root") {
+    const Equilibrium found = equilibrium_of(
+        "size n = 8\nlet u[0] = u[1], u[n + 1] = u[n]\n"
+        "for i in 1..n: u[i]' = 20*(u[i - 1] - 2*u[i] + u[i + 1]) + u[i]*(2 - v[i])\n"
+        "for i in 1..n: v[i] = integral(u[i](t - s), s, 0.5, 1.5)");
+    CHECK(found.shortfall == "");
+    REQUIRE(count(found.roots) == 6);
+    for (int k = 0; k < 6; ++k)
+      CHECK(std::abs(found.roots[k].value - (2 - 80 * std::pow(std::sin(k * pi / 16), 2))) < 1e-12);
+  }
+
   TEST_CASE("a pencil's small diagonal pivots do not multiply up around a ring") {
     // det = z^n - (-3)^n, which is -3^n to all digits at z = 1.
     constexpr int size = 2000;
