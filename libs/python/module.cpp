@@ -137,6 +137,7 @@ void bind_model(nb::module_& module) {
              return model.parameter_name(written);
            }))
       .def("states", getter(&Model::states))
+      .def("sizes", getter(&Model::sizes))
       .def("parameters", getter(&Model::parameters_in_order));
 }
 

@@ -1,6 +1,7 @@
 """Models: reading them, and setting their parameters."""
 from __future__ import annotations
 
+import contextlib
 import functools
 import os
 from collections.abc import Mapping
@@ -24,6 +25,7 @@ class _Source(NamedTuple):
     history: str
     equilibrium: str
     period: str
+    sizes: tuple[tuple[str, float], ...] = ()
 
     def read(self) -> _core.Model:
         with logged():
@@ -103,13 +105,33 @@ class Model:
                         **keywords: float) -> Model:
         """The same equations with other values, as in ``model.with_parameters(r=3)``.
 
-        A dictionary serves for names that Python cannot write, such as "lambda".
+        A dictionary serves for names that Python cannot write, such as "lambda" or "a[3]".
+        A size, as in ``n=200``, gives a model with other states.
         """
         given = keywords if values is None else by_name("values", values) | keywords
         changed = {name: real(name, value) for name, value in given.items()}
-        kept = {name: value for name, value in self._settings.items() if name not in changed}
-        return Model._of(self._source, kept | changed,
-                         self._handle.with_parameters(changed.items()))
+        model = self._resized(changed)
+        changed = {model._handle.parameter_name(name): value for name, value in changed.items()}
+        return Model._of(model._source, model._settings | changed,
+                         model._handle.with_parameters(changed.items()))
+
+    def _resized(self, values: dict[str, float]) -> Model:
+        """With all the sizes among these values at once, and the settings that it still has."""
+        names, own = self.sizes, self._handle
+        sizes = {}
+        for name, value in values.items() if names else ():
+            # It may be a member of an array that only the new model has.
+            with contextlib.suppress(InputError):
+                if own.parameter_name(name) in names:
+                    sizes[own.parameter_name(name)] = value
+        if not sizes:
+            return self
+        source = self._source._replace(sizes=tuple((dict(self._source.sizes) | sizes).items()))
+        handle = _read_again(source)
+        known = dict(handle.parameters())
+        kept = {name: value for name, value in self._settings.items()
+                if name in known and name not in names}
+        return Model._of(source, kept, handle.with_parameters(kept.items()))
 
     @property
     def states(self) -> list[str]:
@@ -121,9 +143,14 @@ class Model:
         """A copy of their values. `with_parameters` changes them."""
         return dict(self._handle.parameters())
 
+    @property
+    def sizes(self) -> list[str]:
+        """The names of the parameters that shape the model. They can be set, but not varied."""
+        return self._handle.sizes()
+
     def __repr__(self) -> str:
         def brief(words: list[str], most: int = 12) -> str:
-            return ", ".join(words[:most] + ["..."] * (len(words) > most))
+            return ", ".join(words if len(words) <= most else [*words[:3], "...", words[-1]])
 
         values = [f"{name} = {value:.10g}" for name, value in self.parameters.items()]
         return f"<orbitau.Model of {brief(self.states)}{' at ' * bool(values)}{brief(values)}>"

@@ -40,7 +40,10 @@ class TimeSeries(Table):
         return f"<orbitau.TimeSeries of shape {self.values.shape}>"
 
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
-        """Draws one state or all against time; many as colours. Returns the axes."""
+        """Draws a state, an array or all against time. Returns the axes.
+
+        An array of more than ten states is drawn as space against time.
+        """
         return _plots.series(ax, self, state)
 
 

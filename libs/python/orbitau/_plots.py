@@ -2,6 +2,7 @@
 from __future__ import annotations
 
 import importlib
+import re
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -44,15 +45,39 @@ def state_index(states: list[str], state: object) -> int:
     return states.index(name)
 
 
+def _arrays(states: list[str]) -> dict[str, list[int]]:
+    """The rows of the states that differ only in their indices, as u[3] or XPPAUT's u3 do."""
+    rows: dict[str, list[int]] = {}
+    for row, name in enumerate(states):
+        rows.setdefault(re.sub(r"\[.*\]" if "[" in name else r"\d+(?=\D*$)", "", name),
+                        []).append(row)
+    return rows
+
+
+def _field(ax: Axes | None, data: TimeSeries, name: str, rows: list[int]) -> Axes:
+    """Space against time. Members that are not numbered one by one, as in a grid, are counted."""
+    indices = [int(found[-1]) if (found := re.findall(r"-?\d+", data.states[row])) else 0
+               for row in rows]
+    numbered = (np.diff(indices) == 1).all()
+    ax = labelled(ax, "t", f"{'index' if numbered else 'member'} of {name}")
+    cells = ax.pcolormesh(data.times, indices if numbered else np.arange(1, len(rows) + 1),
+                          data.values[rows], shading="nearest", rasterized=True)
+    ax.figure.colorbar(cells, ax=ax, label=name)
+    return ax
+
+
 def series(ax: Axes | None, data: TimeSeries, state: str | None) -> Axes:
     most_lines = 10
-    shown = range(len(data.states)) if state is None else [state_index(data.states, state)]
-    if len(shown) > most_lines:
-        ax = labelled(ax, "t", f"state, from {data.states[0]} to {data.states[-1]}")
-        cells = ax.pcolormesh(data.times, np.arange(1, len(shown) + 1), data.values,
-                              shading="nearest", rasterized=True)
-        ax.figure.colorbar(cells, ax=ax)
-        return ax
+    arrays = _arrays(data.states)
+    shown = list(range(len(data.states)))
+    if state is not None:
+        is_array = instance("state", state, str) in arrays and state not in data.states
+        shown = arrays[state] if is_array else [state_index(data.states, state)]
+        if len(shown) > most_lines:
+            return _field(ax, data, state, shown)
+    elif len(shown) > most_lines:
+        long = ((name, rows) for name, rows in arrays.items() if len(rows) > most_lines)
+        return _field(ax, data, *next(long, ("the states", shown)))
     ax = labelled(ax, "t", data.states[shown[0]] if len(shown) == 1 else "")
     for k in shown:
         ax.plot(data.times, data.values[k], label=data.states[k])
