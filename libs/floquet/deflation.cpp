@@ -2,16 +2,29 @@
 
 #include <array>
 
+#include "polynomial/chebyshev.hpp"
+
 namespace orbitau::core {
 namespace {
 
 void reflect(View normal, Span vector) { add_scaled(vector, -2 * dot(normal, vector), normal); }
+
+/// A quantity that reads x(t - tau) is constant only where the past of x' is the derivative of that
+/// of x. Any history gets there in so many periods.
+int settling_periods(const EquationShape& gradients, int quantity) {
+  double longest = 0;
+  for (const PointTerm& term : gradients.point_terms) {
+    if (term.equation == quantity) longest = std::max(longest, term.delay);
+  }
+  return static_cast<int>(std::ceil(longest / gradients.period));
+}
 
 }  // namespace
 
 void DeflatedOperator::take_out(const Invariants& invariants) {
   reflections_.clear();
   rotations_.clear();
+  levels_.clear();
   for (const Rotation& rotation : invariants.rotations) {
     PiecewisePolynomial constant(Mesh(), 1, count(rotation.direction));
     for (int i = 0; i < constant.states(); ++i) constant.add_line(i, rotation.direction[i]);
@@ -19,9 +32,44 @@ void DeflatedOperator::take_out(const Invariants& invariants) {
   }
   if (invariants.conserved == 0) return;
   const Discretization& used = whole_.discretization();
-  for (Vector& gradient : whole_.functionals(
-           weighted_reads(*invariants.gradients, 0, used.mesh, used.degree), invariants.conserved))
-    add_direction(std::move(gradient));
+  const std::vector<WeightedRead> reads =
+      weighted_reads(*invariants.gradients, 0, used.mesh, used.degree);
+  std::vector<Vector> gradients = whole_.functionals(reads, invariants.conserved);
+  for (const Vector& gradient : gradients) add_direction(gradient);
+  for (int j = 0; j < invariants.conserved; ++j) {
+    add_level({std::move(gradients[j]), smooth_history(reads, j)},
+              settling_periods(invariants.gradients->shape(), j));
+  }
+}
+
+// The part of the gradient that is a cubic in the lag, state by state.
+Vector DeflatedOperator::smooth_history(std::span<const WeightedRead> reads, int quantity) {
+  constexpr int degree = 3;
+  const double memory = -sweep().grid().left(0);
+  PiecewisePolynomial cubic(Mesh(), degree, sweep().states());
+  std::array<double, degree + 1> basis{};
+  for (const auto& [equation, state, lag, weight] : reads) {
+    if (equation != quantity) continue;
+    const double size = whole_.scales()[state];
+    chebyshev_values(lag > 0 ? 1 - 2 * std::min(1.0, lag / memory) : 1.0, count(basis),
+                     basis.data());
+    add_scaled(Span(cubic.at(0, state), basis.size()), weight * size * size, basis);
+  }
+  return whole_.from_function(cubic);
+}
+
+void DeflatedOperator::add_level(Level level, int settling_periods) {
+  if (settling_periods > 0) whole_.advance(level.history, settling_periods);
+  restore_levels(level.history);
+  const double product = dot(level.gradient, level.history);
+  if (!std::isnormal(product)) return;
+  scale(level.history, 1 / product);
+  levels_.push_back(std::move(level));
+}
+
+void DeflatedOperator::restore_levels(Span history) const {
+  for (const Level& level : levels_)
+    add_scaled(history, -dot(level.gradient, history), level.history);
 }
 
 // The largest entry is the one that goes, so the others keep their meaning and their accuracy.
@@ -47,6 +95,7 @@ View DeflatedOperator::expanded(View shorter) {
 }
 
 void DeflatedOperator::compress(Vector& longer, Span shorter) const {
+  restore_levels(longer);
   for (const auto& [normal, coordinate] : reflections_) {
     reflect(normal, longer);
     longer.erase(longer.begin() + coordinate);

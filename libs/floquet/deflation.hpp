@@ -4,6 +4,10 @@
 // which an error d would split by the square root of d. T is block triangular in a basis that
 // starts with the v and ends with the g, so the other multipliers are those of its middle block.
 // Householder's reflections give that basis.
+//
+// A discrete T keeps g only on histories that it resolves. What an image has of g is therefore
+// taken out along a smooth history w, which leaves the other multipliers and adds the zeros of
+// g (T - mu)^-1 w = g w / (1 - mu): none. Along g itself, which is rough, it would add some.
 #pragma once
 
 #include "eigenvalues/eigenpairs.hpp"
@@ -44,7 +48,16 @@ class DeflatedOperator {
     int coordinate = 0;
   };
 
+  /// The product of the two is 1, and the history has none of the earlier gradients.
+  struct Level {
+    Vector gradient;
+    Vector history;
+  };
+
   void add_direction(Vector direction);
+  Vector smooth_history(std::span<const WeightedRead> reads, int quantity);
+  void add_level(Level level, int settling_periods);
+  void restore_levels(Span history) const;
   /// Into longer_.
   View expanded(View shorter);
   /// It spoils the longer vector.
@@ -54,6 +67,7 @@ class DeflatedOperator {
   /// Each works on the vector that the one before has shortened.
   std::vector<Reflection> reflections_;
   std::vector<Vector> rotations_;
+  std::vector<Level> levels_;
   int segments_ = 1;
   Vector longer_, image_;
 };

@@ -238,6 +238,11 @@ bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh&
                      Grid::LeftEnd left_end, View scales) {
   shape_ = equation.shape();
   memories_ = shape_.memories();
+  // A conserved quantity may read the past of x where the equations read only that of x'.
+  if (const LinearEquation* gradients = equation.invariants().gradients) {
+    std::ranges::transform(memories_, gradients->shape().memories(), memories_.begin(),
+                           std::ranges::max);
+  }
   scheme_ = &scheme;
   assign_stencils();
   do {
