@@ -37,6 +37,7 @@ bool CharacteristicMatrix::assign(LinearEquation& equation, View scales) {
 void CharacteristicMatrix::measure() {
   // Squares of rounding errors of slower rates would underflow.
   constexpr double slowest = 1e-100;
+  loops_.clear();
   memory_ = 0;
   double fastest = 0;
   for (const Term& term : terms_) {
@@ -50,7 +51,6 @@ void CharacteristicMatrix::measure() {
 }
 
 void CharacteristicMatrix::set_errors_from(const CharacteristicMatrix& neighbour) {
-  constexpr double doubtful = 100;
   for (int k = 0; k < count(terms_); ++k) {
     Term& term = terms_[k];
     term.error = std::abs(term.coefficient - neighbour.terms_[k].coefficient);
@@ -58,7 +58,7 @@ void CharacteristicMatrix::set_errors_from(const CharacteristicMatrix& neighbour
       term.error +=
           std::abs(term.coefficient * (neighbour.kernels_[term.kernel].bound(0, 0) / mass - 1));
     // A delayed term that may well be zero would bring a chain of roots that mean nothing.
-    if (term.is_instant() || std::abs(term.coefficient) > doubtful * term.error) continue;
+    if (term.is_instant() || !term.may_be_zero()) continue;
     const double size = term.kernel < 0 ? 1.0 : neighbour.kernels_[term.kernel].bound(0, 0);
     term = {term.row, term.column, 0, 0, -1, (term.error + std::abs(term.coefficient)) * size};
   }
@@ -111,8 +111,12 @@ const Pencil& CharacteristicMatrix::at(Complex lambda) {
           weight * error + (row_rounding * weight + term->error) * magnitude(value));
     }
   }
-  if (!rotations_.empty()) divide_out_rotations(lambda);
-  if (!level_rows_.empty()) divide_out_levels(lambda);
+  if (is_far_left(lambda)) {
+    simplify_far_left(lambda);
+  } else {
+    if (!rotations_.empty()) divide_out_rotations(lambda);
+    if (!level_rows_.empty()) divide_out_levels(lambda);
+  }
   return pencil_;
 }
 
@@ -143,7 +147,7 @@ Vector CharacteristicMatrix::term_bounds(double abscissa, double modulus) const 
   Vector bounds(terms_.size(), 0.0);
   for (int k = 0; k < count(terms_); ++k) {
     const Term& term = terms_[k];
-    if (term.coefficient == 0) continue;
+    if (term.coefficient == 0 || !is_in_loop(term.row, term.column)) continue;
     bounds[k] = std::abs(term.coefficient) * (term.kernel >= 0 ? of_kernels[term.kernel]
                                               : term.delay > 0 ? std::exp(-abscissa * term.delay)
                                                                : 1.0);

@@ -36,6 +36,10 @@ class CharacteristicMatrix {
     double error = 0;
 
     [[nodiscard]] bool is_instant() const { return kernel < 0 && delay == 0; }
+    [[nodiscard]] bool may_be_zero() const {
+      constexpr double doubtful = 100;
+      return !(std::abs(coefficient) > doubtful * error);
+    }
   };
 
   /// Takes the equation at t = 0, and the typical sizes of its states. Returns false if a
@@ -63,7 +67,8 @@ class CharacteristicMatrix {
   [[nodiscard]] const Vector& scales() const { return scales_; }
   /// By ascending rows.
   [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
-  /// A bound on a term's modulus where Re lambda >= abscissa and |lambda| >= modulus.
+  /// A bound on a term's modulus where Re lambda >= abscissa and |lambda| >= modulus. It is zero
+  /// for one that lies in no loop.
   [[nodiscard]] Vector term_bounds(double abscissa, double modulus) const;
   /// The longest lag of a term that does not vanish.
   [[nodiscard]] double memory() const { return memory_; }
@@ -86,6 +91,11 @@ class CharacteristicMatrix {
   void choose_level_rows(LinearEquation& gradients, int conserved);
   void divide_out_rotations(Complex lambda);
   void divide_out_levels(Complex lambda);
+  // In far_left.cpp.
+  /// A term that is not has no part in the determinant.
+  [[nodiscard]] bool is_in_loop(int row, int column) const;
+  [[nodiscard]] bool is_far_left(Complex lambda) const;
+  void simplify_far_left(Complex lambda);
 
   std::vector<StateKind> kinds_;
   Vector scales_;
@@ -94,6 +104,8 @@ class CharacteristicMatrix {
   double memory_ = 0;
   bool has_tail_ = false;
   double typical_rate_ = 1;
+  /// A number for each state, which those share that drive each other. It is found when needed.
+  mutable std::vector<int> loops_;
 
   std::vector<Rotation> rotations_;
   /// Each kernel's transform as a power series in lambda * its memory, and the error of that.
@@ -108,6 +120,8 @@ class CharacteristicMatrix {
   std::vector<int> level_rows_;
   /// The inverse of the gradients' entries in those rows.
   Vector level_factors_;
+  /// Whether each quantity is a constant multiple of its row, plus other rows.
+  bool has_constant_factors_ = true;
 
   Vector coefficients_;
   std::vector<KernelTransform::Value> transforms_;

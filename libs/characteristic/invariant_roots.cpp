@@ -88,15 +88,23 @@ bool CharacteristicMatrix::take_invariants(LinearEquation& equation, View scales
 }
 
 // By elimination with pivoting. Another choice leaves the determinant as it is, but not the left
-// vectors, so a row stays while it will do. A late row fills the factors least.
+// vectors, so a row stays while it will do. A late row fills the factors least. The row of a state
+// that a quantity reads a delay ago has exp(-lambda delay) in its factor, whose zeros would become
+// roots. It is the last resort, as in a neutral equation, where they lie in the essential spectrum.
 void CharacteristicMatrix::choose_level_rows(LinearEquation& gradients, int conserved) {
   constexpr double will_do = 0.01;
   constexpr double as_good = 0.5;
+  constexpr double last_resort = 1e-10;
+  Vector preferences(states(), 1.0);
+  for (const PointTerm& term : gradients.shape().point_terms) {
+    if (term.delay > 0) preferences[term.state] = last_resort;
+  }
   const std::vector<Vector> rows = force_gradients(gradients, conserved);
   std::vector<Vector> reduced = rows;
   for (int j = 0; j < conserved; ++j) {
     const auto size = [&](int i) {
-      return std::abs(reduced[j][i]) * scales_[i] / (is_differential(i) ? 1.0 : typical_rate_);
+      return preferences[i] * std::abs(reduced[j][i]) * scales_[i] /
+             (is_differential(i) ? 1.0 : typical_rate_);
     };
     double largest = 0;
     for (int i = 0; i < states(); ++i) largest = std::max(largest, size(i));
@@ -107,6 +115,8 @@ void CharacteristicMatrix::choose_level_rows(LinearEquation& gradients, int cons
     for (int l = j + 1; l < conserved; ++l)
       add_scaled(reduced[l], -reduced[l][row] / reduced[j][row], reduced[j]);
   }
+  has_constant_factors_ =
+      std::ranges::all_of(level_rows_, [&](int row) { return preferences[row] == 1; });
   level_factors_.clear();
   for (const Vector& gradient : rows) {
     for (const int row : level_rows_) level_factors_.push_back(gradient[row]);

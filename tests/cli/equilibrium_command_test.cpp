@@ -22,6 +22,15 @@ TEST_CASE("the roots come as JSON, CSV and a table") {
   CHECK_MENTIONS(shell.file(".err"), "above the tolerance");
 }
 
+TEST_CASE("delays that lie in no loop leave only the undelayed roots") {
+  Shell shell;
+  shell.write("relay.dde", "x' = y(t - 1) - x\ny' = z(t - 2) - 2*y\nz' = -70*z");
+  const nlohmann::json roots = shell.json("orbitau equilibrium relay.dde")["roots"];
+  REQUIRE(roots.size() == 3);
+  CHECK(roots[1]["re"].get<double>() == doctest::Approx(-2));
+  CHECK(roots[2]["re"].get<double>() == doctest::Approx(-70));
+}
+
 TEST_CASE("flags stand in for the statements that an .ode file cannot have") {
   Shell shell;
   const std::string cells = data_file("mackey-glass.ode");
