@@ -290,7 +290,8 @@ class BranchRun {
 
   void add_hopf_point(const HopfPoint& hopf) {
     system_.set_parameter(parameter_, hopf.value);
-    const std::unique_ptr<System> unbound = hopf.is_center ? without_levels(system_) : nullptr;
+    const std::unique_ptr<System> unbound =
+        hopf.stationary ? without_level(system_, hopf.stationary) : nullptr;
     Analyzer own(unbound ? *unbound : system_, analyzer_.accuracy());
     Solution solution = own.analyze(steady_orbit(system_, hopf.state, hopf.period()), {});
     solution.verdict = {hopf.unstable > 0 ? Stability::unstable : Stability::undecided,

@@ -131,7 +131,8 @@ void add_branches(Diagram& diagram, System& system, const DiagramOptions& option
   activity.reset();
   if (!system.forced() && diagram.equilibria.empty() && !is_interrupted())
     diagram.omissions.push_back(
-        {"no equilibrium was found; if there is one, give a guess with --equilibrium"});
+        {formatted("no equilibrium was found{}; if there is one, give a guess with --equilibrium",
+                   system.model().conserved.empty() ? "" : " that keeps to the levels")});
   for (const EquilibriumBranch& branch : diagram.equilibria) {
     for (const EquilibriumEvent& event : branch.events) {
       if (event.type != EventType::branch_point || event.multiplicity == 1) continue;

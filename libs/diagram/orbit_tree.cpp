@@ -4,6 +4,7 @@
 
 #include "diagram/each_once.hpp"
 #include "diagram/orbit_seeds.hpp"
+#include "equilibrium/centers.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
@@ -48,6 +49,7 @@ class OrbitTree {
              "the zero solution"}});
     }
     grow(hopf_seeds());
+    grow(center_seeds());
     // Where nothing else shows an orbit, the model's own value may just be an unlucky one.
     const Range& within = options_.x.within;
     for (const double value : {std::midpoint(within.min, within.max), within.max, within.min}) {
@@ -96,6 +98,24 @@ class OrbitTree {
                        "one that is tried",
                        event.multiplicity, seeds.back().name)});
       }
+    }
+    return seeds;
+  }
+
+  /// A center lies on no branch of equilibria, since it is on its level at one value only.
+  std::vector<OrbitSeed> center_seeds() {
+    std::vector<OrbitSeed> seeds;
+    if (system_.forced() || system_.model().conserved.empty()) return seeds;
+    const Range& within = options_.x.within;
+    for (HopfPoint& center :
+         centers_near(system_, options_.x.parameter, guesses_of(system_).guess)) {
+      const double value = std::clamp(center.value, within.min, within.max);
+      if (std::abs(center.value - value) > center.error) continue;
+      center.value = value;
+      SteadyMotion motion = motion_of(system_, center.state);
+      Site site{value, center.period(), {}, std::move(motion.rates)};
+      for (const double state : motion.state) site.ranges.push_back({state, state});
+      seeds.push_back({Kind::hopf, center, std::move(site), "the center at " + place(value)});
     }
     return seeds;
   }

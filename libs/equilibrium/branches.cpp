@@ -4,6 +4,7 @@
 
 #include "equilibrium/branch_problem.hpp"
 #include "equilibrium/guesses.hpp"
+#include "model/angles.hpp"
 #include "support/cancellation.hpp"
 
 namespace orbitau::core {
@@ -65,7 +66,7 @@ class BranchSearch {
     std::optional<Point> start = problem_.start_at(state, value);
     const bool inside = start && start->unknowns.back() >= options_.within.min &&
                         start->unknowns.back() <= options_.within.max;
-    return inside ? start : std::nullopt;
+    return inside && problem_.move_to(start->unknowns).empty() ? start : std::nullopt;
   }
 
   bool is_known(View state, double value) {
@@ -268,6 +269,10 @@ std::vector<EquilibriumBranch> equilibrium_branches(System& system,
     if (own >= low && own <= high) search.seed_at(own);
     // The ends and the middle are avoided, since a model is often singular at round values.
     for (const double share : {0.4871, 0.9913, 0.0087}) search.seed_at(std::lerp(low, high, share));
+    // Further rates of steady rotations come in over the ends, each pair from a fold.
+    if (!system.angles().rotations().empty()) {
+      for (const double share : {0.99991, 0.00009}) search.seed_at(std::lerp(low, high, share));
+    }
   } catch (const Interrupted&) {
     // The branch in hand says so.
   }

@@ -1,106 +1,124 @@
 #include "equilibrium/centers.hpp"
 
-#include "linear/functional.hpp"
 #include "model/conserved.hpp"
 
 namespace orbitau::core {
 namespace {
 
-PeriodicOrbit orbit_at_rest(System& system, View coordinates) {
-  const double delay = system.longest_delay();
-  return steady_orbit(system, coordinates, delay > 0 ? delay : 1.0);
-}
-
-/// Newton's method in the parameter. The quantity is stationary, so the state's motion adds nothing
-/// to its derivative.
-bool move_to_level(System& system, SteadyEquations& equations, int parameter) {
+/// The secant method in the parameter, along the equilibria. Returns the error of its value.
+std::optional<double> move_to_level(System& system, SteadyEquations& equations, int parameter,
+                                    int law) {
   constexpr int most_steps = 30;
+  constexpr double first_step = 1e-6;
+  /// A step this short that brings no gain is rounding.
+  constexpr double settled = 1e-10;
+  const auto excess_at = [&](double value) {
+    for (System* each : {&system, &equations.system()}) each->set_parameter(parameter, value);
+    if (!equations.solve_from(Vector(equations.state()))) return not_a_number;
+    const double delay = system.longest_delay();
+    return system.conserved().excess(
+        steady_orbit(system, equations.state(), delay > 0 ? delay : 1.0))[law];
+  };
   const double start = system.parameter(parameter);
+  const double unit = start != 0 ? std::abs(start) : 1.0;
+  double value = start;
+  double step = first_step * unit;
+  double last = excess_at(value - step);
+  double slope = not_a_number;
   for (int steps = 0; steps < most_steps; ++steps) {
-    const PeriodicOrbit rest = orbit_at_rest(system, equations.state());
-    const double step = system.conserved().excess(rest)[0] /
-                        system.conserved().parameter_derivative(parameter, rest)[0];
-    const double value = system.parameter(parameter);
+    const double excess = excess_at(value);
+    const double size = std::max(std::abs(value), unit);
+    const bool is_short = std::abs(step) < settled * size;
+    if (!is_short) slope = (excess - last) / step;
+    step = -excess / slope;
     if (!std::isfinite(step)) break;
-    if (std::abs(step) <= 16 * epsilon * std::max(std::abs(value), epsilon * std::abs(start)))
-      return true;
-    for (System* each : {&system, &equations.system()})
-      each->set_parameter(parameter, value - step);
-    if (!equations.solve_from(Vector(equations.state()))) break;
+    if (excess == 0 || (is_short && std::abs(excess) > std::abs(last) / 2) ||
+        std::abs(step) < epsilon * epsilon * size)
+      return 2 * std::abs(step) + 16 * epsilon * size;
+    value += step;
+    last = excess;
   }
-  return false;
+  return std::nullopt;
 }
 
-std::optional<HopfPoint> center_at(SteadyEquations& equations, std::optional<double> period) {
+std::vector<HopfPoint> centers_at(SteadyEquations& equations) {
   constexpr int searched_roots = 40;
   equations.account_for_state_error();
   const Roots roots = rightmost_roots(equations.matrix(), searched_roots);
-  const double wanted = period ? 2 * std::numbers::pi / *period : 0.0;
-  const CharacteristicRoot* best = nullptr;
+  std::vector<HopfPoint> centers;
   for (const CharacteristicRoot& root : roots.found) {
     if (root.is_real() || root.is_stable() || root.is_unstable()) continue;
-    if (best == nullptr ||
-        std::abs(root.value.imag() - wanted) < std::abs(best->value.imag() - wanted))
-      best = &root;
+    centers.push_back({.state = equations.state(),
+                       .root = root_with_vector(equations.matrix(), {0, root.value.imag()}),
+                       .multiplicity = root.multiplicity,
+                       .unstable = roots.verdict().unstable,
+                       .criticality = "degenerate"});
   }
-  if (best == nullptr) return std::nullopt;
-  return HopfPoint{.state = equations.state(),
-                   .root = root_with_vector(equations.matrix(), {0, best->value.imag()}),
-                   .multiplicity = best->multiplicity,
-                   .unstable = roots.verdict().unstable,
-                   .criticality = "degenerate",
-                   .is_center = true};
+  return centers;
+}
+
+std::vector<HopfPoint> centers_of_law(System& system, int parameter, View guess, int law) {
+  const std::unique_ptr<System> unbound = without_level(system, law);
+  if (unbound->linearization().invariants().rotations.size() !=
+      system.linearization().invariants().rotations.size())
+    return {};
+  SteadyEquations equations(*unbound);
+  if (!equations.solve_from(guess) || !is_isolated(equations)) return {};
+  const std::optional<double> error = move_to_level(system, equations, parameter, law);
+  if (!error) return {};
+  std::vector<HopfPoint> centers = centers_at(equations);
+  for (HopfPoint& center : centers) {
+    center.value = system.parameter(parameter);
+    center.error = *error;
+    center.stationary = law;
+  }
+  return centers;
 }
 
 }  // namespace
 
-std::unique_ptr<System> without_levels(System& system) {
+std::unique_ptr<System> without_level(System& system, std::optional<int> law) {
   auto model = std::make_shared<Model>(system.model());
-  model->conserved.clear();
+  if (law) {
+    model->conserved.erase(model->conserved.begin() + *law);
+  } else {
+    model->conserved.clear();
+  }
   return std::make_unique<System>(std::move(model), system.settings());
 }
 
-// The gradient is compared with one a little beside it.
-bool is_critical_point(System& system, View coordinates, View scales) {
-  constexpr double beside = 1e-3;
-  constexpr double vanishing = 1e-5;
-  const auto slopes_at = [&](double distance) {
-    Vector moved(coordinates.begin(), coordinates.end());
-    for (int i = 0; i < count(moved); ++i) moved[i] += distance * (1.5 + std::sin(i)) * scales[i];
-    const PeriodicOrbit rest = orbit_at_rest(system, moved);
-    Vector sums(system.conserved().size(), 0.0);
-    for (const WeightedRead& read :
-         weighted_reads(*system.linearize(rest).invariants().gradients, 0, Mesh(), 1))
-      sums[read.equation] += std::abs(read.weight) * scales[read.state];
-    return sums;
-  };
-  const Vector here = slopes_at(0);
-  const Vector there = slopes_at(beside);
-  return std::ranges::equal(here, there, [](double a, double b) { return a <= vanishing * b; });
+// Newton's step on det Delta tells how far the nearest root is, if one is near.
+bool is_isolated(SteadyEquations& equations) {
+  /// Of the typical rate. A line of equilibria is met less exactly than a point.
+  constexpr double at_zero = 1e-6;
+  CharacteristicMatrix& matrix = equations.matrix();
+  const Pencil& factors = matrix.factored_at(0);
+  return !factors.is_singular() &&
+         std::abs(factors.log_determinant_slope()) * at_zero * matrix.typical_rate() < 1;
+}
+
+std::vector<HopfPoint> centers_near(System& system, int parameter, View guess) {
+  std::vector<HopfPoint> centers;
+  for (int law = 0; law < system.conserved().size() && centers.empty(); ++law) {
+    const double start = system.parameter(parameter);
+    centers = centers_of_law(system, parameter, guess, law);
+    system.set_parameter(parameter, start);
+  }
+  return centers;
 }
 
 std::optional<HopfPoint> center_near(System& system, int parameter, View guess,
                                      std::optional<double> period) {
   constexpr double same_period = 0.05;
-  if (system.conserved().size() != 1) return std::nullopt;
-  const double start = system.parameter(parameter);
-  const std::unique_ptr<System> unbound = without_levels(system);
-  if (unbound->linearization().invariants().rotations.size() !=
-      system.linearization().invariants().rotations.size())
-    return std::nullopt;
-  SteadyEquations equations(*unbound);
-  std::optional<HopfPoint> center;
-  if (equations.solve_from(guess) &&
-      is_critical_point(system, equations.state(), equations.scales_at(equations.state())) &&
-      move_to_level(system, equations, parameter))
-    center = center_at(equations, period);
-  if (center) {
-    center->value = system.parameter(parameter);
-    center->error = 16 * epsilon * std::max(std::abs(center->value), std::abs(start));
-  }
-  system.set_parameter(parameter, start);
-  const bool differs = center && period && std::abs(center->period() / *period - 1) > same_period;
-  return differs ? std::nullopt : center;
+  const std::vector<HopfPoint> centers = centers_near(system, parameter, guess);
+  if (centers.empty()) return std::nullopt;
+  if (!period) return std::ranges::max(centers, {}, &HopfPoint::period);
+  const auto miss = [&](const HopfPoint& center) {
+    return std::abs(center.period() / *period - 1);
+  };
+  HopfPoint nearest = std::ranges::min(centers, {}, miss);
+  if (miss(nearest) > same_period) return std::nullopt;
+  return nearest;
 }
 
 }  // namespace orbitau::core

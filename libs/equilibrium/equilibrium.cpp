@@ -201,27 +201,36 @@ bool SteadyEquations::solve_from(View guess) {
     }
     if (gained && length > epsilon * epsilon) continue;
     if (length > settled || !move_to(from).empty()) return false;
-    snap_to_zero();
+    if (!snap_to_zero()) return false;
     learn_scales();
     return true;
   }
   return false;
 }
 
-// A state that is zero up to rounding becomes zero, unless that is a worse solution.
-void SteadyEquations::snap_to_zero() {
+// A state that is zero up to rounding becomes zero, unless that is a worse solution. Where the
+// equations have no value there, as at a radius of zero in polar form, Newton's method may still
+// be on its way to it, and has then found nothing.
+bool SteadyEquations::snap_to_zero() {
   constexpr double negligible = 1e-14;
+  constexpr double on_its_way = 0.01;
   const Vector found = state_;
   const Vector scales = matrix_.scales();
   Vector snapped = found;
   for (int i = 0; i < count(found); ++i) {
     if (std::abs(found[i]) < negligible * scales[i]) snapped[i] = 0;
   }
-  if (snapped == found) return;
+  if (snapped == found) return true;
   const Pencil factors = matrix_.factored_at(0);
-  const double before = scaled_length(newton_step(factors), scales);
-  if (!move_to(snapped).empty() || scaled_length(newton_step(factors), scales) > 2 * before)
-    move_to(found);
+  const ComplexVector step = newton_step(factors);
+  const bool has_value = move_to(snapped).empty();
+  if (has_value && scaled_length(newton_step(factors), scales) <= 2 * scaled_length(step, scales))
+    return true;
+  move_to(found);
+  for (int i = 0; i < count(found) && !has_value; ++i) {
+    if (snapped[i] != found[i] && std::abs(step[i]) > on_its_way * std::abs(found[i])) return false;
+  }
+  return true;
 }
 
 // The state is moved by what its residual and the rounding of its terms allow. Where Delta(0) is

@@ -49,7 +49,7 @@ class SteadyEquations {
   [[nodiscard]] ComplexVector newton_step(const Pencil& factors) const;
   void measure_model(View state);
   void place_orbit();
-  void snap_to_zero();
+  [[nodiscard]] bool snap_to_zero();
   void learn_scales();
 
   System& system_;

@@ -4,6 +4,7 @@
 
 #include "equilibrium/centers.hpp"
 #include "model/angles.hpp"
+#include "model/source.hpp"
 #include "simulation/simulation.hpp"
 #include "support/errors.hpp"
 #include "support/limits.hpp"
@@ -41,12 +42,25 @@ Vector mean_of_simulation(System& system) {
   return coordinates_of(system, {mean, rates});
 }
 
+/// Whether Newton's method has leapt over a zero at which the equations have no value. In polar
+/// form, a negative radius only repeats a solution.
+bool is_beyond_pole(SteadyEquations& equations, View guess, const Vector& state) {
+  if (!equations.system().model().has_angles) return false;
+  for (int i = 0; i < count(state); ++i) {
+    if (equations.system().is_angle(i) || guess[i] * state[i] >= 0) continue;
+    Vector between = state;
+    between[i] = 0;
+    if (!equations.move_to(between).empty()) return true;
+  }
+  return false;
+}
+
 void add_equilibrium_from(View guess, SteadyEquations& equations, std::vector<Vector>& found) {
   if (guess.empty() || !equations.solve_from(guess)) return;
-  const auto is_same = [&](const Vector& other) {
-    return equations.coincide(other, equations.state());
-  };
-  if (std::ranges::none_of(found, is_same)) found.push_back(equations.state());
+  const Vector state = equations.state();
+  const auto is_same = [&](const Vector& known) { return equations.coincide(known, state); };
+  if (std::ranges::none_of(found, is_same) && !is_beyond_pole(equations, guess, state))
+    found.push_back(state);
 }
 
 // A delay lets the angles rotate at many rates, about one for each half turn that they make in it.
@@ -130,16 +144,19 @@ Equilibrium find_equilibrium(System& system, const RootsWanted& wanted) {
   limits::require(wanted.count, limits::multiplier_count, "the count of roots");
   SteadyEquations equations(system);
   const Vector state = nearest_to_guess(equations);
-  if (state.empty() && !system.model().conserved.empty()) {
-    const std::unique_ptr<System> unbound = without_levels(system);
+  // One level is given up, or else all.
+  const int laws = count(system.model().conserved);
+  for (int law = 0; state.empty() && law < laws + (laws > 1 ? 1 : 0); ++law) {
+    const std::unique_ptr<System> unbound =
+        without_level(system, law < laws ? std::optional(law) : std::nullopt);
     SteadyEquations own(*unbound);
     const Vector critical = nearest_to_guess(own);
-    if (!critical.empty() && is_critical_point(system, critical, own.scales_at(critical))) {
-      log::warn(
-          "the conserved quantities are stationary at this equilibrium, so it belongs to their "
-          "values there, whatever levels the model asks for");
-      return find_equilibrium(*unbound, wanted);
-    }
+    if (critical.empty() || !own.move_to(critical).empty() || !is_isolated(own)) continue;
+    log::warn("{} stationary at this equilibrium, which need not lie on the level asked for",
+              law < laws ? system.model().source->place(system.model().conserved[law].offset) +
+                               ": this conserved quantity is"
+                         : "the conserved quantities are");
+    return find_equilibrium(*unbound, wanted);
   }
   if (state.empty()) report_no_equilibrium(system, "");
   equations.move_to(state);

@@ -197,7 +197,7 @@ HopfPoint find_hopf_point(System& system, int parameter) {
         place, tried);
   }
   system.set_parameter(parameter, hopf->value);
-  if (!hopf->is_center) classify(search.equations(), parameter, *hopf);
+  if (!hopf->stationary) classify(search.equations(), parameter, *hopf);
   log::write(log::Level::info,
              formatted("the nearest Hopf point is at {}, on the equilibrium {}",
                        system.describe_parameter(parameter), describe_motion(system, hopf->state)));
@@ -225,11 +225,15 @@ std::optional<HopfPoint> hopf_point_within(System& system, int parameter,
 
 PiecewisePolynomial hopf_oscillation(System& system, const HopfPoint& hopf, const Mesh& mesh,
                                      int degree) {
-  const std::unique_ptr<System> unbound = hopf.is_center ? without_levels(system) : nullptr;
+  const std::unique_ptr<System> unbound =
+      hopf.stationary ? without_level(system, hopf.stationary) : nullptr;
   SteadyEquations equations(unbound ? *unbound : system);
-  const std::optional<double> amplitude = equations.move_to(hopf.state).empty()
-                                              ? weakly_nonlinear_amplitude(equations, hopf.root)
-                                              : std::nullopt;
+  std::optional<double> amplitude = equations.move_to(hopf.state).empty()
+                                        ? weakly_nonlinear_amplitude(equations, hopf.root)
+                                        : std::nullopt;
+  // Even linear equations have a family around a center, which the level parts.
+  constexpr double share_of_scales = 0.01;
+  if (!amplitude && hopf.stationary) amplitude = share_of_scales;
   if (!amplitude) {
     give_up(
         "the equations are linear around this Hopf point, or have a kink there, so no isolated "

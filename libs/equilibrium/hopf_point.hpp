@@ -23,8 +23,8 @@ struct HopfPoint {
   /// Not known for a multiple pair, nor for linear equations.
   LyapunovCoefficient lyapunov{};
   std::string criticality{};
-  /// Whether it is no crossing, but one of centers.hpp.
-  bool is_center = false;
+  /// If it is no crossing but one of centers.hpp, the conserved quantity that is stationary.
+  std::optional<int> stationary{};
 
   [[nodiscard]] double period() const { return 2 * std::numbers::pi / root.value.imag(); }
 };
