@@ -30,24 +30,27 @@ std::vector<int> differential_states(const System& system) {
 std::vector<Vector> cancelling_weights(System& system) {
   constexpr int spare_samples = 6;
   const std::vector<int> states = differential_states(system);
-  if (count(states) > most_combined_states) {
-    Vector ones(system.states(), 0.0);
-    for (const int i : states) ones[i] = 1;
-    return {ones};
-  }
-  NullSpace weights(system.states(), states);
+  const bool tries_sum = count(states) > most_combined_states;
+  const std::vector<int> columns = tries_sum ? std::vector{states[0]} : states;
+  NullSpace weights(system.states(), columns);
   const PeriodicOrbit probe = probe_function(system, 0);
   Noise noise(1);
   Vector state(system.states());
   Vector slopes(state.size());
-  for (int samples = 0; samples < 2 * count(states) + spare_samples; ++samples) {
+  int dimension = count(columns);
+  for (int samples = 0; samples < 2 * count(columns) + spare_samples && dimension > 0; ++samples) {
     for (int i = 0; i < count(state); ++i)
       state[i] = probe.profile.value(i, 0) * (1 + 0.8 * noise());
     system.right_sides(PeriodicOrbit::constant(state, probe.period, Mesh(), 1),
                        Vector{probe.period * std::abs(noise())}, slopes);
     NullSpace::Row row;
-    for (const int i : states) row[i].add(slopes[i]);
-    weights.restrict_by(row);
+    for (const int i : states) row[tries_sum ? states[0] : i].add(slopes[i]);
+    dimension -= weights.restrict_by(row) ? 1 : 0;
+  }
+  if (tries_sum && dimension > 0) {
+    Vector ones(system.states(), 0.0);
+    for (const int i : states) ones[i] = 1;
+    return {ones};
   }
   std::vector<Vector> found;
   for (NullSpace::Direction& direction : weights.basis()) {
@@ -95,16 +98,25 @@ NodeId in_transit(Graph& graph, NodeId flow) {
 /// Declares it in a copy of the model, where it has to pass the checks that any other has to.
 std::string line_if_conserved(System& system, Model& model, NodeId quantity) {
   constexpr std::size_t longest_line = 4000;
+  constexpr double rounding = 1e-13;
   model.conserved.push_back({quantity, Graph::zero, 0});
   try {
     System declared(std::make_shared<const Model>(model), system.settings());
-    const double level = declared.conserved().excess(history_as_orbit(declared)).back();
+    PeriodicOrbit history = history_as_orbit(declared);
+    const double level = declared.conserved().excess(history).back();
+    // Its terms may cancel up to rounding. Other shares of them show their size.
+    for (int i = 0; i < declared.states(); ++i)
+      history.profile.add_line(i, std::sin(1.0 + i) * history.profile.value(i, 0));
+    const double size = std::abs(declared.conserved().excess(history).back());
     return formatted("conserved {} = {:.10g}",
-                     print_expression(model, model.graph, quantity, longest_line), level);
+                     print_expression(model, model.graph, quantity, longest_line),
+                     std::abs(level) < rounding * size ? 0.0 : level);
   } catch (const BadInput&) {
     model.conserved.pop_back();
-    return "";
+  } catch (const NoResult&) {
+    model.conserved.pop_back();
   }
+  return "";
 }
 
 /// Whether it gains about as much in each quarter of the record's second half, and more than it
@@ -176,17 +188,22 @@ std::string undeclared_angles(System& system) {
   return !names.empty() && is_invariant_under(system, turn) ? "angle " + names : "";
 }
 
-std::string advice_on_undeclared(System& system) {
-  std::string advice;
-  if (const std::string line = undeclared_angles(system); !line.empty())
-    advice = "The model has a phase that keeps growing. Add the line\n    " + line;
+std::string advice_on_laws(System& system) {
   const std::vector<std::string> laws = undeclared_laws(system);
-  if (laws.empty()) return advice;
-  advice +=
-      formatted("{}The model has a conservation law, so its solutions are not isolated. Add {}",
-                advice.empty() ? "" : "\n", laws.size() == 1 ? "the line" : "the lines");
+  if (laws.empty()) return "";
+  std::string advice =
+      formatted("The model has a conservation law, so its solutions are not isolated. Add {}",
+                laws.size() == 1 ? "the line" : "the lines");
   for (const std::string& line : laws) advice += "\n    " + line;
   return advice;
+}
+
+std::string advice_on_undeclared(System& system) {
+  const std::string line = undeclared_angles(system);
+  std::string on_laws = advice_on_laws(system);
+  if (line.empty()) return on_laws;
+  return "The model has a phase that keeps growing. Add the line\n    " + line +
+         (on_laws.empty() ? "" : "\n" + on_laws);
 }
 
 }  // namespace orbitau::core

@@ -14,7 +14,8 @@ std::vector<std::string> undeclared_laws(System& system);
 /// A line such as "angle theta", or "".
 std::string undeclared_angles(System& system);
 
-/// Sentences that give all these lines, or "".
+/// Sentences that give the laws' lines, or all these lines; or "".
+std::string advice_on_laws(System& system);
 std::string advice_on_undeclared(System& system);
 
 }  // namespace orbitau::core

@@ -35,4 +35,14 @@ auto advised(core::System& system, Work work, Doubt is_doubtful) {
   }
 }
 
+/// The same for long work, which would creep along solutions that are not isolated. It is warned of
+/// a law before it starts.
+template <class Work, class Doubt>
+auto forewarned(core::System& system, Work work, Doubt is_doubtful) {
+  const std::string early = core::advice_on_laws(system);
+  if (!early.empty()) core::log::warn("{}", early);
+  return advised(system, work,
+                 [&](const auto& result) { return early.empty() && is_doubtful(result); });
+}
+
 }  // namespace orbitau::detail

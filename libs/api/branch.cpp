@@ -99,7 +99,7 @@ Branch continue_branch(const Model& model, const BranchOptions& options,
                                    options.vary, last.value, last.period, last.events);
     });
     Branch branch = detail::published(
-        system, detail::advised(
+        system, detail::forewarned(
                     system, [&] { return core::follow_branch(system, request); },
                     [](const core::Branch& result) { return !result.shortfall.empty(); }));
     if (request.accuracy.fixed()) warn_of_first_coarse_point(branch);

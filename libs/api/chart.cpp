@@ -47,7 +47,7 @@ Chart chart(const Model& model, const ChartOptions& options, const OnProgress& o
   return detail::watched(on_progress, "finding the first orbits", [&] {
     const std::size_t cells = options.x.values.size() * options.y.values.size();
     core::System system = detail::system_of(model, {options.x.parameter, options.y.parameter});
-    core::Chart found = detail::advised(
+    core::Chart found = detail::forewarned(
         system, [&] { return core::compute_chart(system, chart_request(model, options)); },
         [](const core::Chart& result) { return result.failed > 0; });
     Chart result{.x = {model.parameter_name(options.x.parameter), options.x.values},

@@ -97,7 +97,7 @@ Diagram diagram(const Model& model, const DiagramOptions& options, const OnProgr
     const core::DiagramOptions request = diagram_request(model, options);
     core::System system =
         detail::system_of(model, {options.x.parameter, options.y.value_or(options.x).parameter});
-    core::Diagram found = detail::advised(
+    core::Diagram found = detail::forewarned(
         system, [&] { return core::compute_diagram(system, request); },
         [&](const core::Diagram& result) {
           return !result.shortfall.empty() || (result.equilibria.empty() && !system.forced());

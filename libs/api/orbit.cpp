@@ -102,7 +102,9 @@ Orbit Orbit::from_samples(const Model& model, const std::vector<double>& times,
     const double span = times.back() - times.front();
     if (!(period >= 0 && period <= span * (1 + 1e-9)))
       core::refuse("the period has to lie between 0 and the samples' span, {:.10g}", span);
-    const auto series = core::Record::from_samples(times, values);
+    std::vector<core::Vector> rows = values;
+    core::unwrap_angles(system.model(), rows);
+    const auto series = core::Record::from_samples(times, rows);
     constexpr int most_intervals = 200;
     core::PeriodicOrbit orbit =
         period > 0 ? core::fit_orbit(system, series, {times.back(), period}, most_intervals)

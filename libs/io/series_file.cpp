@@ -1,5 +1,7 @@
 #include "io/series_file.hpp"
 
+#include <numbers>
+
 #include "io/columns.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
@@ -101,6 +103,18 @@ std::vector<int> assign_columns(const Model& model, const Columns& columns,
 
 }  // namespace
 
+void unwrap_angles(const Model& model, std::vector<Vector>& rows) {
+  constexpr double turn = 2 * std::numbers::pi;
+  /// Samples have few digits, and noise.
+  constexpr double widest_wrapped = 1.05 * turn;
+  for (int i = 0; i < count(rows); ++i) {
+    Vector& row = rows[i];
+    if (!model.states[i].is_angle() || row.empty()) continue;
+    if (const auto [low, high] = std::ranges::minmax(row); high - low > widest_wrapped) continue;
+    for (int k = 1; k < count(row); ++k) row[k] += turn * std::round((row[k - 1] - row[k]) / turn);
+  }
+}
+
 Record parse_series(const Model& model, std::string_view text, const std::string& name) {
   const Columns columns = parse_columns(text, name);
   const std::vector<int> chosen = assign_columns(model, columns, name);
@@ -136,6 +150,7 @@ Record parse_series(const Model& model, std::string_view text, const std::string
     refuse("{}: a time series needs at least {} complete rows, not {}", name, fewest_samples,
            times.size());
   if (gaps > 0) log::warn("{}: {} rows with missing values are left out", name, gaps);
+  unwrap_angles(model, states);
   for (int i = 0; i < count(states); ++i) {
     if (chosen[i + 1] == derived)
       states[i] = differenced(times, states[model.states[i].derivative_of]);

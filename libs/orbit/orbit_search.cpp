@@ -124,7 +124,7 @@ void OrbitSearch::advance() {
   const double farthest = start > 0 ? 4 * (start + span) : span > 0 ? 20 * span : 1e100;
   while (simulation_.time() < farthest && has_budget() &&
          (simulation_.steps() < goal || simulation_.time() < start + span)) {
-    simulation_.step(farthest);
+    simulation_.step(std::min(farthest, simulation_.time() + time_for_a_radian()));
     const Record& record = simulation_.record();
     if (is_too_long(record) && simulation_.steps() % 256 == 0) {
       simulation_.forget_before(record.times()[record.pieces() / 4]);
@@ -132,6 +132,20 @@ void OrbitSearch::advance() {
   }
   if (system_.model().has_angles)
     unwound_ = without_advance(system_, simulation_.record(), system_.longest_delay());
+}
+
+// An angle that turns evenly makes no error that would keep the steps within a turn.
+double OrbitSearch::time_for_a_radian() const {
+  const Record& record = simulation_.record();
+  if (!system_.model().has_angles || simulation_.steps() == 0) return infinity;
+  const int last = record.pieces() - 1;
+  const double start = record.times()[last];
+  Vector gains(system_.states(), 0.0);
+  for (int i = 0; i < count(gains); ++i) {
+    if (system_.is_angle(i))
+      gains[i] = record.value(last, i, record.end()) - record.value(last, i, start);
+  }
+  return (record.end() - start) / largest_magnitude(system_.angles().relative(std::move(gains)));
 }
 
 Range OrbitSearch::whole_range(int state) const {

@@ -25,6 +25,8 @@ class OrbitSearch {
  private:
   [[nodiscard]] bool has_budget() const;
   void advance();
+  /// For the fastest angle, beside the free rotations.
+  [[nodiscard]] double time_for_a_radian() const;
   /// The record in which the angles repeat too, and a state's range in all of it.
   [[nodiscard]] const Record& watched() const {
     return unwound_ ? *unwound_ : simulation_.record();

@@ -72,6 +72,8 @@ class DiagramPicture {
       frame(has_orbits ? "log10 of the largest |multiplier|" : "real part of the rightmost root",
             heights());
       clauses_.emplace_back("0 with lines lw 0.6 lc rgb '#999999' notitle");
+    } else if (show_rate(name)) {
+      frame("mean rate of " + name, heights());
     } else {
       frame(has_orbits ? formatted("{} (min and max for orbits)", name) : name, heights());
     }
@@ -122,7 +124,8 @@ class DiagramPicture {
     if (tracks_.size() != 1) return false;
     const std::vector<Node>& nodes = tracks_[0].nodes;
     return std::ranges::all_of(nodes, [&nodes](const Node& node) {
-      return node.leading && node.minima == nodes[0].minima && node.maxima == nodes[0].minima;
+      return node.leading && node.minima == nodes[0].minima && node.maxima == nodes[0].minima &&
+             node.rates == nodes[0].rates;
     });
   }
 
@@ -135,6 +138,28 @@ class DiagramPicture {
           tracks_[0].of_orbits ? std::log10(std::max(std::abs(leading), least_modulus))
                                : leading.real();
     }
+  }
+
+  /// Puts its mean rate in the place of an angle that advances, unless steady rotations give it a
+  /// distance from another angle.
+  bool show_rate(const std::string& angle) {
+    const auto rate_at = [&angle](const Node& node) {
+      const auto found = std::ranges::find(node.rates, angle, &NamedValues::value_type::first);
+      return found == node.rates.end() ? 0.0 : found->second;
+    };
+    bool advances = false;
+    for (const Track& track : tracks_) {
+      for (const Node& node : track.nodes) {
+        if (rate_at(node) == 0) continue;
+        if (!track.of_orbits && node.minima[state_] != 0) return false;
+        advances = true;
+      }
+    }
+    if (!advances) return false;
+    for (Track& track : tracks_) {
+      for (Node& node : track.nodes) node.minima[state_] = node.maxima[state_] = rate_at(node);
+    }
+    return true;
   }
 
   /// A branch that runs off to infinity is shown only as far as leaves the rest visible.
