@@ -154,6 +154,7 @@ void bind_orbit(nb::module_& module) {
       .def("to_json", getter(&Orbit::to_json))
       .def("model", getter(&Orbit::model))
       .def("period", getter(&Orbit::period))
+      .def("advance", getter(&Orbit::advance))
       .def("minima", getter(&Orbit::minima))
       .def("maxima", getter(&Orbit::maxima))
       .def("intervals", getter(&Orbit::intervals))

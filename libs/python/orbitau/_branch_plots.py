@@ -110,7 +110,21 @@ def _growth(part: Any) -> tuple[str, list[float]]:
     """What is drawn in place of a solution that never changes, as in a linear model."""
     if part.kind == "orbit":
         return "largest |multiplier|", [abs(each.dominant or 0) for each in part.solutions]
-    return "real part of the rightmost root", list(part.roots[:, 0].real)
+    return "real part of the rightmost root", [
+        max(each.roots[~each.trivial].real, default=np.nan) for each in part.equilibria]
+
+
+def _shows_rate(parts: Sequence[Any], angle: str, row: int) -> bool:
+    """Whether it advances, and no steady rotation gives it a distance from another angle."""
+    moving = [(part, part.rates[angle] != 0) for part in parts if angle in part.rates]
+    return any(moves.any() for _, moves in moving) and not any(
+        part.kind == "equilibrium" and part.minima[row, moves].any() for part, moves in moving)
+
+
+def _rates(event: Event) -> dict[str, float]:
+    if event.solution is not None:
+        return event.solution.orbit.rates
+    return {} if event.equilibrium is None else event.equilibrium.rates
 
 
 def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | EquilibriumBranch],
@@ -118,11 +132,15 @@ def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | Equilibrium
     row = 0 if state is None else state_index(states, state)
     has_orbits = any(part.kind == "orbit" for part in parts)
     label = f"{states[row]} (min and max for orbits)" if has_orbits else states[row]
+    shows_rate = _shows_rate(parts, states[row], row)
     picture = _Picture(ax)
     for part in filter(len, parts):
         levels: Any = [part.minima[row], part.maxima[row]][:1 + (part.kind == "orbit")]
         marks = [_extrema(event, row) for event in part.events]
-        if len(parts) == 1 and (part.minima == part.maxima[:, :1]).all():
+        if shows_rate:
+            label, levels = f"mean rate of {states[row]}", [part.rates[states[row]]]
+            marks = [(_rates(event)[states[row]],) for event in part.events]
+        elif len(parts) == 1 and (part.minima == part.maxima[:, :1]).all():
             label, growth = _growth(part)
             levels, marks = [growth], [(float(part.kind == "orbit"),)] * len(marks)
         points = map(_Node, part.values, zip(*levels), part.stability)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from . import _branch_plots
 from ._arguments import Complexes, Path, Reals, file_path
 from ._calls import logged
-from ._data import Data, Field, Table, by_state, column, padded
+from ._data import Data, Field, Table, by_angle, by_state, column, padded
 from ._results import Equilibrium, Solution
 
 if TYPE_CHECKING:
@@ -93,6 +93,16 @@ class _Orbits(_Points):
     def periods(self) -> Reals:
         """The period at each point."""
         return np.array([each.period for each in self.solutions])
+
+    @cached_property
+    def advances(self) -> dict[str, Reals]:
+        """For each angle, what it gains in a period at each point."""
+        return by_angle(each.advance for each in self.solutions)
+
+    @cached_property
+    def rates(self) -> dict[str, Reals]:
+        """For each angle, its mean rate at each point."""
+        return by_angle(each.orbit.rates for each in self.solutions)
 
     @cached_property
     def minima(self) -> Reals:
@@ -186,6 +196,11 @@ class EquilibriumBranch(_Ended):
         return self.minima
 
     @cached_property
+    def rates(self) -> dict[str, Reals]:
+        """For each angle, its rate at each point."""
+        return by_angle(each.rates for each in self.equilibria)
+
+    @cached_property
     def roots(self) -> Complexes:
         """A row for each point, by falling real part. NaN follows where a point has fewer."""
         return padded([each.roots for each in self.equilibria], np.complex128)
@@ -248,6 +263,11 @@ class Curve(_Ended):
     def maxima(self) -> Reals:
         """Of each state at each point, in an array of shape (states, points)."""
         return by_state(point["maxima"] for point in self._fields["points"])
+
+    @cached_property
+    def rates(self) -> dict[str, Reals]:
+        """For each angle, its mean rate at each point."""
+        return by_angle(dict(point["rates"]) for point in self._fields["points"])
 
     @cached_property
     def events(self) -> list[CurveEvent]:

@@ -127,6 +127,12 @@ def by_state(points: Iterable[Iterable[float]]) -> Reals:
     return np.array(rows, dtype=float).T if rows else np.empty((0, 0))
 
 
+def by_angle(points: Iterable[dict[str, float]]) -> dict[str, Reals]:
+    """From a dictionary for each point to an array for each angle."""
+    rows = list(points)
+    return {name: np.array([row[name] for row in rows]) for name in (rows[0] if rows else ())}
+
+
 def padded(rows: list[NDArray[S]], dtype: type[S]) -> NDArray[S]:
     """The rows in one array, where NaN follows the short ones."""
     array = np.full((len(rows), max(map(len, rows), default=0)), np.nan, dtype=dtype)

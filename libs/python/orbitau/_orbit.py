@@ -71,7 +71,8 @@ class Orbit:
         """The last period of samples at rising times, which may be noisy.
 
         `values` has the shape (states, len(times)), or is one-dimensional for one state. Without
-        a `period`, it is found from the samples.
+        a `period`, it is found from the samples. So is the advance of the model's angles, whose
+        samples may keep growing, or be reduced to one turn.
         """
         handle, at = handle_of(model), vector("times", times)
         rows = np.atleast_2d(reals("values", values))
@@ -95,7 +96,7 @@ class Orbit:
     def __call__(self, times: ArrayLike) -> Reals:
         """The values at any times, in an array of shape (states, len(times)).
 
-        One time gives the shape (states,).
+        One time gives the shape (states,). An angle gains its advance in each period.
         """
         at = reals("times", times)
         rows = self._handle.at(at.reshape(-1))
@@ -117,13 +118,23 @@ class Orbit:
         return self._handle.period()
 
     @property
+    def advance(self) -> dict[str, float]:
+        """What each angle gains in a period, by name."""
+        return dict(self._handle.advance())
+
+    @property
+    def rates(self) -> dict[str, float]:
+        """The mean rate of each angle: its advance over the period."""
+        return {name: gain / self.period for name, gain in self.advance.items()}
+
+    @property
     def minima(self) -> Reals:
-        """An array of each state's least value."""
+        """An array of each state's least value in the first period, without free rotations."""
         return self._handle.minima()
 
     @property
     def maxima(self) -> Reals:
-        """An array of each state's greatest value."""
+        """An array of each state's greatest value, likewise."""
         return self._handle.maxima()
 
     @property

@@ -112,7 +112,8 @@ def roots(ax: Axes | None, equilibrium: Equilibrium) -> Axes:
     real, errors = equilibrium.roots.real, equilibrium.errors
     return _points(ax, equilibrium.roots, [
         (real < -errors, "stable", "o", BLUE), (real > errors, "unstable", "^", RED),
-        (abs(real) <= errors, "on the axis", "s", "black")])
+        ((abs(real) <= errors) & ~equilibrium.trivial, "on the axis", "s", "black"),
+        (equilibrium.trivial, "trivial", "s", GREY)])
 
 
 def comparison(ax: Axes | None, table: Comparison) -> Axes:

@@ -39,7 +39,7 @@ class Spectrum(Table):
 
     @cached_property
     def trivial(self) -> NDArray[np.bool_]:
-        """For each multiplier, whether it is a 1 that a symmetry of the equations gives."""
+        """For each multiplier, whether it is a 1 that a symmetry or a conserved quantity gives."""
         return column(self._fields["multipliers"], "trivial", np.bool_)
 
     @cached_property
@@ -91,6 +91,11 @@ class Solution(Spectrum):
         return self.orbit.period
 
     @property
+    def advance(self) -> dict[str, float]:
+        """What each angle gains in a period, by name."""
+        return self.orbit.advance
+
+    @property
     def parameters(self) -> dict[str, float]:
         """Their values for this orbit."""
         return dict(self.orbit._handle.model().parameters())
@@ -128,7 +133,7 @@ class Solution(Spectrum):
 
 
 class Equilibrium(Table):
-    """An equilibrium, with the characteristic roots that decide its stability."""
+    """An equilibrium or a steady rotation, with the characteristic roots that decide its stability."""
 
     _struct = "Equilibrium"
     stability = Field[Stability]('"stable", "unstable" or "undecided".')
@@ -138,13 +143,18 @@ class Equilibrium(Table):
 
     @property
     def state(self) -> dict[str, float]:
-        """The value of each state, by name."""
+        """The value of each state, by name. In a steady rotation it is that at t = 0."""
         return dict(self._fields["state"])
 
     @property
     def values(self) -> Reals:
         """The same, as an array."""
         return np.array([value for _, value in self._fields["state"]])
+
+    @property
+    def rates(self) -> dict[str, float]:
+        """The rate at which each angle turns, by name."""
+        return dict(self._fields["rates"])
 
     @property
     def parameters(self) -> dict[str, float]:
@@ -160,6 +170,11 @@ class Equilibrium(Table):
     def errors(self) -> Reals:
         """An estimate of each root's error."""
         return column(self._fields["roots"], "error", np.float64)
+
+    @cached_property
+    def trivial(self) -> NDArray[np.bool_]:
+        """For each root, whether it is a 0 that a free rotation or a conserved quantity gives."""
+        return column(self._fields["roots"], "trivial", np.bool_)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the roots in the complex plane. Returns the axes."""
@@ -219,6 +234,10 @@ class Description(Result):
     period = Field[float | None]("Of the forcing, if there is one.")
     delays = Field[Reals]("An array of the constant delays.")
     varying_delays = Field[list[str]]("The delays that depend on time or on the states.")
+    angles = Field[list[str]]("The states that are declared as angles.")
+    free_advances = Field[int]("The number of rotations of the angles that change no equation.")
+    conserved = Field[list[str]]('The conserved quantities with their levels, as "x + y = 1".')
+    hints = Field[list[str]]("A line to add for each linear conservation law that is not declared.")
 
     @property
     def states(self) -> list[str]:
