@@ -41,6 +41,28 @@ TEST_CASE("an orbit file of format 1 opens whole") {
   CHECK(std::abs(saved.orbit.profile.mean(0) - 1) < 1e-3);
 }
 
+TEST_CASE("an orbit file of format 2 opens whole") {
+  System system = system_of("param w = 2\nangle x, y\nx' = w - sin(x)\ny' = 1 + cos(x)");
+  const auto [orbit, parameters] = read_orbit(system.model(), data_file("orbit-format-2.json"));
+  CHECK(parameters == Settings{{0, 1.5}});
+  CHECK(orbit.profile.pieces() == 8);
+  CHECK(orbit.profile.degree() == 4);
+  const double period = 2 * pi / std::sqrt(1.25);
+  CHECK(orbit.period == doctest::Approx(period));
+  CHECK(orbit.profile.advance(0) == 2 * pi);
+  CHECK(orbit.profile.advance(1) == doctest::Approx(period));
+  const auto constant_at = [&profile = orbit.profile, period](double phase) {
+    return profile.value(1, phase) - period * phase +
+           std::log(1.5 - std::sin(profile.value(0, phase)));
+  };
+  for (const double phase : {-1.3, 0.2, 0.55, 0.9, 2.4})
+    CHECK(std::abs(constant_at(phase) - constant_at(0)) < 1e-3);
+  System plain = system_of("x' = 1.5 - sin(x)\ny' = 1 + cos(x)");
+  CHECK_MENTIONS(
+      message_of<BadInput>([&] { read_orbit(plain.model(), data_file("orbit-format-2.json")); }),
+      "add the line 'angle x'");
+}
+
 TEST_CASE("an orbit's states are matched by name, and other keys are passed over") {
   const SavedOrbit saved = parse_orbit(
       *two_states,
