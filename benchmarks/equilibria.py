@@ -19,6 +19,7 @@ from random import Random
 
 from characteristic import NoReference, zeros
 from program import PROGRAM, Answer, value
+from symmetric_families import polar_wave
 
 # The references' own error.
 SLACK = 3e-14
@@ -41,24 +42,33 @@ def signed(rng: Random, low: float, high: float) -> float:
 
 
 def roots_problem(rng: Random, text: str, truth: Callable[[float], list[complex]],
-                  rate: float, counts: list[int]) -> Problem:
-    """truth(x) gives at least the roots right of x."""
+                  rate: float, counts: list[int], trivial: int = 0,
+                  rates: dict[str, float] | None = None) -> Problem:
+    """truth(x) gives at least the roots right of x, with the trivial ones."""
     wanted = rng.choice(counts)
 
     def fault(answer: Answer) -> str:
         last = answer["roots"][-1]
         true = truth(last["re"])
+        for _ in range(trivial):
+            true.remove(min(true, key=abs))
+        if sum(root["trivial"] for root in answer["roots"]) != trivial:
+            return f"there should be {trivial} trivial roots"
+        for angle, true_rate in (rates or {}).items():
+            if abs(answer["rates"][angle] - true_rate) > SLACK * rate:
+                return f"{angle} turns at {answer['rates'][angle]}, truly {true_rate}"
+        listed = [root for root in answer["roots"] if not root["trivial"]]
         unstable = sum(z.real > 0 for z in true)
         if answer["unstable"] != unstable or answer["stability"] == "undecided":
             return f"{answer['stability']} with {answer['unstable']}, truly {unstable}"
-        for root in answer["roots"]:
+        for root in listed:
             nearest = min(true, key=lambda z: abs(z - value(root)), default=complex(math.inf))
             if abs(nearest - value(root)) > root["error"] + SLACK * (abs(value(root)) + rate):
                 return f"{value(root)} +- {root['error']} is truly {nearest}"
             true.remove(nearest)
         doubt = 2 * last["error"] + SLACK * (abs(value(last)) + rate)
         missed = [z for z in true if z.real > last["re"] + doubt]
-        if missed or (true and len(answer["roots"]) < wanted):
+        if missed or (true and len(listed) < wanted):
             return f"{(missed or true)[0]} is missing"
         return ""
 
@@ -267,7 +277,69 @@ def cusps(rng: Random) -> Problem:
     return Problem(text, "diagram --x p=-1.5:1.5 --y b=-0.5:1.3 --no-orbits", fault)
 
 
-FAMILIES = [hidden_modes, kernels, hopf_points, folds, switches, cascades, cusps]
+def rotating_waves(rng: Random) -> Problem:
+    """A wave in polar form, beside a state that takes up what r loses or has in transit."""
+    speed, level = signed(rng, 0.1, 10), signed(rng, 0.5, 2)
+    part, radial, angular = polar_wave(rng, speed)
+    rest, change, at_rest = rng.choice([
+        ("r^2", f"2*r*({radial})", 1), ("integral(r(t - s), s, 0, 0.7)", "r - r(t - 0.7)", 0.7)])
+    text = (f"{part.text}angle theta\nr' = {radial}\nv' = -({change})\n"
+            f"theta' = {angular} + ({signed(rng, 0.1, 1)})*(v + {rest} - ({level}))\n"
+            f"conserved v + {rest} = {level}\n"
+            f"equilibrium r = 1.0001, theta' = {speed + 1e-4}, v = {level - at_rest}\n")
+
+    def truth(left: float) -> list[complex]:
+        left = min(left, 0) - 0.1 / part.delay
+        return [0j, *zeros(part.function, left, 1.1 * part.bound(left), part.delay)]
+
+    return roots_problem(rng, text, truth, 100, [1, 6, 12], 2, {"theta": speed})
+
+
+def locked_rates(rng: Random) -> Problem:
+    """A phase with delayed feedback turns at the rates r with w = r + k sin(r tau), which fold."""
+    tau = spread(rng, 0.5, 10)
+    k = spread(rng, 1.2, 8) / tau
+    low = signed(rng, 0.1, 3)
+    high = low + k * rng.uniform(3, 6)
+    turning = [(side * math.acos(-1 / (k * tau)) + math.tau * turn) / tau
+               for side in (-1, 1) for turn in range(-100, 100)]
+    places = [rate + k * math.sin(rate * tau) for rate in turning]
+    text = f"param w = {(low + high) / 2}\nangle a\na' = w + {k}*sin(a(t - {tau}) - a)\n"
+    return events_problem(text, f"w={low}:{high}", [(w, "fold") for w in places if low < w < high])
+
+
+def outbreaks(rng: Random) -> Problem:
+    """An epidemic with a fixed time of immunity, as its population grows. It takes hold at
+    N = g/b, and with the force of infection f its roots solve z (z + f) + f g (1 - exp(-z tau))."""
+    b, g = spread(rng, 1, 10), spread(rng, 0.5, 5)
+    tau = rng.uniform(2, 12) / g
+    laws = rng.choice([
+        "conserved S + I + g*integral(I(t - s), s, 0, tau) = N",
+        "R = g*integral(I(t - s), s, 0, tau)\nconserved S + I + R = N",
+        "R' = g*I - g*I(t - tau)\nconserved S + I + R = N\n"
+        "conserved R - g*integral(I(t - s), s, 0, tau) = 0"])
+    high = g / b * rng.uniform(3, 12)
+    text = (f"param N = {high / 2}, g = {g}, tau = {tau}\nS' = g*I(t - tau) - {b}*S*I\n"
+            f"I' = {b}*S*I - g*I\n{laws}\nhistory S = {g / b}, I = {0.1 * g / b}\n")
+
+    # At z = i omega, omega = -g sin(omega tau) and omega^2 = f g (1 - cos(omega tau)).
+    true = [(g / b, "branch-point")]
+    ends = [g * (k + 0.5) / 2000 for k in range(2001)]
+    for left, right in zip(ends, ends[1:]):
+        signs = [omega + g * math.sin(omega * tau) > 0 for omega in (left, right)]
+        if signs[0] == signs[1]:
+            continue
+        for _ in range(60):
+            omega = (left + right) / 2
+            is_left = (omega + g * math.sin(omega * tau) > 0) == signs[0]
+            left, right = (omega, right) if is_left else (left, omega)
+        force = omega ** 2 / (g * (1 - math.cos(omega * tau)))
+        true.append(((g + force * (1 + g * tau)) / b, "hopf"))
+    return events_problem(text, f"N={g / b / 2}:{high}", [e for e in true if e[0] < high])
+
+
+FAMILIES = [hidden_modes, kernels, hopf_points, folds, switches, cascades, cusps, rotating_waves,
+            locked_rates, outbreaks]
 
 
 def judge(problem: Problem, path: Path) -> tuple[str, str]:

@@ -31,9 +31,14 @@ class Problem:
     # Exponents that are known in closed form.
     exponents: list[complex] = field(default_factory=list)
     more_text: str = ""
+    # What each angle gains in a period.
+    advance: dict[str, float] = field(default_factory=dict)
+    # The number of trivial multipliers, for a model that says itself whether it has a period.
+    trivial: int | None = None
 
     def text(self) -> str:
-        head = "" if self.orbit else f"period {self.period!r}\nlet W = 2*pi/{self.period!r}\n"
+        is_forced = not self.orbit and self.trivial is None
+        head = f"period {self.period!r}\nlet W = 2*pi/{self.period!r}\n" if is_forced else ""
         return head + "".join(part.text for part in self.parts) + self.more_text
 
     def truth(self, modulus: float) -> tuple[list[complex], float]:

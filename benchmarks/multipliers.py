@@ -19,6 +19,7 @@ from characteristic import NoReference
 from multiplier_families import FAMILIES, Problem
 from network_families import NETWORK_FAMILIES
 from program import PROGRAM
+from symmetric_families import SYMMETRIC_FAMILIES
 from wider_families import WIDER_FAMILIES
 
 # The references' own error.
@@ -61,9 +62,15 @@ def fault(problem: Problem, result: Any, tolerance: float, ratios: list[float]) 
                 return f"{value} is off by {miss / error:.3g} times its error"
             if miss > 10 * slack:
                 ratios.append(miss / error)
-    if problem.orbit:
-        if abs(result["period"] - problem.period) > result["period_error"] + SLACK:
-            return "the period is off by more than its error"
+    if abs(result["period"] - problem.period) > result["period_error"] + SLACK:
+        return "the period is off by more than its error"
+    for angle, advance in problem.advance.items():
+        if abs(result["advance"][angle] - advance) > tolerance * max(1, abs(advance)):
+            return f"{angle} gains {result['advance'][angle]}, truly {advance}"
+    trivial = bool(problem.orbit) if problem.trivial is None else problem.trivial
+    if sum(m["trivial"] for m in listed) != trivial:
+        return f"there should be {trivial} trivial multipliers"
+    for _ in range(trivial):
         true.remove(min(true, key=lambda value: abs(value - 1)))
     outside = sum(abs(value) > 1 + SLACK for value in true)
     on_circle = any(abs(abs(value) - 1) <= SLACK for value in true)
@@ -84,7 +91,7 @@ def main() -> int:
     options = parser.parse_args()
     counts: Counter[str] = Counter()
     ratios: list[float] = []
-    families = [f for f in FAMILIES + WIDER_FAMILIES + NETWORK_FAMILIES
+    families = [f for f in FAMILIES + WIDER_FAMILIES + NETWORK_FAMILIES + SYMMETRIC_FAMILIES
                 if not options.only or f.__name__ in options.only.split(",")]
     with tempfile.TemporaryDirectory() as folder:
         for family, index in ((f, k) for f in families for k in range(options.each)):
