@@ -1,5 +1,7 @@
 #include "equilibrium/branch_problem.hpp"
 
+#include "support/format.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -27,6 +29,38 @@ std::string BranchProblem::jacobian(const Point& at, Span matrix) {
   std::string fault = move_to(at.unknowns);
   if (fault.empty()) fill_steady_rows(matrix, count(at.unknowns));
   return fault;
+}
+
+void BranchProblem::watch_radii(const Point& start) {
+  radii_.clear();
+  if (!equations().system().model().has_angles || !move_to(start.unknowns).empty()) return;
+  for (int i = 0; i < states(); ++i) {
+    if (equations().is_radius(state_of(start), i)) radii_.push_back(i);
+  }
+}
+
+double BranchProblem::longest_step(const Point& from) const {
+  constexpr double share_of_radius = 0.7;
+  double longest = infinity;
+  for (const int i : radii_) {
+    if (from.unknowns[i] * from.tangent[i] < 0)
+      longest = std::min(longest, -share_of_radius * from.unknowns[i] / from.tangent[i]);
+  }
+  return longest;
+}
+
+std::optional<Ending> BranchProblem::loses_radius(const Point& point) const {
+  /// Of its scale. The parameter is then within about the square of this from its limit.
+  constexpr double vanished = 1e-3;
+  for (const int i : radii_) {
+    if (point.unknowns[i] * point.tangent[i] < 0 &&
+        std::abs(point.unknowns[i]) < vanished * equations().model_scales()[i]) {
+      return Ending{Stop::joined,
+                    formatted("{} shrinks to zero near {}, where the equations have no value",
+                              equations().system().model().states[i].name, place(point))};
+    }
+  }
+  return std::nullopt;
 }
 
 bool BranchProblem::is_large() const {

@@ -18,6 +18,11 @@ class BranchProblem final : public SteadyProblem {
   std::string residual(const Point& at, Span values) override;
   std::string jacobian(const Point& at, Span matrix) override;
   void evaluate(Point& point) override;
+  [[nodiscard]] double longest_step(const Point& from) const override;
+
+  /// Polar form has no value at the radius 0, so a branch from here on only nears it, and ends.
+  void watch_radii(const Point& start);
+  [[nodiscard]] std::optional<Ending> loses_radius(const Point& point) const;
 
   /// A point with its tangent, at an equilibrium or, if that is singular, just beside it.
   std::optional<Point> start_at(View state, double value);
@@ -48,6 +53,7 @@ class BranchProblem final : public SteadyProblem {
   /// Makes the branch point's test function about 1 at the first point.
   Vector row_sizes_;
   Pencil bordered_;
+  std::vector<int> radii_;
 };
 
 /// Adds the Lyapunov coefficient and the criticality. It leaves the parameter at the Hopf point.

@@ -116,6 +116,7 @@ class BranchSearch {
   void follow(Point start, std::optional<int> parent) {
     const Point origin = start;
     const Vector first_state = problem_.state_of(start);
+    problem_.watch_radii(start);
     int events = 0;
     continuation::TraceRules rules{
         .place = [this](const Point& point) { return problem_.place(point); },
@@ -128,6 +129,7 @@ class BranchSearch {
                          : std::nullopt;
         },
         .at_point = [&](const Point& point) -> std::optional<Ending> {
+          if (std::optional<Ending> end = problem_.loses_radius(point)) return end;
           if (events < most_events) return problem_.runs_away(point, first_state);
           return Ending{
               Stop::max_points,

@@ -114,6 +114,13 @@ Vector SteadyEquations::difference(View a, View b) const {
   return gap;
 }
 
+bool SteadyEquations::is_radius(View state, int index) {
+  if (!system_.model().has_angles || system_.is_angle(index)) return false;
+  Vector at_zero(state.begin(), state.end());
+  at_zero[index] = 0;
+  return !move_to(at_zero).empty();
+}
+
 bool SteadyEquations::coincide(View a, View b) {
   // Above the square root of rounding, to which a singular equilibrium is known.
   constexpr double same = 1e-6;

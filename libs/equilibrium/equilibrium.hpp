@@ -42,6 +42,9 @@ class SteadyEquations {
   [[nodiscard]] Vector scales_at(View state);
   /// a - b without whole turns of the angles. Entries may follow the states.
   [[nodiscard]] Vector difference(View a, View b) const;
+  /// Whether it is like a radius in polar form: no angle, in a model with angles, and without a
+  /// value of the equations at zero. That moves them.
+  [[nodiscard]] bool is_radius(View state, int index);
   /// Whether two states are the same equilibrium.
   [[nodiscard]] bool coincide(View a, View b);
 

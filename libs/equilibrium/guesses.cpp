@@ -42,15 +42,10 @@ Vector mean_of_simulation(System& system) {
   return coordinates_of(system, {mean, rates});
 }
 
-/// Whether Newton's method has leapt over a zero at which the equations have no value. In polar
-/// form, a negative radius only repeats a solution.
+/// A radius of the other sign only repeats a solution.
 bool is_beyond_pole(SteadyEquations& equations, View guess, const Vector& state) {
-  if (!equations.system().model().has_angles) return false;
   for (int i = 0; i < count(state); ++i) {
-    if (equations.system().is_angle(i) || guess[i] * state[i] >= 0) continue;
-    Vector between = state;
-    between[i] = 0;
-    if (!equations.move_to(between).empty()) return true;
+    if (guess[i] * state[i] < 0 && equations.is_radius(state, i)) return true;
   }
   return false;
 }

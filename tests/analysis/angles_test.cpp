@@ -145,6 +145,19 @@ TEST_CASE("a radius of zero is no steady rotation") {
   CHECK_THROWS_AS(equilibrium(model), NumericalError);
 }
 
+TEST_CASE("a rotating wave ends where its radius shrinks to zero") {
+  // r^2 = m + 0.1 cos(rate), and the rate is 0.
+  const Diagram found = diagram(
+      Model::from_text("param m = 1\nangle p\nlet d = p(t - 1) - p\nhistory r = 1\n"
+                       "r' = (m - r^2)*r + 0.1*r(t - 1)*cos(d)\np' = 0.1*r(t - 1)/r*sin(d)"),
+      {.x = {"m", -1, 1.5}, .orbits = false});
+  CHECK(found.shortfall.empty());
+  REQUIRE(found.equilibria.size() == 1);
+  CHECK(found.equilibria[0].events.empty());
+  CHECK(found.equilibria[0].ends[0].stop == Stop::joined);
+  CHECK(std::abs(found.equilibria[0].points.front().value + 0.1) < 1e-6);
+}
+
 TEST_CASE("a negative radius does not repeat a branch") {
   const Diagram found =
       diagram(Model::from_text("param k = 0.3\nangle p\nlet d = p(t - 3) - p\nhistory r = 1\n"

@@ -133,7 +133,7 @@ class Solution(Spectrum):
 
 
 class Equilibrium(Table):
-    """An equilibrium or a steady rotation, with the characteristic roots that decide its stability."""
+    """An equilibrium or a steady rotation, with the roots that decide its stability."""
 
     _struct = "Equilibrium"
     stability = Field[Stability]('"stable", "unstable" or "undecided".')
