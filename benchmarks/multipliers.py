@@ -24,6 +24,8 @@ from wider_families import WIDER_FAMILIES
 
 # The references' own error.
 SLACK = 2e-12
+# In seconds. A case that takes longer counts as short.
+PATIENCE = 60
 
 
 def run(problem: Problem, flags: list[str], folder: Path) -> tuple[int, Any]:
@@ -33,8 +35,11 @@ def run(problem: Problem, flags: list[str], folder: Path) -> tuple[int, Any]:
         start = {"period": problem.period, "degree": 4, "mesh": [], "profile": list(zip(*samples))}
         (folder / "start.json").write_text(json.dumps(start))
         flags = [*flags, "--from", str(folder / "start.json")]
-    done = subprocess.run([PROGRAM, "solve", folder / "model.dde", "--json", *flags],
-                          capture_output=True, text=True, check=False)
+    try:
+        done = subprocess.run([PROGRAM, "solve", folder / "model.dde", "--json", *flags],
+                              capture_output=True, text=True, check=False, timeout=PATIENCE)
+    except subprocess.TimeoutExpired:
+        return 3, {"shortfall": f"not done after {PATIENCE} s"}
     return done.returncode, json.loads(done.stdout) if done.stdout else {"shortfall": done.stderr}
 
 
