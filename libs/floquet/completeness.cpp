@@ -29,8 +29,10 @@ bool Completeness::extend_to(LinearEquation& equation, const Mesh& mesh, const S
                              double least_modulus) {
   /// Smaller multipliers are lost in rounding anyway.
   constexpr double least_visible = 1e-13;
-  /// What the order of the stable multipliers may cost: so many pieces, or so many times the mesh.
-  constexpr double cheap_pieces = 200;
+  /// What the order of the stable multipliers may cost: so many pieces of a few states, or so many
+  /// times the mesh.
+  constexpr double few_states = 8;
+  const double cheap_pieces = 200 * std::min(1.0, few_states / equation.shape().states());
   constexpr double cheap_growth = 3;
   constexpr int most_tries = 4;
   if (!obstacle_.empty() || spectrum.multipliers.empty() || spectrum.essential_radius > 0)
