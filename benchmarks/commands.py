@@ -53,13 +53,16 @@ def measure(commands: list[str], runs: int, rows: list[Row]) -> list[Timing]:
 
 
 def write_models() -> None:
-    cells = 50
-    lines = ["param r = 2.3, D = 100"]
-    for k in range(cells):
-        neighbours = f"y{(k - 1) % cells} + y{(k + 1) % cells}"
-        lines += [f"y{k}' = r*y{k}*(1 - y{k}(t - 1)) + D*({neighbours} - 2*y{k})",
-                  f"history y{k} = {0.5 + 0.002 * k}"]
-    (RESULTS / "ring.dde").write_text("\n".join(lines))
+    (RESULTS / "ring.dde").write_text(
+        "size n = 100\nparam r = 2.3, D = 100\n"
+        "for i in 1..n: y[i]' = r*y[i]*(1 - y[i](t - 1))"
+        " + D*(y[mod(i, n) + 1] - 2*y[i] + y[mod(i - 2, n) + 1])\n"
+        "for i in 1..n: history y[i] = 0.5 + 0.001*i")
+    (RESULTS / "grid.dde").write_text(
+        "size n = 30\nfor i in 1..n, j in 1..n: u[i, j]' ="
+        " (1.8 + 0.2*i*j/n^2)*u[i, j]*(1 - u[i, j](t - 1)) + n^2/2*(u[max(i - 1, 1), j]"
+        " + u[min(i + 1, n), j] + u[i, max(j - 1, 1)] + u[i, min(j + 1, n)] - 4*u[i, j])\n"
+        "for i in 1..n, j in 1..n: history u[i, j] = 0.5")
     for delay in (100, 1000):
         (RESULTS / f"delay{delay}.dde").write_text(
             f"period 1\nx' = -x + (0.5 + 0.3*cos(2*pi*t))*x(t - {delay})")
@@ -74,10 +77,11 @@ def main() -> None:
     write_models()
     rows: list[Row] = []
     measure([f"solve {model}" for model in (
-        "logistic", "plant", "quadratic-renewal", "daphnia", "logistic --intervals 30 --degree 6",
-        "plant --intervals 30 --degree 5")], 21, rows)
-    measure(["solve ring.dde --intervals 40 --degree 5", "solve delay100.dde",
-             "solve delay1000.dde"], 3, rows)
+        "logistic", "plant", "quadratic-renewal", "daphnia", "state-dependent", "neutral-logistic",
+        "gamma-logistic", "laser", "epidemic")], 21, rows)
+    measure(["solve delay100.dde", "solve delay1000.dde"], 3, rows)
+    measure([*(f"solve chain --set n={cells}" for cells in (50, 200, 1000, 5000)),
+             "solve ring.dde", "solve grid.dde", "equilibrium chain --set n=1000"], 3, rows)
     for model, intervals in (("plant", 1000), ("daphnia", 1000), ("exponential.dde", 1000),
                              ("general.dde", 50)):
         few, many = measure([f"solve {model} --intervals {number} --degree 5"
