@@ -41,8 +41,7 @@ SpectrumOptions Analyzer::spectrum_options() const {
           .periodic_qr = policy_.wants_periodic_qr(),
           .relative = accuracy_.relative,
           .path = accuracy_.path,
-          .patience = accuracy_.relative ? infinity : patience,
-          .warm = true};
+          .patience = accuracy_.relative ? infinity : patience};
 }
 
 // Without a discretization, the solver's last operator serves again.

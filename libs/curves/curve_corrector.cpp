@@ -122,7 +122,6 @@ CurveCorrector::Value CurveCorrector::value_at(const Point& point, const Frame& 
   options.count = 4;
   options.tolerance = 1e-13;
   options.path = path_;
-  options.warm = true;
   options.motion = problem_.system().forced() ? nullptr : &motion;
   options.deflate = type_ != EventType::torus;
   const Spectrum spectrum = solver_.solve(options);

@@ -6,21 +6,6 @@
 #include <utility>
 
 namespace orbitau::core {
-namespace {
-
-// A guess keeps noise far above the tolerance in every direction. An eigenvalue that it knows
-// nothing of then spoils the residuals of the smaller ones until it is found too.
-Vector start_vector(int size, const ArnoldiOptions& options) {
-  constexpr double noise_over_tolerance = 1e4;
-  Vector start(size);
-  Noise(options.seed).fill(start);
-  const double length = norm(options.guess);
-  if (std::isnormal(length))
-    add_scaled(start, 1 / (length * noise_over_tolerance * options.tolerance), options.guess);
-  return start;
-}
-
-}  // namespace
 
 // Gram-Schmidt, repeated while a pass takes more than half of the length (Daniel, Gragg, Kaufman
 // and Stewart's test).
@@ -129,23 +114,12 @@ double Arnoldi::residual(int rank) {
   return std::isnan(last) ? infinity : last * remainder_length_;
 }
 
-Vector Arnoldi::sum_of_leading(int vectors) {
-  EigenPair sum{0, Vector(dimension(), 0.0), {}};
-  for (int k = 0; k < std::min(vectors, dimension()); ++k) {
-    if (values_[k].imag() < 0) continue;
-    const EigenPair& pair = coordinates(k);
-    add_scaled(sum.real, 1, pair.real);
-    if (!pair.imaginary.empty()) add_scaled(sum.real, 1, pair.imaginary);
-  }
-  return basis_.expanded(sum).real;
-}
-
 EigenPairs arnoldi_eigenpairs(const LinearMap& apply, int size, const Wanted& wanted,
                               const ArnoldiOptions& options, int& dimension) {
   constexpr int first_spare = 8;
-  /// The next solve may want so many more, or find them to have moved up.
-  constexpr int spare_vectors = 2;
-  Arnoldi arnoldi(apply, start_vector(size, options), options.seed);
+  Vector start(size);
+  Noise(options.seed).fill(start);
+  Arnoldi arnoldi(apply, std::move(start), options.seed);
   const int most =
       std::min({size, options.most_dimension, static_cast<int>(limits::stored_numbers / size)});
   for (dimension =
@@ -168,8 +142,6 @@ EigenPairs arnoldi_eigenpairs(const LinearMap& apply, int size, const Wanted& wa
         found.pairs.push_back(values[k].imag() < 0 ? found.pairs.back().conjugate()
                                                    : arnoldi.ritz_pair(k));
       }
-      if (found.converged)
-        found.leading = arnoldi.sum_of_leading(count(found.pairs) + spare_vectors);
       return found;
     }
     dimension = std::min(most, dimension + (excess < 1e2 ? 1 + dimension / 16 : 2 + dimension / 4));

@@ -42,8 +42,6 @@ class Arnoldi {
   /// Of the last projection, by rank.
   double residual(int rank);
   EigenPair ritz_pair(int rank) { return basis_.expanded(coordinates(rank)); }
-  /// The sum of the real and imaginary parts of so many Ritz vectors.
-  Vector sum_of_leading(int vectors);
 
  private:
   const EigenPair& coordinates(int rank);

@@ -93,7 +93,6 @@ void add_repeated_values(EigenPairs& found, const LinearMap& apply, int size, co
   if (found.pairs.empty()) return;
   // Below this, vectors differ from run to run by rounding alone.
   const double smallest = 1e4 * options.tolerance * std::max(1.0, std::abs(found.pairs[0].value));
-  options.guess = {};
   for (bool grew = true; grew && found.converged;) {
     ++options.seed;
     const EigenPairs again = arnoldi_eigenpairs(apply, size, wanted, options, dimension);

@@ -40,8 +40,6 @@ struct EigenPairs {
   bool converged = true;
   /// If positive, the values of this modulus and below are only known to be that small.
   double bound = 0;
-  /// From Arnoldi's method: a sum of the leading vectors, to start it on a similar operator.
-  Vector leading{};
 };
 
 /// Indices by falling modulus.
@@ -64,8 +62,6 @@ struct ArnoldiOptions {
   double noise_radius = 0;
   /// After so many operations, a crowd that is far inside the unit circle gets a bound.
   double patience = infinity;
-  /// Near the span of the wanted vectors, or empty.
-  View guess{};
 };
 
 /// `dimension` is where the Krylov space is first tested, or 0. It is updated for the next call.

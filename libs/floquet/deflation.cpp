@@ -148,13 +148,6 @@ Vector DeflatedOperator::history_of(const PiecewisePolynomial& function) {
   return shorter;
 }
 
-Vector DeflatedOperator::from_function(const PiecewisePolynomial& function) {
-  Vector history = whole_.from_function(function);
-  Vector shorter(size());
-  compress(history, shorter);
-  return shorter;
-}
-
 std::vector<EigenPair> DeflatedOperator::known_pairs() const {
   std::vector<EigenPair> pairs;
   for (int k = 0; k < count(reflections_); ++k) {

@@ -33,8 +33,6 @@ class DeflatedOperator {
   int advance(Span history, int periods);
   /// It is zero for a function that is a rotation up to rounding.
   Vector history_of(const PiecewisePolynomial& function);
-  PiecewisePolynomial to_function(View shorter) { return whole_.to_function(expanded(shorter)); }
-  Vector from_function(const PiecewisePolynomial& function);
   int cut(int segments) { return segments_ = whole_.cut(segments); }
   [[nodiscard]] int size_before(int segment) const {
     return segment % segments_ == 0 ? size() : whole_.size_before(segment);

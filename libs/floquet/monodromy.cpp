@@ -159,7 +159,7 @@ PiecewisePolynomial MonodromyOperator::solution(View history) {
 }
 
 // A state's blocks follow each other, up to the last piece of the history.
-Vector MonodromyOperator::sampled(const PiecewisePolynomial& function, double period) {
+Vector MonodromyOperator::history_of(const PiecewisePolynomial& function) {
   const Grid& grid = sweep_.grid();
   const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, discretization_.degree + 1);
   Vector times(Index{grid.history_pieces()} * zeros.size());
@@ -178,7 +178,7 @@ Vector MonodromyOperator::sampled(const PiecewisePolynomial& function, double pe
       *next++ = function.value(state, 1) / scales_[state];
       continue;
     }
-    read_periodic(function, period, View(times).last(pieces * terms),
+    read_periodic(function, period_, View(times).last(pieces * terms),
                   std::array{Reading{state, false, values.data()}});
     zeros.interpolate(values.data(), next, pieces, terms);
     scale(Span(next, pieces * terms), 1 / scales_[state]);
@@ -186,20 +186,6 @@ Vector MonodromyOperator::sampled(const PiecewisePolynomial& function, double pe
   }
   weigh(history);
   return history;
-}
-
-PiecewisePolynomial MonodromyOperator::to_function(View history) {
-  const Grid& grid = sweep_.grid();
-  Vector points(grid.history_pieces() + 1);
-  for (int k = 0; k < count(points); ++k) points[k] = 1 - grid.left(k) / grid.left(0);
-  PiecewisePolynomial function(Mesh(std::move(points)), discretization_.degree, sweep_.states());
-  Index next = 0;
-  for (const auto& [piece, state, terms] : history_.blocks()) {
-    const double unit = scales_[state] / (weights_.empty() ? 1.0 : weights_[next]);
-    for (int n = 0; n < std::max(terms, 1); ++n)
-      function.at(piece, state)[n] = unit * history[next++];
-  }
-  return function;
 }
 
 std::vector<Vector> MonodromyOperator::functionals(std::span<const WeightedRead> reads,

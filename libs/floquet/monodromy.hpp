@@ -46,13 +46,7 @@ class MonodromyOperator {
   PiecewisePolynomial solution(View history);
   [[nodiscard]] View scales() const { return scales_; }
   /// The history of a periodic function.
-  Vector history_of(const PiecewisePolynomial& function) { return sampled(function, period_); }
-  /// A history as a function on [0, 1], in the states' own units, and back. That takes it to
-  /// another discretization, or to a similar equation.
-  PiecewisePolynomial to_function(View history);
-  Vector from_function(const PiecewisePolynomial& function) {
-    return sampled(function, -sweep_.grid().left(0));
-  }
+  Vector history_of(const PiecewisePolynomial& function);
   /// For each of so many equations, the vector whose product with a history is the sum of its reads
   /// at t = 0.
   [[nodiscard]] std::vector<Vector> functionals(std::span<const WeightedRead> reads,
@@ -68,8 +62,6 @@ class MonodromyOperator {
   [[nodiscard]] const HistoryWindow& window_before(int segment) const {
     return segment % count(cuts_) == 0 ? history_ : windows_[segment];
   }
-  /// The history of function(t / period).
-  Vector sampled(const PiecewisePolynomial& function, double period);
   void load(View history, Span solution);
   void weigh(Span history) const;
   void restrict_to_history(Span image);

@@ -157,17 +157,6 @@ EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions
   return found;
 }
 
-EigenPairs SpectrumSolver::by_arnoldi(const LinearMap& apply, const Wanted& wanted,
-                                      ArnoldiOptions options, bool warm) {
-  const Vector guess = warm && leading_.states() > 0 ? deflated_.from_function(leading_) : Vector{};
-  options.guess = guess;
-  EigenPairs found = arnoldi_eigenpairs(apply, deflated_.size(), wanted, options,
-                                        guess.empty() ? krylov_dimension_ : warm_dimension_);
-  if (warm)
-    leading_ = found.converged ? deflated_.to_function(found.leading) : PiecewisePolynomial();
-  return found;
-}
-
 EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOptions& options,
                                       bool may_repeat) {
   const int size = deflated_.size();
@@ -197,7 +186,7 @@ EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOption
   if (small || (power_ == 0 && delay_in_periods_ < crowding_delay)) {
     const ArnoldiOptions arnoldi{options.tolerance, seed, small ? size : plain_dimension,
                                  noise_radius(delay_in_periods_)};
-    found = by_arnoldi(apply, wanted, arnoldi, options.warm && !options.disturbed);
+    found = arnoldi_eigenpairs(apply, size, wanted, arnoldi, krylov_dimension_);
     if (found.pairs.empty()) return found;
     if (may_repeat) add_repeated_values(found, apply, size, wanted, arnoldi, krylov_dimension_);
   }

@@ -58,8 +58,6 @@ struct SpectrumOptions {
   bool disturbed = false;
   /// See ArnoldiOptions.
   double patience = infinity;
-  /// Start from the eigenfunctions of the last such solve, which was of a similar operator.
-  bool warm = false;
 };
 
 /// Computes multipliers. It keeps its storage, and the Krylov space and power that last sufficed.
@@ -71,10 +69,7 @@ class SpectrumSolver {
   Spectrum solve(const SpectrumOptions& options);
 
   /// Starts from what served another solver, on a similar operator.
-  void learn_from(const SpectrumSolver& other) {
-    power_ = std::max(power_, other.power_);
-    leading_ = other.leading_;
-  }
+  void learn_from(const SpectrumSolver& other) { power_ = std::max(power_, other.power_); }
 
   /// About the share of a multiplier by which cutting the infinite delays has changed it.
   [[nodiscard]] double cut_effect(Complex value) const;
@@ -83,8 +78,6 @@ class SpectrumSolver {
 
  private:
   EigenPairs eigenpairs(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
-  EigenPairs by_arnoldi(const LinearMap& apply, const Wanted& wanted, ArnoldiOptions options,
-                        bool warm);
   EigenPairs by_powers(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
   void add_known_multipliers(Spectrum& spectrum);
 
@@ -95,11 +88,7 @@ class SpectrumSolver {
   double neutral_radius_ = 0;
   bool may_be_symmetric_ = false;
   double delay_in_periods_ = 0;
-  /// From a random start, and from a warm one.
   int krylov_dimension_ = 0;
-  int warm_dimension_ = 0;
-  /// A sum of the leading eigenfunctions' histories. It has no states before a warm solve.
-  PiecewisePolynomial leading_;
   /// Positive once the multipliers have been found to crowd.
   int power_ = 0;
 };
