@@ -40,8 +40,9 @@ class OverrideReader {
     for (const Statement& statement : statements) repeater.write_out(statement, all);
     std::vector<Definition> list;
     std::set<std::string> names;
-    for (auto given = all.histories.rbegin(); given != all.histories.rend(); ++given) {
-      if (names.insert(given->name).second) list.push_back(std::move(*given));
+    std::ranges::reverse(all.histories);
+    for (Definition& given : all.histories) {
+      if (names.insert(given.name).second) list.push_back(std::move(given));
     }
     std::ranges::reverse(list);
     spread_over_arrays(list, syntax_.equations, source_);
