@@ -55,7 +55,7 @@ Vector DeflatedOperator::smooth_history(std::span<const WeightedRead> reads, int
                      basis.data());
     add_scaled(Span(cubic.at(0, state), basis.size()), weight * size * size, basis);
   }
-  return whole_.from_function(cubic);
+  return whole_.history_of(cubic, memory);
 }
 
 void DeflatedOperator::add_level(Level level, int settling_periods) {

@@ -159,7 +159,7 @@ PiecewisePolynomial MonodromyOperator::solution(View history) {
 }
 
 // A state's blocks follow each other, up to the last piece of the history.
-Vector MonodromyOperator::history_of(const PiecewisePolynomial& function) {
+Vector MonodromyOperator::history_of(const PiecewisePolynomial& function, double period) {
   const Grid& grid = sweep_.grid();
   const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, discretization_.degree + 1);
   Vector times(Index{grid.history_pieces()} * zeros.size());
@@ -178,7 +178,7 @@ Vector MonodromyOperator::history_of(const PiecewisePolynomial& function) {
       *next++ = function.value(state, 1) / scales_[state];
       continue;
     }
-    read_periodic(function, period_, View(times).last(pieces * terms),
+    read_periodic(function, period, View(times).last(pieces * terms),
                   std::array{Reading{state, false, values.data()}});
     zeros.interpolate(values.data(), next, pieces, terms);
     scale(Span(next, pieces * terms), 1 / scales_[state]);

@@ -45,8 +45,9 @@ class MonodromyOperator {
   /// The solution over the period that starts from a history, in the states' own units.
   PiecewisePolynomial solution(View history);
   [[nodiscard]] View scales() const { return scales_; }
-  /// The history of a periodic function.
-  Vector history_of(const PiecewisePolynomial& function);
+  /// The history of the periodic function(t / period).
+  Vector history_of(const PiecewisePolynomial& function, double period);
+  Vector history_of(const PiecewisePolynomial& function) { return history_of(function, period_); }
   /// For each of so many equations, the vector whose product with a history is the sum of its reads
   /// at t = 0.
   [[nodiscard]] std::vector<Vector> functionals(std::span<const WeightedRead> reads,

@@ -104,7 +104,6 @@ class ModelBuilder {
   /// A let that holds a sum is short to write, but couples all its terms to each of its readers.
   void count_couplings() const {
     constexpr int many = 50'000;
-    constexpr int most = 2'000'000;
     constexpr std::string_view mend =
         "A sum that many equations share couples far fewer as a state, m = sum(...), than as a let";
     const Graph& graph = model_.graph;
@@ -112,9 +111,10 @@ class ModelBuilder {
     for (int i = 0; i < count(syntax_.equations); ++i) {
       for (const NodeId id : graph.reachable(model_.states[i].right_side, uses::state))
         couplings += is_read(graph[id].op) || is_scan(graph[id].op) ? 1 : 0;
-      if (couplings > most) {
+      if (couplings > limits::couplings) {
         source_.fail(syntax_.equations[i].offset,
-                     "the couplings between the states pass the limit of {} here. {}", most, mend);
+                     "the couplings between the states pass the limit of {} here. {}",
+                     limits::couplings, mend);
       }
     }
     if (couplings > many)

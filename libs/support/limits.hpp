@@ -15,6 +15,8 @@ constexpr int nested_delays = 4;
 constexpr int states = 5000;
 /// The statements and the terms of sums that `for`, `sum` and arrays may expand to.
 constexpr int repetitions = 1'000'000;
+/// The states and delayed states that each equation reads, over all equations.
+constexpr int couplings = 2'000'000;
 constexpr int intervals = 200'000;
 constexpr int orbit_degree = 32;
 constexpr int operator_degree = 1000;
