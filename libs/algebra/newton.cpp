@@ -75,6 +75,7 @@ class Newton::Kinsol {
     correction_ = infinity;
     contraction_ = infinity;
     setbacks_ = 0;
+    is_done_ = false;
     N_VSetArrayPointer(unknowns.data(), unknowns_);
     N_VSetArrayPointer(weights.data(), weights_);
     KINSetFuncNormTol(memory_, options.residual_tolerance);
@@ -114,13 +115,17 @@ class Newton::Kinsol {
   }
   double weighted_size(View values) {
     weighted_.resize(size_);
-    std::ranges::transform(values, values_of(weights_), weighted_.begin(), std::multiplies{});
+    multiply(values, values_of(weights_), weighted_);
     return largest_magnitude(weighted_);
   }
 
   /// A positive result makes KINSOL halve the step.
   int residual(View unknowns, Span values) {
     poll();
+    if (is_done_) {
+      std::ranges::fill(values, 0.0);
+      return 0;
+    }
     const bool finite = problem_->residual(unknowns, values) && all_finite(values);
     summary_.status = finite ? Status::diverged : Status::not_finite;
     evaluated_at_.assign(unknowns.begin(), unknowns.end());
@@ -175,6 +180,9 @@ class Newton::Kinsol {
       }
       contraction_ = correction_ < infinity ? size / correction_ : infinity;
       correction_ = size;
+      is_done_ =
+          options_.stops_by_correction && size < rounding_correction &&
+          std::max(tolerance, 4 * contraction_ * summary_.residual) < options_.residual_tolerance;
       // The square of such a step is below rounding, so another would only stir the noise.
       if (size < rounding_correction)
         KINSetFuncNormTol(memory_, std::max(options_.residual_tolerance, noise_residual));
@@ -197,6 +205,9 @@ class Newton::Kinsol {
   double contraction_ = infinity;
   int setbacks_ = 0;
   bool kept_jacobian_ = false;
+  /// Whether the last step was so small, and contracted so fast, that its residual need not be
+  /// taken.
+  bool is_done_ = false;
   Vector evaluated_at_, weighted_;
 };
 

@@ -32,6 +32,8 @@ class Newton {
     int most_steps = 12;
     /// Without it, Newton gives up as soon as the residual stops falling.
     bool line_search = false;
+    /// Leaves out the last residual where the corrections show that it will be small enough.
+    bool stops_by_correction = false;
   };
   enum class Status { converged, diverged, singular, not_finite };
   struct Summary {

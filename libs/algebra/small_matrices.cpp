@@ -56,14 +56,14 @@ void transpose(const double* from, Index from_stride, double* to, Index to_strid
   const Pack b = load(from + from_stride);
   const Pack c = load(from + 2 * from_stride);
   const Pack d = load(from + 3 * from_stride);
-  const Pack ab_even{a[0], b[0], a[2], b[2]};
-  const Pack ab_odd{a[1], b[1], a[3], b[3]};
-  const Pack cd_even{c[0], d[0], c[2], d[2]};
-  const Pack cd_odd{c[1], d[1], c[3], d[3]};
-  store(to, Pack{ab_even[0], ab_even[1], cd_even[0], cd_even[1]});
-  store(to + to_stride, Pack{ab_odd[0], ab_odd[1], cd_odd[0], cd_odd[1]});
-  store(to + 2 * to_stride, Pack{ab_even[2], ab_even[3], cd_even[2], cd_even[3]});
-  store(to + 3 * to_stride, Pack{ab_odd[2], ab_odd[3], cd_odd[2], cd_odd[3]});
+  const Pack ab_even = __builtin_shufflevector(a, b, 0, 4, 2, 6);
+  const Pack ab_odd = __builtin_shufflevector(a, b, 1, 5, 3, 7);
+  const Pack cd_even = __builtin_shufflevector(c, d, 0, 4, 2, 6);
+  const Pack cd_odd = __builtin_shufflevector(c, d, 1, 5, 3, 7);
+  store(to, __builtin_shufflevector(ab_even, cd_even, 0, 1, 4, 5));
+  store(to + to_stride, __builtin_shufflevector(ab_odd, cd_odd, 0, 1, 4, 5));
+  store(to + 2 * to_stride, __builtin_shufflevector(ab_even, cd_even, 2, 3, 6, 7));
+  store(to + 3 * to_stride, __builtin_shufflevector(ab_odd, cd_odd, 2, 3, 6, 7));
 }
 
 /// The same elimination on four matrices, one in each lane, and so without swaps. It takes two

@@ -1,11 +1,25 @@
 #include "algebra/vectors.hpp"
 
 #include <cstdlib>
+#include <functional>
 
 #include "algebra/fixed_size.hpp"
 #include "algebra/pack.hpp"
 
 namespace orbitau::core {
+namespace {
+
+template <class Operation>
+void entry_by_entry(View a, View b, Span result, Operation operation) {
+  vectorized([=] {
+    std::size_t i = 0;
+    for (; i + lanes <= a.size(); i += lanes)
+      store(&result[i], operation(load(&a[i]), load(&b[i])));
+    for (; i < a.size(); ++i) result[i] = operation(a[i], b[i]);
+  });
+}
+
+}  // namespace
 
 const bool wide_kernels = [] {
 #if defined(__x86_64__)
@@ -46,6 +60,10 @@ void scale(Span x, double factor) {
     for (double& entry : x) entry *= factor;
   });
 }
+
+void multiply(View a, View b, Span product) { entry_by_entry(a, b, product, std::multiplies{}); }
+
+void subtract(View a, View b, Span difference) { entry_by_entry(a, b, difference, std::minus{}); }
 
 double largest_magnitude(View x) {
   return vectorized([x] {

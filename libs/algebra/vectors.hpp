@@ -46,6 +46,10 @@ void add_scaled(Span y, double factor, View x);
 
 void scale(Span x, double factor);
 
+/// Entry by entry, for the length of a. The result may be a or b.
+void multiply(View a, View b, Span product);
+void subtract(View a, View b, Span difference);
+
 bool all_finite(View x);
 double largest_magnitude(View x);
 

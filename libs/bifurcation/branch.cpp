@@ -135,6 +135,7 @@ class BranchRun {
     continuation::Point origin;
     if (event.type == EventType::period_doubling) {
       origin = start_at_doubling(*problem_, analyzer_, event.point.solution);
+      cover_first_step(*problem_, origin);
       analyzer_.double_the_mesh();
     } else {
       origin = start_at_branch_point(*problem_, event.point.solution, event.tangent, side);

@@ -41,8 +41,13 @@ std::string doubling_criticality(OrbitBranchProblem& problem, Analyzer& analyzer
   OrbitSpace& space = problem.space();
   OrbitProblem doubled({problem.system(), space.parameters(), {space.range(0)}},
                        problem.collocation(), problem.goal(), 0);
-  const continuation::Point origin = start_at_doubling(doubled, analyzer, doubling);
-  return criticality_of(unstable_side * bend_at(doubled, origin, analyzer.accuracy().tolerance));
+  continuation::Point origin = start_at_doubling(doubled, analyzer, doubling);
+  int bend = bend_at(doubled, origin, analyzer.accuracy().tolerance);
+  if (bend == 0) {  // in a narrow range, each point may have seemed to stray
+    cover_first_step(doubled, origin);
+    bend = bend_at(doubled, origin, analyzer.accuracy().tolerance);
+  }
+  return criticality_of(unstable_side * bend);
 }
 
 /// Seen from the doubled branch, it is supercritical if the critical multiplier is inside there.

@@ -155,12 +155,14 @@ void weigh_coefficients(Span coefficients, const Mesh& mesh, const StateScales& 
   for (int i = 0; i < states; ++i) {
     const double ignored = mean_discount(scales, i) * chebyshev_mean(coefficients, mesh, states, i);
     const double unit = 0.5 / states / scales.swing[i] / scales.swing[i];
-    for (int k = 0; k < mesh.pieces(); ++k) {
-      double* polynomial = &coefficients[(Index{k} * states + i) * terms];
-      polynomial[0] = 2 * (polynomial[0] - ignored);
-      const double weight = unit * mesh.length(k);
-      for (int n = 0; n < terms; ++n) polynomial[n] *= weight;
-    }
+    with_fixed_size(static_cast<int>(terms) - 1, [&](auto degree) {
+      double* __restrict polynomial = &coefficients[i * terms];
+      for (int k = 0, pieces = mesh.pieces(); k < pieces; ++k, polynomial += states * terms) {
+        const double weight = unit * mesh.length(k);
+        polynomial[0] = 2 * weight * (polynomial[0] - ignored);
+        repeat<known<decltype(degree)>>(degree, [&](Index n) { polynomial[n + 1] *= weight; });
+      }
+    });
   }
 }
 

@@ -20,18 +20,6 @@ void cover_orbit(OrbitProblem& problem, const PeriodicOrbit& orbit) {
   problem.space().cover(orbit);
 }
 
-/// From a bifurcation the parameter moves as the equations have it, however near the target is.
-void cover_first_step(OrbitProblem& problem, Point& origin) {
-  constexpr double steps_in_range = 50;
-  if (const std::optional<Point> first =
-          point_beside(problem, origin, first_step_from_bifurcation, infinity)) {
-    problem.space().cover_parameter(
-        0, steps_in_range * std::abs(first->unknowns.back() - origin.unknowns.back()));
-  }
-  problem.normalize(origin);
-  problem.space().enter(origin);
-}
-
 /// The zero solution has no size. The states take the one at which the new branch starts to bend.
 void find_state_scales(OrbitProblem& problem, Point& origin) {
   constexpr int most_tries = 40;
@@ -62,7 +50,7 @@ PiecewisePolynomial with_room(const Solution& solution) {
 Point leave(OrbitProblem& problem, const PeriodicOrbit& orbit, Variation direction) {
   Point origin = heading(problem, orbit, std::move(direction));
   if (norm(orbit.profile.coefficients()) == 0) find_state_scales(problem, origin);
-  cover_first_step(problem, origin);
+  problem.space().enter(origin);
   return origin;
 }
 
@@ -82,6 +70,17 @@ std::optional<Point> point_beside(OrbitProblem& problem, const Point& origin, do
     return std::nullopt;
   problem.normalize(point);
   return point;
+}
+
+void cover_first_step(OrbitProblem& problem, Point& origin) {
+  constexpr double steps_in_range = 50;
+  if (const std::optional<Point> first =
+          point_beside(problem, origin, first_step_from_bifurcation, infinity)) {
+    problem.space().cover_parameter(
+        0, steps_in_range * std::abs(first->unknowns.back() - origin.unknowns.back()));
+  }
+  problem.normalize(origin);
+  problem.space().enter(origin);
 }
 
 void keep_up_with(const PeriodicOrbit& orbit, Analyzer& analyzer) {
@@ -156,6 +155,7 @@ Point start_at_branch_point(OrbitProblem& problem, const Solution& solution, Var
   Point origin;
   if (across) {
     origin = leave(problem, orbit, std::move(*across));
+    cover_first_step(problem, origin);
     ahead = point_beside(problem, origin, short_step, infinity);
     behind = point_beside(problem, origin, -short_step, infinity);
     space.enter(origin);

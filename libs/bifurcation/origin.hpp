@@ -14,13 +14,17 @@ continuation::Point start_at_orbit(OrbitProblem& problem, const PeriodicOrbit& o
 
 continuation::Point start_at_hopf(OrbitProblem& problem, const HopfPoint& hopf);
 
-/// The orbit taken twice, heading along the eigenfunction of -1.
+/// The orbit taken twice, heading along the eigenfunction of -1. Its first step is not covered.
 continuation::Point start_at_doubling(OrbitProblem& problem, Analyzer& analyzer, Solution doubling);
 
 /// Along the branch that crosses the one with this tangent, to one `side` of it (+1 or -1). Throws
 /// NoResult if there is none.
 continuation::Point start_at_branch_point(OrbitProblem& problem, const Solution& solution,
                                           Variation tangent, int side);
+
+/// Widens the parameter's range: from a bifurcation it moves as the equations have it, however near
+/// the target is.
+void cover_first_step(OrbitProblem& problem, continuation::Point& origin);
 
 /// At fixed sizes, doubles the analyzer's intervals as often as those of an orbit have been
 /// doubled.

@@ -6,6 +6,12 @@
 #include "characteristic/strong_components.hpp"
 
 namespace orbitau::core {
+namespace {
+
+/// Far below rounding, and far enough above underflow for several such pivots.
+constexpr double tiny_pivot = 1e-40;
+
+}  // namespace
 
 ComplexVector generic_vector(View sizes, int length) {
   ComplexVector vector(length);
@@ -59,8 +65,6 @@ double Pencil::eliminate(int component, View scales) {
 }
 
 void Pencil::choose_pivot(int row, View scales, RowSize size, bool prefers_diagonal) {
-  // Far below rounding, and far enough above underflow for several such pivots.
-  constexpr double tiny = 1e-40;
   const auto is_own = [&](int j) { return components_[j] == components_[row]; };
   if (std::ranges::none_of(free_columns_, is_own)) {
     int j = 0;
@@ -77,9 +81,9 @@ void Pencil::choose_pivot(int row, View scales, RowSize size, bool prefers_diago
   if (prefers_diagonal && work_[row].index == 1 && size_of(row) > large_enough * size_of(column))
     column = row;
   Element pivot = work_[column];
-  if (size_of(column) <= tiny * size.own) {
+  if (size_of(column) <= tiny_pivot * size.own) {
     singular_ = true;
-    pivot.value = tiny * (size.whole > 0 ? size.whole / scales[column] : 1.0);
+    pivot.value = tiny_pivot * (size.whole > 0 ? size.whole / scales[column] : 1.0);
   }
   for (const int j : free_columns_) {
     if (j != column) upper_.emplace_back(work_[j]).index = j;
@@ -150,8 +154,25 @@ bool Pencil::factor_rows(View scales, bool prefers_diagonal) {
   return true;
 }
 
+bool Pencil::factor_number() {
+  Element sum;
+  double size = 0;
+  for (const Entry& entry : entries) {
+    sum.value += entry.value;
+    sum.slope += entry.slope;
+    size += magnitude(entry.value) + entry.error;
+  }
+  if (!(magnitude(sum.value) > tiny_pivot * size)) return false;
+  rows_.resize(1);
+  rows_[0].pivot.value = reciprocal(sum.value);
+  trace_ = rows_[0].pivot.slope = sum.slope * rows_[0].pivot.value;
+  singular_ = odd_ = false;
+  return true;
+}
+
 void Pencil::factor(View scales) {
   const int size = count(scales);
+  if (size == 1 && factor_number()) return;
   work_.resize(size);
   order_rows(size);
   if (order_.empty() || !factor_rows(scales, true)) factor_rows(scales, false);

@@ -89,6 +89,8 @@ class Pencil {
   void choose_pivot(int row, View scales, RowSize size, bool prefers_diagonal);
   /// False if the preference lets the entries grow.
   bool factor_rows(View scales, bool prefers_diagonal);
+  /// For a scalar equation, whose roots take thousands of these. False if it is singular.
+  bool factor_number();
   [[nodiscard]] std::span<const Element> lower(int row) const;
   [[nodiscard]] std::span<const Element> upper(int row) const;
 

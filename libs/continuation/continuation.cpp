@@ -78,8 +78,9 @@ double Continuation::distance_to(int parameter, double change) const {
 }
 
 Continuation::Plan Continuation::plan() const {
-  const double wanted = std::min(control_.step(), problem_.longest_step(here_));
-  Plan plan{std::min(longest_stretch * wanted, problem_.longest_step(here_)), {}};
+  const double longest = problem_.longest_step(here_);
+  const double wanted = std::min(control_.step(), longest);
+  Plan plan{std::min(longest_stretch * wanted, longest), {}};
   for (int j = 0; j < problem_.parameters(); ++j) {
     const double limit = options_.axes[j].largest_change;
     plan.step = std::min({plan.step, distance_to(j, limit), distance_to(j, -limit)});
@@ -133,12 +134,31 @@ void Continuation::measure(Trial& trial) const {
   point.bend = difference(point.tangent, before);
   trial.outcome.turn = 2 * std::asin(std::min(1.0, problem_.length(point, point.bend) / 2));
   scale(point.bend, 1 / trial.outcome.step);
-  if (trial.outcome.step < shortest_share_for_bend * control_.step()) point.bend = here_.bend;
+  if (trial.outcome.step < shortest_share_for_bend * control_.step()) {
+    point.bend = here_.bend;
+  } else if (!is_at_bifurcation()) {
+    add_scaled(before, 1, point.tangent);
+    carry_bend_ahead(point, std::move(before), trial.outcome);
+  }
+}
+
+// The tangents give the bend in the middle of the step h. Their mean m leaves the chord by
+// h^2 / 12 times the third derivative. So a parabola meets the curve after another such step if its
+// bend is larger by 10 (m - chord / h) / h.
+void Continuation::carry_bend_ahead(Point& point, Vector tangents,
+                                    const StepControl::Outcome& outcome) const {
+  /// Of the bend. A larger change may be the error of the points, over a short step.
+  constexpr double trusted_share = 0.5;
+  const Vector chord = difference(point.unknowns, here_.unknowns);
+  const Vector weights = problem_.weighted(point, tangents);
+  add_scaled(tangents, -dot(weights, tangents) / dot(weights, chord), chord);
+  if (5 * problem_.length(point, tangents) < trusted_share * outcome.turn)
+    add_scaled(point.bend, 5 / outcome.step, tangents);
 }
 
 // The plan has missed a level if the parameter moved otherwise than predicted, or turned.
 bool Continuation::stop_at_first_level(Trial& trial) {
-  const Arc arc(problem_, here_, trial.point);
+  const Arc& arc = trial.arc.emplace(problem_, here_, trial.point);
   double first = 1;
   Landing landing;
   for (int j = 0; j < problem_.parameters(); ++j) {
@@ -153,6 +173,7 @@ bool Continuation::stop_at_first_level(Trial& trial) {
     std::optional<Point> point = arc.land(first, landing.parameter, landing.value);
     if (!point) return fail(formatted("no point was found at exactly {:.10g}", landing.value));
     trial.point = std::move(*point);
+    trial.arc.emplace(problem_, here_, trial.point);
     trial.outcome.step *= first;
     trial.outcome.landed = true;
     measure(trial);
@@ -171,7 +192,7 @@ void Continuation::stop_at_home(Trial& trial) {
   if (!home_ || points_ < 3) return;
   const int j = home_parameter_;
   const double value = problem_.parameter(home_->unknowns, j);
-  const Arc arc(problem_, here_, trial.point);
+  const Arc& arc = *trial.arc;
   for (const double at : arc.passages(j, value)) {
     std::optional<Point> point = at == 1 ? trial.point : arc.land(at, j, value);
     if (!point ||
@@ -179,6 +200,7 @@ void Continuation::stop_at_home(Trial& trial) {
         !problem_.coincide(*point, *home_))
       continue;
     trial.point = std::move(*point);
+    trial.arc.emplace(problem_, here_, trial.point);
     trial.closes = true;
     return;
   }
@@ -205,7 +227,7 @@ bool Continuation::examine(Trial& trial) {
     return fail(std::move(objection));
   trial.outcome.spectral_change = problem_.spectral_change(here_, trial.point);
   std::optional<std::vector<Event>> events =
-      detector_.examine(here_, trial.point, control_.is_tiny());
+      detector_.examine(*trial.arc, here_, trial.point, control_.is_tiny());
   if (!events) return fail("a bifurcation could not be located, as if the step had jumped");
   events_ = std::move(*events);
   return true;

@@ -65,6 +65,8 @@ class Continuation {
   };
   struct Trial {
     Point point;
+    /// From the last point to this one.
+    std::optional<Arc> arc;
     StepControl::Outcome outcome;
     bool closes = false;
     /// Whether nothing is wrong with it but that a parameter moves too far.
@@ -84,6 +86,8 @@ class Continuation {
 
   void stop_at_home(Trial& trial);
   void measure(Trial& trial) const;
+  /// `tangents` is the sum of those at the step's ends.
+  void carry_bend_ahead(Point& point, Vector tangents, const StepControl::Outcome& outcome) const;
   void settle();
   void accept(Trial trial);
   [[nodiscard]] bool is_leaving_box() const;

@@ -235,14 +235,15 @@ class Detector::Step {
   std::vector<Found> found_;
 };
 
-std::optional<std::vector<Event>> Detector::examine(const Point& from, const Point& to,
-                                                    bool insist) {
+std::optional<std::vector<Event>> Detector::examine(const Arc& arc, const Point& from,
+                                                    const Point& to, bool insist) {
   if (to.tests.empty() && to.growth.empty()) {
     ++memory_.points;
     return std::vector<Event>{};
   }
-  const Arc arc(*problem_, from, to);
-  Samples samples{{0.0, from}, {1.0, to}};
+  Samples samples;
+  samples.emplace(0.0, from);
+  samples.emplace(1.0, to);
   if (memory_.last_length > 0) samples.emplace(-memory_.last_length / arc.length(), memory_.before);
   if (!insist && !scan(arc, samples)) return std::nullopt;
   Step step(*this, arc, samples, insist);

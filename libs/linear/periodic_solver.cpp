@@ -54,14 +54,15 @@ const double* PeriodicSolver::as_forcing(View column) {
 void PeriodicSolver::sweep_from(View reduced, const double* forcing, Span defect) {
   const Grid& grid = sweep_->grid();
   const Index size = window_.size();
-  for (Index k = 0; k < size; ++k) history_[k] = reduced[k] * window_units_[k];
+  multiply(reduced.first(size), window_units_, history_);
   window_.load(history_, values_);
   for (Index k = sweep_->offset(grid.history_pieces()) - size_ - 1; k >= 0; --k) {
     values_[k] = values_[k + size_];  // a delay longer than the period
   }
   sweep_->run(values_, forcing);
   window_.extract(values_, grid.period_pieces(), history_);
-  for (Index k = 0; k < size; ++k) defect[k] = reduced[k] - history_[k] * window_weights_[k];
+  multiply(history_, window_weights_, history_);
+  subtract(reduced.first(size), history_, defect);
   for (int i = 0; i < count(borders_); ++i)
     defect[window_.size() + i] = dot(borders_[i].row, period_part());
 }

@@ -250,7 +250,8 @@ System::Derivative& System::derivative_by(int index) {
   nodes = differentiate(graph_, nodes, model_->parameters[index].node, follows_default);
   const NodeId period = nodes.back();
   nodes.pop_back();
-  return derivatives_.emplace(index, Derivative{compile(separated(nodes)), period}).first->second;
+  nodes = separated(std::move(nodes));
+  return derivatives_.emplace(index, Derivative{nodes, period}).first->second;
 }
 
 void System::set_parameter(int index, double value) {
@@ -260,7 +261,21 @@ void System::set_parameter(int index, double value) {
 
 void System::parameter_derivative(int index, const PeriodicOrbit& orbit, View times, Span rows) {
   PeriodicTrajectory trajectory(orbit);
-  derivative_by(index).right_sides.run(trajectory, times, rows);
+  Derivative& derivative = derivative_by(index);
+  if (!derivative.alone) derivative.alone = compile(derivative.nodes);
+  derivative.alone->run(trajectory, times, rows);
+}
+
+void System::parameter_and_stretch_derivatives(int index, const PeriodicOrbit& orbit, View times,
+                                               Span rows) {
+  PeriodicTrajectory trajectory(orbit);
+  Derivative& derivative = derivative_by(index);
+  if (!derivative.with_stretch) {
+    std::vector<NodeId> nodes = separated(differentiate_stretch(graph_, model_->right_sides()));
+    nodes.insert(nodes.begin(), derivative.nodes.begin(), derivative.nodes.end());
+    derivative.with_stretch = compile(nodes);
+  }
+  derivative.with_stretch->run(trajectory, times, rows);
 }
 
 double System::period_derivative(int index) { return constants_(derivative_by(index).period); }

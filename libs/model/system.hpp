@@ -79,6 +79,9 @@ class System {
   /// The derivative by log(period), at fixed phases of the same profile.
   void stretch_derivative(const PeriodicOrbit& orbit, View times, Span rows);
   void parameter_derivative(int index, const PeriodicOrbit& orbit, View times, Span rows);
+  /// The rows of the first, then those of the second. They share their reads.
+  void parameter_and_stretch_derivatives(int index, const PeriodicOrbit& orbit, View times,
+                                         Span rows);
   /// The derivative of the forcing period by a parameter.
   double period_derivative(int index);
 
@@ -108,8 +111,9 @@ class System {
 
  private:
   struct Derivative {
-    Program right_sides;
+    std::vector<NodeId> nodes;
     NodeId period = Graph::zero;
+    std::optional<Program> alone{}, with_stretch{};
   };
 
   std::vector<NodeId> separated(std::vector<NodeId> nodes);

@@ -26,19 +26,13 @@ Border& Collocation::next_border() {
 }
 
 void Collocation::set_row(Border& border, const PiecewisePolynomial& weights) {
-  border.row.assign(weights.coefficients().begin(), weights.coefficients().end());
-  double* row = border.row.data();
+  border.row.resize(size_);
+  multiply(weights.coefficients(), units_, border.row);
   double squared = dot(border.corner, border.corner);
+  const Index piece_size = size_ / weights.pieces();
   for (int k = 0; k < weights.pieces(); ++k) {
-    const double inverse_length = 1 / weights.mesh().length(k);
-    for (const double state_scale : scales_.states()) {
-      double own = 0;
-      for (int n = 0; n < weights.terms(); ++n, ++row) {
-        *row *= state_scale;
-        own += *row * *row;
-      }
-      squared += own * inverse_length;
-    }
+    const double* row = &border.row[k * piece_size];
+    squared += dot(row, row, piece_size) / weights.mesh().length(k);
   }
   const double factor = 1 / std::sqrt(squared);
   scale(border.row, factor);
@@ -65,6 +59,11 @@ void Collocation::set_up(const PeriodicOrbit& orbit, const Freedom* freedom, dou
   fault_.clear();
   scales_ = Scales(system_, orbit_);
   size_ = std::ssize(orbit.profile.coefficients());
+  units_.resize(size_);
+  const Index piece_size = size_ / orbit.profile.pieces();
+  for (Index n = 0; n < piece_size; ++n) units_[n] = scales_.states()[n / orbit.profile.terms()];
+  for (Index done = piece_size; done < size_; done *= 2)
+    std::copy_n(units_.begin(), std::min(done, size_ - done), units_.begin() + done);
   start_period_ = orbit.period;
   start_breaks_.clear();
   free_.clear();
@@ -231,7 +230,8 @@ Collocation::Outcome Collocation::solve_once(const PeriodicOrbit& orbit, const O
                     {.residual_tolerance = tolerance,
                      .step_tolerance = std::clamp(100 * options.accuracy, 1e-10, 1e-7),
                      .most_steps = options.most_steps,
-                     .line_search = options.line_search});
+                     .line_search = options.line_search,
+                     .stops_by_correction = !options.line_search && !system_.has_hidden_kinks()});
   Outcome outcome{.failure = {}, .collapsed = false, .steps = summary.steps};
   const bool converged = summary.status == Newton::Status::converged;
   if (!converged) outcome.failure = explain(summary);

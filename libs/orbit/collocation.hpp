@@ -168,6 +168,10 @@ class Collocation final : private NonlinearProblem {
   Vector winding_;
   bool has_jacobian_ = false;
   std::string fault_;
+  /// For each coefficient, its state's scale.
+  Vector units_;
+  /// Of the Jacobian in hand; empty until they are needed.
+  Vector stretch_rows_;
   Vector start_, unknowns_, weights_, times_, slopes_, rows_, more_rows_, scratch_;
 };
 

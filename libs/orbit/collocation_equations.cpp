@@ -24,16 +24,26 @@ void apply_response(const Scheme& scheme, StateKind kind, const Mesh& mesh, doub
   });
 }
 
+void lay_nodes(const Scheme& scheme, const Mesh& mesh, double period, Vector& times) {
+  times.resize(Index{mesh.pieces()} * scheme.points());
+  with_fixed_size(scheme.points(), [&](auto points) {
+    double* __restrict time = times.data();
+    const double* __restrict nodes = scheme.nodes.data();
+    for (int k = 0; k < mesh.pieces(); ++k, time += points) {
+      // A node on the right end has to read its own piece.
+      const double left = mesh[k];
+      const double right = mesh[k + 1];
+      const double last = right - std::min(8 * epsilon, 1e-3 * (right - left));
+      for (int j = 0; j < points; ++j)
+        time[j] = std::min(from_local(nodes[j], left, right), last) * period;
+    }
+  });
+}
+
 }  // namespace
 
 void Collocation::to_profile(View unknowns, PiecewisePolynomial& profile) const {
-  double* coefficients = profile.coefficients().data();
-  const int terms = profile.terms();
-  for (Index next = 0; next < size_;) {
-    for (const double state_scale : scales_.states()) {
-      for (int n = 0; n < terms; ++n, ++next) coefficients[next] = unknowns[next] * state_scale;
-    }
-  }
+  multiply(unknowns.first(size_), units_, profile.coefficients());
 }
 
 bool Collocation::unpack(View unknowns) {
@@ -87,14 +97,7 @@ void Collocation::respond(View rows, Span column) const {
 bool Collocation::residual(View unknowns, Span values) {
   if (!unpack(unknowns)) return false;
   const Mesh& mesh = orbit_.profile.mesh();
-  times_.resize(Index{mesh.pieces()} * scheme_->points());
-  double* time = times_.data();
-  for (int k = 0; k < mesh.pieces(); ++k) {
-    // A node on the right end has to read its own piece.
-    const double last = mesh[k + 1] - std::min(8 * epsilon, 1e-3 * mesh.length(k));
-    for (const double x : scheme_->nodes)
-      *time++ = std::min(from_local(x, mesh[k], mesh[k + 1]), last) * orbit_.period;
-  }
+  lay_nodes(*scheme_, mesh, orbit_.period, times_);
   slopes_.resize(system_.states() * times_.size());
   system_.right_sides(orbit_, times_, slopes_);
   if (!all_finite(slopes_)) {
@@ -107,18 +110,18 @@ bool Collocation::residual(View unknowns, Span values) {
 
   undo_node_rounding(mesh.points(), orbit_.period, scheme_->nodes, times_, slopes_);
   respond(periodic_slopes(unknowns), values);
-  for (Index k = 0; k < size_; ++k) values[k] = unknowns[k] - values[k];
-  const int terms = scheme_->terms();
-  const Index piece_size = Index{system_.states()} * terms;
-  for (int i = 0; i < system_.states(); ++i) {
-    if (system_.kind(i) != StateKind::differential) continue;
-    Index before = size_ - piece_size + Index{i} * terms;
-    for (Index own = Index{i} * terms; own < size_; before = own, own += piece_size) {
-      values[own] -= right_end(&unknowns[before], terms);
+  subtract(unknowns.first(size_), values, values);
+  with_fixed_size(scheme_->points(), [&](auto points) {
+    const Index piece_size = Index{system_.states()} * (points + 1);
+    for (int i = 0; i < system_.states(); ++i) {
+      if (system_.kind(i) != StateKind::differential) continue;
+      Index before = size_ - piece_size + Index{i} * (points + 1);
+      for (Index own = Index{i} * (points + 1); own < size_; before = own, own += piece_size)
+        values[own] -= right_end(&unknowns[before], points + 1);
     }
-  }
+  });
   rows_.resize(size_);
-  for (Index k = 0; k < size_; ++k) rows_[k] = unknowns[k] - start_[k];
+  subtract(unknowns.first(size_), start_, rows_);
   for (int b = 0; b < border_count_; ++b) {
     values[size_ + b] = dot(borders_[b].row, rows_) +
                         dot(borders_[b].corner.data(), &unknowns[size_], border_count_);
@@ -128,9 +131,11 @@ bool Collocation::residual(View unknowns, Span values) {
 }
 
 void Collocation::add_stretch(double factor) {
-  more_rows_.resize(slopes_.size());
-  system_.stretch_derivative(orbit_, times_, more_rows_);
-  add_scaled(rows_, factor, more_rows_);
+  if (stretch_rows_.empty()) {
+    stretch_rows_.resize(slopes_.size());
+    system_.stretch_derivative(orbit_, times_, stretch_rows_);
+  }
+  add_scaled(rows_, factor, stretch_rows_);
   // That holds the advance, and it is the rates that stay.
   for (const FreeRate& rate : rates_) add_scaled(rows_, factor * rate.value, rate.rows);
   const std::size_t nodes = times_.size();
@@ -159,8 +164,14 @@ bool Collocation::parameter_column(View unknowns, int which, Vector& column) {
     }
     return false;
   }
+  rows_.resize(2 * slopes_.size());
+  if (stretch_rows_.empty()) {
+    system_.parameter_and_stretch_derivatives(free_[which].index, orbit_, times_, rows_);
+    stretch_rows_.assign(rows_.begin() + std::ssize(slopes_), rows_.end());
+  } else {
+    system_.parameter_derivative(free_[which].index, orbit_, times_, rows_);
+  }
   rows_.resize(slopes_.size());
-  system_.parameter_derivative(free_[which].index, orbit_, times_, rows_);
   if (system_.forced())
     add_stretch(system_.period_derivative(free_[which].index) / system_.forcing_period());
   scale(rows_, free_[which].scale);
@@ -170,6 +181,7 @@ bool Collocation::parameter_column(View unknowns, int which, Vector& column) {
 
 bool Collocation::linearize(View unknowns) {
   for (int b = 0; b < border_count_; ++b) borders_[b].column.resize(size_);
+  stretch_rows_.clear();
   linearize_rotations();
   for (int j = 0; j < count(free_); ++j) {
     if (!parameter_column(unknowns, j, borders_[border_count_ - count(free_) + j].column))

@@ -1,5 +1,6 @@
 #include "polynomial/grid.hpp"
 
+#include "algebra/fixed_size.hpp"
 #include "polynomial/chebyshev.hpp"
 #include "support/limits.hpp"
 
@@ -31,13 +32,16 @@ int Grid::oldest_needed(int piece, double delay) const {
 
 void Grid::node_times(View nodes, Vector& times) const {
   times.resize(period_pieces() * nodes.size());
-  double* time = times.data();
-  for (int k = history_pieces_; k < pieces(); ++k) {
-    const double inset = std::min(slack_, 1e-3 * length(k));
-    for (const double x : nodes) {
-      *time++ = std::clamp(from_local(x, left(k), right(k)), left(k) + inset, right(k) - inset);
+  with_fixed_size(count(nodes), [&](auto points) {
+    double* __restrict time = times.data();
+    for (int k = history_pieces_; k < pieces(); ++k, time += points) {
+      const double from = left(k);
+      const double to = right(k);
+      const double inset = std::min(slack_, 1e-3 * (to - from));
+      for (int j = 0; j < points; ++j)
+        time[j] = std::min(std::max(from_local(nodes[j], from, to), from + inset), to - inset);
     }
-  }
+  });
 }
 
 }  // namespace orbitau::core

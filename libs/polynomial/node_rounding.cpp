@@ -22,13 +22,14 @@ Vector differentiation_matrix(View nodes) {
 }  // namespace
 
 void undo_node_rounding(View points, double unit, View nodes, View times, Span rows) {
+  const double shortest = short_piece * points.back();
   const Index size = std::ssize(nodes);
   Vector matrix;
   Vector offsets;
   Vector samples;
   for (Index k = 0; k + 1 < std::ssize(points); ++k) {
     const double length = points[k + 1] - points[k];
-    if (length >= short_piece * points.back()) continue;
+    if (length >= shortest) continue;
     if (matrix.empty()) matrix = differentiation_matrix(nodes);
     offsets.resize(size);
     for (Index j = 0; j < size; ++j) {

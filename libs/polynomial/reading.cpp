@@ -60,6 +60,9 @@ class Reader {
   bool read_pack(const Pack& times, Index place) {
     Pack phases = times * frequency_;
     phases -= std::floor(phases[0]);
+    // A step to the next piece is too frequent and too irregular for a branch.
+    piece_ =
+        std::min(piece_ + static_cast<int>(phases[0] >= points_[piece_ + 1]), count(points_) - 2);
     piece_ = locate(points_, phases[0], piece_);
     const double* ends = &points_[piece_];
     const Index step = piece_ + 2 < count(points_) ? 1 : 0;
@@ -90,6 +93,7 @@ class Reader {
         store(reading.values + place, x * last.current + (coefficient(0) - last.later));
       }
     }
+    piece_ += static_cast<int>(later[lanes - 1] & step);
     return true;
   }
 
