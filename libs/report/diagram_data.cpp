@@ -9,39 +9,38 @@ using namespace report;
 
 namespace {
 
-/// The keys that branches and curves share, with the object left open for the points.
+/// With the keys that branches and curves share.
 template <class Part>
-std::string opening_of(Object head, const Part& part) {
-  head.add("stops", Json::array({name_of(part.ends[0].stop), name_of(part.ends[1].stop)}));
-  head.add("reasons", Json::array({part.ends[0].reason, part.ends[1].reason}));
+Object with_ends(Object head, const Part& part) {
+  head.add_each("stops", part.ends, [](const Ending& end) { return name_of(end.stop); });
+  head.add_each("reasons", part.ends, [](const Ending& end) { return end.reason; });
   head.add_unless_empty("shortfall", part.shortfall);
-  return head.opening();
+  return head;
 }
 
 Object branch_head(const char* kind, std::optional<int> parent) {
-  return Object().with("kind", kind).with("parent", parent ? Json(*parent) : Json());
+  return Object().with("kind", kind).with("parent", parent);
 }
 
 /// A branch or a curve. point(object, p) adds a point's keys, and event(object, e) an event's own.
 template <class Part, class AddPoint, class AddEvent>
-std::string json_of(Object head, const Part& part, AddPoint add_point, AddEvent add_event) {
-  std::string text = opening_of(std::move(head), part) + R"(,"points":[)";
-  for (const auto& point : part.points) {
+Object json_of(Object head, const Part& part, AddPoint add_point, AddEvent add_event) {
+  Object whole = with_ends(std::move(head), part);
+  whole.add_each("points", part.points, [&](const auto& point) {
     Object object;
     add_point(object, point);
-    append_entry(text, object.line());
-  }
-  text += R"(],"events":[)";
-  for (const auto& event : part.events) {
+    return object;
+  });
+  whole.add_each("events", part.events, [&](const auto& event) {
     Object object = Object().with("type", name_of(event.type)).with("after", event.after);
     add_event(object, event);
     add_point(object, event.point);
-    append_entry(text, object.line());
-  }
-  return text + "]}";
+    return object;
+  });
+  return whole;
 }
 
-void append_branches(std::string& list, const Diagram& diagram) {
+std::vector<Object> branch_objects(const Diagram& diagram) {
   const auto add_point = [](Object& object, const EquilibriumPoint& point) {
     object.add("value", point.value);
     add_equilibrium(object, point.equilibrium);
@@ -51,17 +50,20 @@ void append_branches(std::string& list, const Diagram& diagram) {
     object.add("error", event.error);
     if (event.period) object.add("period", *event.period);
   };
+  std::vector<Object> list;
+  list.reserve(diagram.equilibria.size() + diagram.orbits.size());
   for (const EquilibriumBranch& branch : diagram.equilibria)
-    append_entry(list,
-                 json_of(branch_head("equilibrium", branch.parent), branch, add_point, add_event));
+    list.push_back(
+        json_of(branch_head("equilibrium", branch.parent), branch, add_point, add_event));
   for (const OrbitBranch& branch : diagram.orbits) {
-    append_entry(list, opening_of(branch_head("orbit", branch.parent), branch));
-    append_points_and_events(list, branch.points, branch.events);
-    list += '}';
+    list.push_back(with_ends(branch_head("orbit", branch.parent), branch));
+    add_points_and_events(list.back(), branch.points, branch.events);
   }
+  return list;
 }
 
-void append_curves(std::string& list, const Diagram& diagram) {
+std::vector<Object> curve_objects(const Diagram& diagram) {
+  std::vector<Object> list;
   const auto add_event = [](Object& object, const CurveEvent& event) {
     object.add("x_error", event.x_error);
     object.add("y_error", event.y_error);
@@ -70,19 +72,20 @@ void append_curves(std::string& list, const Diagram& diagram) {
     const auto add_point = [&](Object& object, const CurvePoint& point) {
       object.add("x", point.x);
       object.add("y", point.y);
-      object.add("period", or_null(point.period));
+      object.add("period", point.period);
       object.add("unstable", point.unstable);
       if (!point.rates.empty()) object.add("rates", named(point.rates));
       if (!curve.of_orbits) return object.add("state", named(diagram.states, point.minima));
-      object.add("orbit", Object(2)
+      object.add("orbit", Object()
                               .with("min", named(diagram.states, point.minima))
                               .with("max", named(diagram.states, point.maxima)));
     };
     Object head = Object()
                       .with("kind", curve.of_orbits ? "orbit" : "equilibrium")
                       .with("type", name_of(curve.type));
-    append_entry(list, json_of(std::move(head), curve, add_point, add_event));
+    list.push_back(json_of(std::move(head), curve, add_point, add_event));
   }
+  return list;
 }
 
 }  // namespace
@@ -92,10 +95,9 @@ std::string to_json(const Diagram& diagram) {
   if (diagram.y) head.add("y", diagram.y->parameter);
   head.add("omissions", diagram.omissions);
   head.add_unless_empty("shortfall", diagram.shortfall);
-  std::string text = head.opening() + (diagram.y ? R"(,"curves":[)" : R"(,"branches":[)");
-  (diagram.y ? append_curves : append_branches)(text, diagram);
-  text += "]}\n";
-  return text;
+  head.add(diagram.y ? "curves" : "branches",
+           diagram.y ? curve_objects(diagram) : branch_objects(diagram));
+  return std::move(head).text();
 }
 
 std::string to_csv(const Diagram& diagram) {

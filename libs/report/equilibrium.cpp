@@ -46,14 +46,14 @@ Table root_table(const std::vector<CharacteristicRoot>& roots) {
 void report::add_equilibrium(Object& object, const Equilibrium& equilibrium) {
   object.add("state", named(equilibrium.state));
   if (!equilibrium.rates.empty()) object.add("rates", named(equilibrium.rates));
-  Json roots = Json::array();
+  std::vector<Object> roots;
   for (const auto& [value, error, multiplicity, trivial] : equilibrium.roots) {
-    Object root = Object(4).with("re", value.real()).with("im", value.imag()).with("error", error);
+    Object root = Object().with("re", value.real()).with("im", value.imag()).with("error", error);
     if (multiplicity > 1) root.add("multiplicity", multiplicity);
     root.add("trivial", trivial);
-    roots.push_back(std::move(root).done());
+    roots.push_back(std::move(root));
   }
-  object.add("roots", std::move(roots));
+  object.add("roots", roots);
   object.add("stability", name_of(equilibrium.stability));
   object.add("unstable", equilibrium.unstable);
   object.add_unless_empty("reason", equilibrium.reason);
@@ -63,7 +63,7 @@ void report::add_equilibrium(Object& object, const Equilibrium& equilibrium) {
 std::string to_json(const Equilibrium& equilibrium) {
   Object document = Object().with("parameters", named(equilibrium.parameters));
   add_equilibrium(document, equilibrium);
-  return document.text();
+  return std::move(document).text();
 }
 
 std::string to_csv(const Equilibrium& equilibrium) {

@@ -1,66 +1,82 @@
-// The parts of which the JSON documents are made. What is not finite becomes null.
+// The parts of which the JSON documents are made. They are written as text at once, since a tree of
+// a whole branch would take several times the memory and the time. What is not finite becomes null.
 #pragma once
-
-#include <nlohmann/json.hpp>
 
 #include "report/rows.hpp"
 
 namespace orbitau::report {
 
-using Json = nlohmann::ordered_json;
+void write_json(std::string& text, double number);
+void write_json(std::string& text, int number);
+void write_json(std::string& text, bool truth);
+void write_json(std::string& text, std::string_view words);
+inline void write_json(std::string& text, const char* words) {
+  write_json(text, std::string_view(words));
+}
 
-/// Keys are known to be new, so they are appended without a search.
+class Object;
+void write_json(std::string& text, const Object& object);
+
+template <class Value>
+void write_json(std::string& text, const std::optional<Value>& value) {
+  if (value) return write_json(text, *value);
+  text += "null";
+}
+
+template <class Value>
+void write_json(std::string& text, const std::vector<Value>& list) {
+  text += '[';
+  for (const Value& value : list) {
+    if (&value != list.data()) text += ',';
+    write_json(text, value);
+  }
+  text += ']';
+}
+
 class Object {
  public:
-  explicit Object(std::size_t room = 8) { entries().reserve(room); }
-
   template <class Value>
-  Object&& with(std::string key, Value&& value) && {
-    add(std::move(key), std::forward<Value>(value));
+  Object&& with(std::string_view key, const Value& value) && {
+    add(key, value);
     return std::move(*this);
   }
-  void add(std::string key, Json value) {
-    entries().emplace_back(std::move(key), std::move(value));
+  template <class Value>
+  void add(std::string_view key, const Value& value) {
+    begin_entry(key);
+    write_json(opening_, value);
   }
-  void add(std::string key, Object&& value) { add(std::move(key), std::move(value).done()); }
-  void add_unless_empty(std::string key, const std::string& text) {
-    if (!text.empty()) add(std::move(key), text);
+  void add_unless_empty(std::string_view key, const std::string& words) {
+    if (!words.empty()) add(key, words);
   }
-  Json done() && { return std::move(json_); }
-  [[nodiscard]] std::string line() const {
-    return json_.dump(-1, ' ', false, Json::error_handler_t::replace);
+  /// Adds the list of what `describe` makes of each item.
+  template <class Items, class Describe>
+  void add_each(std::string_view key, const Items& items, Describe describe) {
+    begin_entry(key);
+    opening_ += '[';
+    for (const auto& item : items) {
+      if (!opening_.ends_with('[')) opening_ += ',';
+      write_json(opening_, describe(item));
+    }
+    opening_ += ']';
   }
-  [[nodiscard]] std::string text() const { return line() + "\n"; }
-  /// Without its closing brace, so that more can follow.
-  [[nodiscard]] std::string opening() const {
-    std::string text = line();
-    text.pop_back();
-    return text;
-  }
+
+  /// Without its closing brace.
+  [[nodiscard]] const std::string& opening() const { return opening_; }
+  /// As a whole document.
+  [[nodiscard]] std::string text() && { return std::move(opening_) + "}\n"; }
 
  private:
-  Json::object_t& entries() { return json_.get_ref<Json::object_t&>(); }
+  void begin_entry(std::string_view key);
 
-  Json json_ = Json::object();
+  std::string opening_ = "{";
 };
-
-inline double or_null(std::optional<double> value) { return value.value_or(not_a_number); }
 
 Object named(const NamedValues& values);
 Object named(const std::vector<std::string>& names, const std::vector<double>& values);
 
 /// All its keys but the parameters.
 void add_equilibrium(Object& object, const Equilibrium& equilibrium);
-
-/// Appends an entry to the text of a list that is still open.
-inline void append_entry(std::string& list, const std::string& entry) {
-  if (!list.ends_with('[')) list += ',';
-  list += entry;
-}
-
-/// Appends ,"points":[...],"events":[...] point by point, because the tree of a whole branch takes
-/// several times the memory of its text.
-void append_points_and_events(std::string& text, const std::vector<BranchPoint>& points,
-                              const std::vector<Event>& events);
+void add_points_and_events(Object& object, const std::vector<BranchPoint>& points,
+                           const std::vector<Event>& events);
 
 }  // namespace orbitau::report
