@@ -130,38 +130,69 @@ void KernelTable::evaluate(View lags, Span values) const {
     int k = locate(ends_, lags[0], 0);
     for (int first = 0; first <= last; first += together) {
       std::array<double, together> x;
-      std::array<const double*, together> series;
-      for (int j = 0; j < together; ++j) {
-        const double lag = std::clamp(lags[std::min(first + j, last)], ends[0], ends_.back());
-        while (lag < ends[k]) --k;
-        while (lag > ends[k + 1]) ++k;
-        x[j] = (lag - ends[k]) * stretches_[k] - 1;
-        series[j] = &coefficients_[Index{k} * table_terms];
+      if (first + together <= count(lags)) {
+        std::copy_n(&lags[first], together, x.begin());
+      } else {
+        for (int j = 0; j < together; ++j) x[j] = lags[std::min(first + j, last)];
       }
+      const auto panel_of = [&](double lag) {
+        while (lag < ends[k] && k > 0) --k;
+        while (lag > ends[k + 1] && k + 2 < count(ends_)) ++k;
+        return k;
+      };
       std::array<Pack, packs> twice{};
       std::array<Pack, packs> current{};
       std::array<Pack, packs> later{};
       const auto sum_with = [&](auto coefficient) {
         repeat<packs>(packs, [&](Index p) { twice[p] = 2 * load(&x[p * lanes]); });
-        for (int n = table_terms - 1; n > 0; --n) {
+        repeat<table_terms - 1>(table_terms - 1, [&](int done) {
+          const int n = table_terms - 1 - done;
           repeat<packs>(packs, [&](Index p) {
             later[p] =
                 std::exchange(current[p], twice[p] * current[p] + (coefficient(p, n) - later[p]));
           });
-        }
+        });
         repeat<packs>(packs, [&](Index p) {
           store(&x[p * lanes], 0.5 * twice[p] * current[p] + (coefficient(p, 0) - later[p]));
         });
       };
-      if (series.front() == series.back()) {
-        sum_with([&](Index /*pack*/, int n) { return series[0][n]; });
+      const auto series = [this](int panel) { return &coefficients_[Index{panel} * table_terms]; };
+      const int of_first = panel_of(x.front());
+      const int of_last = panel_of(x.back());
+      if (std::abs(of_last - of_first) <= 1) {
+        const int low = std::min(of_first, of_last);
+        const int high = std::max(of_first, of_last);
+        std::array<decltype(Pack{} < Pack{}), packs> is_high{};
+        const auto pick = [&](Index p, double of_low, double of_high) {
+          return is_high[p] ? of_high - Pack{} : of_low - Pack{};
+        };
+        repeat<packs>(packs, [&](Index p) {
+          const Pack lag = load(&x[p * lanes]);
+          is_high[p] = lag >= ends[high];
+          const Pack local =
+              (lag - pick(p, ends[low], ends[high])) * pick(p, stretches_[low], stretches_[high]) -
+              1;
+          const Pack above = local < -1 ? -1 - Pack{} : local;
+          store(&x[p * lanes], above > 1 ? 1 - Pack{} : above);
+        });
+        sum_with(
+            [&, a = series(low), b = series(high)](Index p, int n) { return pick(p, a[n], b[n]); });
       } else {
+        std::array<const double*, together> all;
+        for (int j = 0; j < together; ++j) {
+          all[j] = series(panel_of(x[j]));
+          x[j] = std::clamp((x[j] - ends[k]) * stretches_[k] - 1, -1.0, 1.0);
+        }
         sum_with([&](Index p, int n) {
-          const double* const* own = &series[p * lanes];
+          const double* const* own = &all[p * lanes];
           return Pack{own[0][n], own[1][n], own[2][n], own[3][n]};
         });
       }
-      for (int j = 0; j < together && first + j <= last; ++j) values[first + j] = x[j];
+      if (first + together <= count(lags)) {
+        std::ranges::copy(x, &values[first]);
+      } else {
+        std::copy_n(x.begin(), count(lags) - first, &values[first]);
+      }
     }
   });
 }

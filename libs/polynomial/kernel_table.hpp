@@ -19,7 +19,7 @@ class KernelTable {
   /// As they were given. The table's own panels may be shorter.
   [[nodiscard]] const Vector& cuts() const { return cuts_; }
   [[nodiscard]] double operator()(double lag) const;
-  /// The same for many lags, which ascend or descend.
+  /// The same for many lags, which ascend or descend. The values may take their place.
   void evaluate(View lags, Span values) const;
   /// The length of the longest stretch that ends at this lag, on which the kernel is a polynomial.
   [[nodiscard]] double reach(double lag) const;

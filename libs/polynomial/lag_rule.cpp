@@ -12,9 +12,19 @@ void LagRule::lay(const Window& window, const Past& past, double time) {
     window_ = window;
     window_panels_ = window.panels();
     panels_ = {{window.near, window.far}};
+    visits_.clear();
   }
+  if (past.epoch != past_.epoch || past.kinks.size() != past_.kinks.size()) visits_.clear();
   past_ = past;
   time_ = time;
+  settled_sum_.reset();
+  for (const Visit& visit : visits_) {
+    if (visit.time != time || visit.halvings != past.halvings) continue;
+    settled_sum_ = visit.settled_sum;
+    times_ = visit.times;
+    weights_ = visit.weights;
+    return;
+  }
   times_.clear();
   weights_.clear();
   const double now = past.steps.back();
@@ -23,6 +33,21 @@ void LagRule::lay(const Window& window, const Past& past, double time) {
          std::ranges::upper_bound(past.steps, now - window.near)},
         past.halvings);
   for (double& lag : times_) lag = time - lag;
+}
+
+double LagRule::integrate(const std::function<void(View, Span)>& h) {
+  /// Those of a few tries at one step.
+  constexpr int most_visits = 32;
+  values_.resize(times_.size());
+  h(times_, values_);
+  if (settled_sum_) return *settled_sum_ + dot(weights_, values_);
+  const Index settled = std::ranges::lower_bound(times_, past_.steps.back()) - times_.begin();
+  if (count(visits_) == most_visits) visits_.clear();
+  const Visit& visit = visits_.emplace_back(
+      Visit{time_, past_.halvings, dot(weights_.data(), values_.data(), settled),
+            Vector(times_.begin() + settled, times_.end()),
+            Vector(weights_.begin() + settled, weights_.end())});
+  return visit.settled_sum + dot(visit.weights, View(values_).subspan(settled));
 }
 
 void LagRule::cover(int panel, View steps, int halvings) {

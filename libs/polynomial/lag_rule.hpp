@@ -4,6 +4,8 @@
 // a few of the steps on which h was computed, which crowd wherever it changes fast.
 #pragma once
 
+#include <optional>
+
 #include "polynomial/window.hpp"
 
 namespace orbitau::core {
@@ -20,13 +22,16 @@ class LagRule {
     View kinks;
     /// How often each panel is halved once more.
     int halvings = 0;
+    /// While this number stays, so does h up to the last step's end.
+    long epoch = 0;
   };
 
   /// For a separated window.
   void lay(const Window& window, const Past& past, double time);
-  /// Ascending.
-  [[nodiscard]] View times() const { return times_; }
-  [[nodiscard]] View weights() const { return weights_; }
+  /// By the rule that was laid last. h fills in its values at ascending times.
+  double integrate(const std::function<void(View, Span)>& h);
+  /// How many values that takes.
+  [[nodiscard]] int samples() const { return count(times_); }
 
  private:
   struct Panel {
@@ -38,6 +43,15 @@ class LagRule {
     Vector weights{};
   };
 
+  /// A stepper comes back to a time in each pass over a step. The rule's part within the step is
+  /// then all that is left to do.
+  struct Visit {
+    double time = 0;
+    int halvings = 0;
+    double settled_sum = 0;
+    Vector times, weights;
+  };
+
   /// `steps` are those that end within the panel.
   void cover(int panel, View steps, int halvings);
   void add(Panel& panel);
@@ -47,7 +61,10 @@ class LagRule {
   std::vector<Panel> panels_;
   Past past_;
   double time_ = 0;
-  Vector times_, weights_;
+  Vector times_, weights_, values_;
+  std::vector<Visit> visits_;
+  /// If the rule in hand is what a visit has left.
+  std::optional<double> settled_sum_;
 };
 
 }  // namespace orbitau::core

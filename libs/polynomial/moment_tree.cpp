@@ -73,8 +73,8 @@ int MomentTree::add_term(double time, int first, int last) {
   const double half = (boundaries_[block.last()] - boundaries_[first]) / 2;
   ProxyValues lags = Proxies::get().points;
   for (double& lag : lags) lag = near + half * (1 - lag);
-  kernel_values_.resize(kernel_values_.size() + proxies);
-  table_->evaluate(lags, Span(kernel_values_).last(proxies));
+  table_->evaluate(lags, lags);
+  kernel_values_.insert(kernel_values_.end(), lags.begin(), lags.end());
   terms_.push_back(block);
   top_level_ = std::max(top_level_, block.level);
   return block.last() - first;

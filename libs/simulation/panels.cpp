@@ -41,11 +41,12 @@ void Panels::cover(double from, double to, Vector& boundaries) const {
   std::inplace_merge(boundaries.begin(), boundaries.begin() + regular, boundaries.end());
 }
 
-bool Panels::lay_rule(LagRule& rule, const Window& window, double start, double time) const {
+bool Panels::lay_rule(LagRule& rule, const Window& window, double start, long epoch,
+                      double time) const {
   if (is_implicit_ || level_ <= 0) return false;
   View steps = record_.times();
   while (steps.size() > 1 && steps.back() > start) steps = steps.first(steps.size() - 1);
-  rule.lay(window, {steps, rough_times_, coarsest - level_}, time);
+  rule.lay(window, {steps, rough_times_, coarsest - level_, epoch}, time);
   return true;
 }
 

@@ -25,8 +25,9 @@ class Panels {
 
   void cover(double from, double to, Vector& boundaries) const;
   void set_implicit(bool is_implicit) { is_implicit_ = is_implicit; }
-  /// Returns false if cover() has to serve. The step in hand began at `start`.
-  bool lay_rule(LagRule& rule, const Window& window, double start, double time) const;
+  /// Returns false if cover() has to serve. The step in hand began at `start`, which `epoch` stands
+  /// for.
+  bool lay_rule(LagRule& rule, const Window& window, double start, long epoch, double time) const;
   /// Looks for kinks in the record's pieces from this time on.
   void find_kinks(Trajectory& trajectory, double from);
 

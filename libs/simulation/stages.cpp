@@ -1,5 +1,7 @@
 #include "simulation/stages.hpp"
 
+#include <atomic>
+
 #include "algebra/fixed_size.hpp"
 #include "simulation/integrator.hpp"
 #include "support/limits.hpp"
@@ -19,6 +21,9 @@ Stages::Stages(System& system, const Record& record, History& history)
                    0) {}
 
 void Stages::enter_step(double start, double end, double inset, const Bdf* predictor) {
+  // A system's programs may serve several simulations, so no number comes twice.
+  static std::atomic<long> epochs;
+  if (panels_.are_used() && (epoch_ == 0 || start != start_)) epoch_ = ++epochs;
   start_ = start;
   end_ = end;
   inset_ = std::min(inset, 0.01 * (end - start));
@@ -103,8 +108,8 @@ void Stages::cover(double from, double to, Vector& boundaries) const {
 }
 
 bool Stages::lay_rule(LagRule& rule, const Window& window, double time) const {
-  if (!panels_.lay_rule(rule, window, start_, time)) return false;
-  work_ += std::ssize(rule.times()) / quadrature_points();
+  if (!panels_.lay_rule(rule, window, start_, epoch_, time)) return false;
+  work_ += rule.samples() / quadrature_points();
   return true;
 }
 

@@ -71,6 +71,8 @@ class Stages final : private Trajectory {
   std::optional<Program> coefficients_;
   std::vector<Program> kernels_;
 
+  /// See LagRule::Past.
+  long epoch_ = 0;
   double start_ = 0;
   double end_ = 0;
   double inset_ = 0;

@@ -131,9 +131,8 @@ void Program::integrate(Integral& integral, Trajectory& trajectory, View times) 
   if (window.far == window.near) return;
   if (window.separated && integral.reads_states && times.size() == 1 &&
       trajectory.lay_rule(integral.rule, window, times[0])) {
-    integral.samples.resize(integral.rule.times().size());
-    integral.integrand->run(trajectory, integral.rule.times(), integral.samples);
-    integral.values[0] = dot(integral.rule.weights(), integral.samples);
+    integral.values[0] = integral.rule.integrate(
+        [&](View at, Span values) { integral.integrand->run(trajectory, at, values); });
     return;
   }
   if (integral.factors)

@@ -63,7 +63,7 @@ class Program {
     Window window;
     WindowIntegral quadrature;
     LagRule rule;
-    Vector values, samples;
+    Vector values;
   };
 
   void compile(const Graph& graph, NodeId id, const std::function<int(NodeId)>& slot_of);

@@ -117,16 +117,26 @@ TEST_CASE("a rule in the lag pays nothing for a singular shape, and is cut at a 
   const Vector steps = {-5, -3, -2, -1, 0};
   LagRule rule;
   const auto integral = [&rule](const Shape& past) {
-    double sum = 0;
-    for (int j = 0; j < count(rule.times()); ++j) sum += rule.weights()[j] * past(rule.times()[j]);
-    return sum;
+    return rule.integrate(
+        [&past](View times, Span values) { std::ranges::transform(times, values.begin(), past); });
   };
   rule.lay(window, {steps, {}, 1}, 0);
-  CHECK(count(rule.times()) == 2 * LagRule::panel_points);
+  CHECK(rule.samples() == 2 * LagRule::panel_points);
   CHECK(std::abs(integral([](double u) { return std::exp(u); }) - std::sqrt(pi) * std::erf(2)) <
         1e-11);
   rule.lay(window, {steps, Vector{-2.25}, 1}, 0);
   CHECK(std::abs(integral([](double u) { return u > -2.25 ? 1.0 : 0.0; }) - 3) < 1e-11);
+
+  // Within one epoch, only what lies after the last step is read again.
+  const auto step_at_zero = [](double height) {
+    return [height](double u) { return u < 0 ? 1.0 : height; };
+  };
+  const Vector kink{0.0};
+  for (const double height : {0.0, 3.0}) {
+    rule.lay(window, {steps, kink, 1, 7}, 0.25);
+    CHECK(std::abs(integral(step_at_zero(height)) - (3 + height)) < 1e-11);
+  }
+  CHECK(rule.samples() < 2 * LagRule::panel_points);
 }
 
 TEST_CASE("a term of an integrand that holds only the present is a constant's integral") {
