@@ -69,7 +69,10 @@ class SpectrumSolver {
   Spectrum solve(const SpectrumOptions& options);
 
   /// Starts from what served another solver, on a similar operator.
-  void learn_from(const SpectrumSolver& other) { power_ = std::max(power_, other.power_); }
+  void learn_from(const SpectrumSolver& other) {
+    power_ = std::max(power_, other.power_);
+    if (krylov_dimension_ == 0) krylov_dimension_ = other.krylov_dimension_;
+  }
 
   /// About the share of a multiplier by which cutting the infinite delays has changed it.
   [[nodiscard]] double cut_effect(Complex value) const;

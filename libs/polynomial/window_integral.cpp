@@ -32,6 +32,29 @@ double WindowIntegral::top_moment(const double* moments, Shift by) const {
   return shifted[window_.power];
 }
 
+WindowIntegral::Ends WindowIntegral::ends_of(int query, View times, View limits,
+                                             const Ends& before) const {
+  const double from = times[query] - (limits.empty() ? window_.far : limits[times.size() + query]);
+  const double to = times[query] - (limits.empty() ? window_.near : limits[query]);
+  const int oldest = locate(boundaries_, from, before.oldest);
+  return {from, to, oldest, std::max(oldest, locate(boundaries_, to, before.newest))};
+}
+
+void WindowIntegral::plan_far_field(const Layout& layout, View times, const Kernel& kernel) {
+  std::vector<FarField::Stretch> whole;
+  Ends ends;
+  for (int q = 0; q < count(times) && !window_.separated && times.size() > 1; ++q) {
+    ends = ends_of(q, times, layout.limits, ends);
+    whole.push_back({ends.oldest + 1, ends.newest});
+  }
+  far_field_.plan(times, whole, terms_, [&](std::span<const FarField::Sample> samples, Span rows) {
+    parts_.clear();
+    for (const auto& [k, time] : samples)
+      parts_.push_back({k, boundaries_[k], boundaries_[k + 1], time});
+    weigh(parts_, false, layout.quadrature_points, kernel, rows);
+  });
+}
+
 void WindowIntegral::cut_windows(View times, View limits) {
   // The moments of a piece cost as much as its quadrature for a few times.
   constexpr int fewest_times_for_tree = 8;
@@ -40,19 +63,18 @@ void WindowIntegral::cut_windows(View times, View limits) {
   tree_.lay(boundaries_, window_.table.get());
   queries_.assign(times.size() + 1, Query{});
   parts_.clear();
-  int oldest = 0;
-  int newest = 0;
+  Ends ends;
   int anchor = -1;
   for (int q = 0; q < count(times); ++q) {
-    const double from = times[q] - (limits.empty() ? window_.far : limits[times.size() + q]);
-    const double to = times[q] - (limits.empty() ? window_.near : limits[q]);
-    oldest = locate(boundaries_, from, oldest);
-    newest = std::max(oldest, locate(boundaries_, to, newest));
+    ends = ends_of(q, times, limits, ends);
+    const auto [from, to, oldest, newest] = ends;
+    const FarField::Stretch far = far_field_.covered(q);
     Query& query = queries_[q];
     query.first_part = std::ssize(parts_);
     query.first_tree_term = tree_.terms();
     const bool summed = window_.separated && !window_.table && newest > oldest + 1;
     for (int k = oldest; k <= newest;) {
+      if (k == far.first && far.size() > 0) k = far.last;
       if (has_tree && k > oldest) {
         const int taken = tree_.add_term(times[q] - table_offset, k, newest);
         k += taken;
@@ -62,7 +84,7 @@ void WindowIntegral::cut_windows(View times, View limits) {
                         k == newest ? to : boundaries_[k + 1], times[q]});
       k = summed && k == oldest ? newest : k + 1;
     }
-    if (window_.table) {
+    if (window_.table || !window_.separated) {
       limits::require(static_cast<double>(std::ssize(parts_) * (terms_ + numbers_in_part) +
                                           tree_.terms() * MomentTree::proxies),
                       limits::stored_numbers, "the number of weights of an integral");
@@ -191,11 +213,7 @@ void WindowIntegral::plan(const Window& window, const Layout& layout, View times
   terms_ = layout.terms;
   boundaries_.assign(layout.boundaries.begin(), layout.boundaries.end());
   const int pieces = count(boundaries_) - 1;
-  if (!window.separated) {
-    const double share = (window.far - window.near) / (boundaries_.back() - boundaries_.front());
-    limits::require((2 + pieces * share) * count(times) * (terms_ + numbers_in_part),
-                    limits::stored_numbers, "the number of weights of an integral");
-  }
+  plan_far_field(layout, times, kernel);
   to_anchor_.resize(pieces);
   cut_windows(times, layout.limits);
   part_weights_.assign(parts_.size() * terms_, 0.0);
@@ -247,6 +265,7 @@ double WindowIntegral::value(int query, Pieces pieces) {
   }
   if (window_.table)
     return sum + tree_.sum(asked.first_tree_term, queries_[query + 1].first_tree_term, pieces);
+  if (!window_.separated) return sum + far_field_.sum(query, pieces);
   if (asked.first == asked.last) return sum;
   advance_sums(asked, pieces);
   return sum + top_moment(&sums_back_[Index{asked.first} * rank()], asked.from_anchor) +
@@ -261,6 +280,7 @@ void WindowIntegral::for_each_weight(int query, int first_piece,
   }
   for (Index term = asked.first_tree_term; term < queries_[query + 1].first_tree_term; ++term)
     tree_.for_each_weight(term, first_piece, visit);
+  far_field_.for_each_weight(query, first_piece, visit);
   for (int k = std::max(asked.first, first_piece); k < asked.last; ++k) {
     const Shift by =
         shift_by(asked.from_last.distance + boundaries_[asked.last] - boundaries_[k + 1]);

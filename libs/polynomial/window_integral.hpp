@@ -6,13 +6,14 @@
 // only the two end parts have weights of their own, and the whole pieces between them come from
 // running sums of their moments. The sums run away from an anchor inside the window, one back and
 // one ahead, so nothing is ever subtracted and small values keep their relative accuracy. If its
-// shape is a table, the whole pieces come from a MomentTree.
+// shape is a table, the whole pieces come from a MomentTree, and those of a kernel that is not
+// separated from a FarField.
 #pragma once
 
 #include <array>
 #include <map>
 
-#include "polynomial/moment_tree.hpp"
+#include "polynomial/far_field.hpp"
 #include "polynomial/window.hpp"
 
 namespace orbitau::core {
@@ -36,6 +37,7 @@ class WindowIntegral {
   void restart() {
     anchor_ = -1;
     tree_.restart();
+    far_field_.restart();
   }
   /// I at times[query], for ascending queries.
   double value(int query, Pieces pieces);
@@ -70,6 +72,16 @@ class WindowIntegral {
 
   static constexpr int numbers_in_part = sizeof(Part) / sizeof(double);
 
+  struct Ends {
+    double from = 0;
+    double to = 0;
+    int oldest = 0;
+    int newest = 0;
+  };
+
+  /// Of a query's window in time, with their pieces. Those of the query before are the hints.
+  [[nodiscard]] Ends ends_of(int query, View times, View limits, const Ends& before) const;
+  void plan_far_field(const Layout& layout, View times, const Kernel& kernel);
   void cut_windows(View times, View limits);
   /// Adds the nodes of a Gauss rule on each panel of a part.
   void add_nodes(const Part& part, int fewest_points);
@@ -103,6 +115,7 @@ class WindowIntegral {
   Vector sum_ahead_;
 
   MomentTree tree_;
+  FarField far_field_;
   /// Window::product_weights between two cuts of a table, by those cuts and the number of points.
   std::map<std::array<int, 3>, Vector> product_weights_;
 };

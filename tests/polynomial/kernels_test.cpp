@@ -112,6 +112,48 @@ TEST_CASE("sums over a tree of moments agree with direct quadrature, value and w
   }
 }
 
+TEST_CASE("a kernel that mixes the time with the lag is summed as it is for each time alone") {
+  constexpr int terms = 3;
+  Vector boundaries = Mesh::uniform(400).points();
+  scale(boundaries, 4);
+  Vector times;
+  for (int k = 0; k < 700; ++k) times.push_back(2 + 0.00283 * k);
+  Vector coefficients(terms * boundaries.size());
+  Noise(4).fill(coefficients);
+  using Mixed = std::function<double(double, double)>;
+  const Mixed smooth = [](double t, double lag) {
+    return std::exp(-std::pow(lag - std::cos(t), 2));
+  };
+  const Mixed pulsed = [&](double t, double lag) {
+    return smooth(t, lag) + (std::abs(t - 2.7311) < 0.002 ? 1 : 0);
+  };
+  const Mixed kinked = [](double t, double lag) { return std::abs(lag - 0.4 * t); };
+  for (const Mixed* mixed : {&smooth, &pulsed, &kinked}) {
+    Index samples = 0;
+    const Kernel kernel = [&](View at, View lags, Span values) {
+      samples += std::ssize(at);
+      for (int k = 0; k < count(at); ++k) values[k] = (*mixed)(at[k], lags[k]);
+    };
+    WindowIntegral together;
+    together.plan({0.1, 1.9}, {boundaries, terms, 5}, times, kernel);
+    // One by one, each time would take 5 samples on each of 180 pieces.
+    if (mixed == &smooth) CHECK(samples < 900 * std::ssize(times) / 4);
+    double worst = 0;
+    for (int q = 0; q<count(times); q += q> 250 && q < 265 ? 1 : 9) {
+      WindowIntegral alone;
+      alone.plan({0.1, 1.9}, {boundaries, terms, 5}, View(&times[q], 1), kernel);
+      const double wanted = alone.value(0, {coefficients.data(), terms});
+      double by_weights = 0;
+      together.for_each_weight(q, 0, [&](int piece, const double* weights) {
+        by_weights += dot(weights, &coefficients[Index{piece} * terms], terms);
+      });
+      worst = std::max({worst, std::abs(by_weights - wanted),
+                        std::abs(together.value(q, {coefficients.data(), terms}) - wanted)});
+    }
+    CHECK(worst < 1e-13);
+  }
+}
+
 TEST_CASE("a rule in the lag pays nothing for a singular shape, and is cut at a jump of the past") {
   const Window window = tabulated_window(awkward_shapes()[2], 0, 4);
   const Vector steps = {-5, -3, -2, -1, 0};
@@ -132,11 +174,13 @@ TEST_CASE("a rule in the lag pays nothing for a singular shape, and is cut at a 
     return [height](double u) { return u < 0 ? 1.0 : height; };
   };
   const Vector kink{0.0};
+  std::vector<int> samples;
   for (const double height : {0.0, 3.0}) {
     rule.lay(window, {steps, kink, 1, 7}, 0.25);
+    samples.push_back(rule.samples());
     CHECK(std::abs(integral(step_at_zero(height)) - (3 + height)) < 1e-11);
   }
-  CHECK(rule.samples() < 2 * LagRule::panel_points);
+  CHECK(samples[1] < samples[0]);
 }
 
 TEST_CASE("a term of an integrand that holds only the present is a constant's integral") {
