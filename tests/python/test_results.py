@@ -89,6 +89,22 @@ def test_a_diagram_is_drawn_by_its_stability(diagram: orbitau.Diagram) -> None:
     assert_allclose(lines["stable orbit"][1]**2, lines["stable orbit"][0], atol=1e-4)
 
 
+@pytest.mark.parametrize("text, least, most", [
+    # Each x is an equilibrium at p = 1, and the orbits reach 2.8.
+    ("param p = 0; x'' - (1 - x^2)*x'/2 + x = p*x(t - 1); history x = 1", 2, 4),
+    ("param p = 0; x' = 1 - (1 - p)*x; history x = 1", 10, 100)])
+def test_a_branch_to_infinity_leaves_the_rest_visible(text: str, least: float, most: float) -> None:
+    found = orbitau.diagram(orbitau.Model.from_text(text), x=("p", -1, 1.5))
+    assert max(each.maxima[0].max() for each in found.branches) > 1000
+    assert least < found.plot().get_ylim()[1] < most
+
+
+def test_a_charts_colours_have_ticks_on_both_sides_of_zero() -> None:
+    model = orbitau.Model.from_text("param a = -1, b = 0; period 1; x' = (a + b)*x")
+    bar = orbitau.chart(model, ("a", [-4, 0.1]), ("b", [0, 0.1])).plot().figure.axes[-1]
+    assert min(bar.get_yticks()) < 0 < max(bar.get_yticks())
+
+
 def test_all_that_is_public_has_a_docstring() -> None:
     for name in orbitau.__all__:
         assert getattr(orbitau, name).__doc__, name

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ._plots import BLUE, GREY, RED, labelled, state_index
 
@@ -127,6 +128,25 @@ def _rates(event: Event) -> dict[str, float]:
     return {} if event.equilibrium is None else event.equilibrium.rates
 
 
+def _runs_off(part: Any) -> NDArray[np.bool_]:
+    """For each point, whether it lies close to a value where the branch goes to infinity."""
+    share_of_width = 0.02
+    close = np.zeros(len(part), dtype=np.bool_)
+    for stop, end in zip(getattr(part, "stops", ()), part.values[[0, -1]]):
+        if stop == "unbounded":
+            close |= abs(part.values - end) <= max(share_of_width * np.ptp(part.values),
+                                                   1e-6 * max(1, abs(end)))
+    return close
+
+
+def _keep_in_view(ax: Axes, heights: list[float]) -> None:
+    """Narrows the axes to these heights, if they would take only a small part of them."""
+    least_share, margin = 0.3, 0.05
+    low, high = min(heights, default=0), max(heights, default=0)
+    if 0 < high - low < least_share * np.ptp(ax.get_ylim()):
+        ax.set_ylim(low - margin * (high - low), high + margin * (high - low))
+
+
 def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | EquilibriumBranch],
              parameter: str, states: list[str], state: str | None) -> Axes:
     row = 0 if state is None else state_index(states, state)
@@ -134,6 +154,8 @@ def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | Equilibrium
     label = f"{states[row]} (min and max for orbits)" if has_orbits else states[row]
     shows_rate = _shows_rate(parts, states[row], row)
     picture = _Picture(ax)
+    in_view: list[float] = []
+    any_runs_off = False
     for part in filter(len, parts):
         levels: Any = [part.minima[row], part.maxima[row]][:1 + (part.kind == "orbit")]
         marks = [_extrema(event, row) for event in part.events]
@@ -143,6 +165,9 @@ def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | Equilibrium
         elif len(parts) == 1 and (part.minima == part.maxima[:, :1]).all():
             label, growth = _growth(part)
             levels, marks = [growth], [(float(part.kind == "orbit"),)] * len(marks)
+        runs_off = _runs_off(part)
+        any_runs_off |= bool(runs_off.any())
+        in_view += [*np.array(levels)[:, ~runs_off].flat, *(each for at in marks for each in at)]
         points = map(_Node, part.values, zip(*levels), part.stability)
         picture.add(part.kind, _in_order(list(points), (
             (event.after, _Node(event.value, heights, event=event.type))
@@ -152,6 +177,8 @@ def branches(ax: Axes | None, parts: Sequence[Branch | OrbitBranch | Equilibrium
         if places := picture.lines.get((kind, stability)):
             ax.plot(*zip(*places), dashes, color=colour, linewidth=width,
                     label=f"{stability} {kind}")
+    if any_runs_off:
+        _keep_in_view(ax, in_view)
     return picture.finish(ax)
 
 

@@ -62,6 +62,7 @@ def _field(ax: Axes | None, data: TimeSeries, name: str, rows: list[int]) -> Axe
     ax = labelled(ax, "t", f"{'index' if numbered else 'member'} of {name}")
     cells = ax.pcolormesh(data.times, indices if numbered else np.arange(1, len(rows) + 1),
                           data.values[rows], shading="nearest", rasterized=True)
+    ax.locator_params(axis="y", integer=True)
     ax.figure.colorbar(cells, ax=ax, label=name)
     return ax
 
@@ -141,7 +142,11 @@ def chart(ax: Axes | None, grid: Chart) -> Axes:
     ax.set_facecolor(GREY)
     colours = ax.pcolormesh(x, y, levels, shading="nearest", cmap="RdBu_r", norm=norm,
                             rasterized=True)
-    ax.figure.colorbar(colours, ax=ax, label="log10 of the spectral radius (stable below 0)")
+    # Each half of the bar has its own scale, and so needs its own ticks.
+    ticks_within = _matplotlib("ticker").MaxNLocator(4, steps=[1, 2, 5]).tick_values
+    ticks = np.union1d(ticks_within(norm.vmin, 0), ticks_within(0, norm.vmax))
+    ax.figure.colorbar(colours, ax=ax, label="log10 of the spectral radius (stable below 0)",
+                       ticks=ticks[(norm.vmin <= ticks) & (ticks <= norm.vmax)], format="%g")
     # The verdict decides on which side a cell is, and its radius only how far from the line.
     unstable = grid.stability[cells] == "unstable"
     sides = np.ma.masked_invalid(
