@@ -61,5 +61,6 @@ def test_an_array_is_drawn_as_space_against_time() -> None:
         assert ax.get_ylabel() == f"index of {name}"
         assert ax.get_ylim() == (bottom, bottom + 12)
         assert_allclose(np.asarray(ax.collections[0].get_array()), values, atol=1e-7)
+    assert "u[3]" in series and "w" not in series
     assert len(series.plot(state="u[3]").lines) == 1
     plt.close("all")

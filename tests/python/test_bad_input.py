@@ -77,6 +77,12 @@ def test_no_result_raises(logistic: orbitau.Model) -> None:
     assert type(pickle.loads(pickle.dumps(caught.value))) is orbitau.NumericalError
 
 
+def test_a_message_names_the_function_and_not_the_command() -> None:
+    locked = orbitau.Model.from_text("angle a, b; a' = 1 + sin(b - a); b' = 1.2 + sin(a - b)")
+    with pytest.raises(orbitau.NumericalError, match=r"which orbitau\.equilibrium treats"):
+        orbitau.solve(locked)
+
+
 def test_a_shortfall_warns_at_the_callers_line() -> None:
     with pytest.warns(orbitau.ShortfallWarning) as warned:
         series = orbitau.simulate(orbitau.Model.from_text("x' = x^2; history x = 1"), 2)

@@ -69,3 +69,9 @@ def test_stopping_keeps_the_finished_rows_and_cancels_the_others(circle: orbitau
                               progress=lambda progress: progress.activity != "row 1 of 3")
     assert np.isnan(chart.radius[:, 0]).tolist() == [False, True, True]
     assert [future.cancelled() for future in executor.futures] == [False, True, True]
+
+
+def test_an_executors_class_is_refused(logistic: orbitau.Model) -> None:
+    kind: Any = ThreadPoolExecutor
+    with pytest.raises(orbitau.InputTypeError, match=r"ThreadPoolExecutor\(\)"):
+        orbitau.chart(logistic, ("r", [2]), ("s", [1]), executor=kind)

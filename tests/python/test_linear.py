@@ -82,3 +82,19 @@ def test_an_exception_comes_back_as_it_is(kind: type[BaseException], calls: int)
         with pytest.raises(kind) as caught:
             orbitau.multipliers(LinearEquation(period=1, terms=[term]))
         assert caught.value is mine
+
+
+def test_a_coefficient_may_be_the_row_of_an_orbit(logistic: orbitau.Model) -> None:
+    solution = orbitau.solve(logistic)
+    y, r = solution.orbit, solution.parameters["r"]
+    equation = orbitau.LinearEquation(period=y.period, terms=[
+        orbitau.Term(lambda t: r * (1 - y(t - 1))), orbitau.Term(lambda t: -r * y(t), delay=1)])
+    found = orbitau.multipliers(equation, mesh=y.mesh)
+    assert_allclose(found.multipliers[:2], solution.multipliers[:2], atol=1e-7)
+
+
+@pytest.mark.filterwarnings("ignore::PendingDeprecationWarning")
+def test_a_coefficient_may_be_numpys_matrix() -> None:
+    term = orbitau.Term(np.matrix([[-1, 3], [0, -2]]))
+    found = orbitau.multipliers(orbitau.LinearEquation(period=1, states=2, terms=[term]))
+    assert_allclose(found.multipliers, np.exp([-1, -2]))

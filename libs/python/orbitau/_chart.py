@@ -16,7 +16,7 @@ from ._arguments import (Fields, Reals, instance, items, positive, real, refuse_
 from ._calls import OnProgress, warn_if_short, watched
 from ._commands import run, start_fields
 from ._data import Field, Table
-from ._errors import InputError
+from ._errors import InputError, InputTypeError
 from ._model import Model, handle_of
 from ._orbit import Orbit
 from ._results import Solution
@@ -155,6 +155,8 @@ def chart(model: Model, x: Axis, y: Axis, *, tolerance: float = 1e-6,
         return Chart(run(_core.chart, model, options, progress))
     if threads is not None:
         raise InputError("threads and executor exclude each other")
+    if isinstance(executor, type):
+        raise InputTypeError(f"executor has to be an instance, as in {executor.__name__}()")
     # A Dask client has a submit of its own, whose futures are of another kind.
     pool: Any = executor.get_executor() if hasattr(executor, "get_executor") else executor
     if not hasattr(pool, "submit"):

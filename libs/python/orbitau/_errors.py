@@ -55,6 +55,8 @@ def with_keywords(message: str) -> str:
     """The library's message, with the command line's flags as Python has them."""
     first, *quoted = message.split("\n")
     first = re.sub(r"add --set (\S+)", r"use the model's with_parameters(\1)", first)
+    first = first.replace("'orbitau equilibrium'", "orbitau.equilibrium").replace(
+        "'orbitau multipliers MODEL --orbit FILE'", "orbitau.multipliers(model, orbit=...)")
     first = re.sub(r"(?<![\w'-])--[a-z-]+", lambda flag: _KEYWORDS.get(flag[0], flag[0]), first)
     return "\n".join([first, *quoted])
 

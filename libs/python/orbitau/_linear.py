@@ -68,7 +68,8 @@ class LinearEquation:
 def _checked(name: str, function: Callable[..., Any]) -> Callable[..., Reals]:
     def call(*points: Reals) -> Reals:
         values = reals(f"what {name} returns", function(*points))
-        if values.shape not in ((), points[0].shape):
+        # An orbit of one state gives its values as one row.
+        if values.shape not in ((), points[0].shape, (1, *points[0].shape)):
             raise InputError(
                 f"{name} returns the shape {values.shape} for {len(points[0])} times")
         return np.full(points[0].shape, values)
@@ -78,6 +79,8 @@ def _checked(name: str, function: Callable[..., Any]) -> Callable[..., Reals]:
 
 def _square(name: str, matrix: object, size: int) -> list[tuple[Any, ...]]:
     form = f"a matrix of {size} by {size}"
+    if isinstance(matrix, np.matrix):  # whose rows are matrices again
+        matrix = np.asarray(matrix)
     return [items(name, row, form, size) for row in items(name, matrix, form, size)]
 
 

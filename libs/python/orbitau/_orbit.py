@@ -36,6 +36,9 @@ class TimeSeries(Table):
         row: Reals = self.values[_plots.state_index(self.states, state)]
         return row
 
+    def __contains__(self, state: object) -> bool:
+        return state in self.states
+
     def __repr__(self) -> str:
         return f"<orbitau.TimeSeries of shape {self.values.shape}>"
 
