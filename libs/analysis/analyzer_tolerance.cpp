@@ -32,6 +32,16 @@ struct Analyzer::Attempt {
   Mesh mesh;
   ErrorBudget budget;
   RefinementPolicy::Round round;
+
+  /// With bounds for the small multipliers that miss the tolerance, if the others meet it.
+  [[nodiscard]] std::optional<std::pair<Spectrum, Excess>> without_small(
+      const Accuracy& accuracy) const {
+    if (!(round.excess.total > 1 && round.excess.total < infinity)) return std::nullopt;
+    std::pair bounded(solution.spectrum, round.excess);
+    budget.give_up_on_small(bounded.first, accuracy);
+    budget.measure(bounded.first, accuracy, bounded.second);
+    return bounded.second.total <= 1 ? std::optional(std::move(bounded)) : std::nullopt;
+  }
 };
 
 // Each squaring of the share doubles the window. What the longest one leaves inexact is too near
@@ -210,6 +220,8 @@ std::string Analyzer::explain(const Excess& excess, std::string_view obstacle) c
 }
 
 Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
+  /// Where so much finer a mesh has done no better, multipliers that do not matter get bounds.
+  constexpr int futile_growth = 8;
   std::optional<Attempt> best;
   std::string obstacle;
   policy_.begin();
@@ -224,6 +236,9 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
       if (attempt.round.excess.total <= best->round.excess.total) best = attempt;
       const Spectrum& spectrum = attempt.solution.spectrum;
       if (!policy_.wants_more(attempt.round) || !spectrum.incomplete.empty()) break;
+      if (attempt.mesh.pieces() > futile_growth * best->mesh.pieces() &&
+          best->without_small(accuracy_))
+        break;
       obstacle = spectrum.converged ? refine(attempt, orbit, request.freedom)
                                     : "the eigenvalue iteration did not converge";
     }
@@ -235,6 +250,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
     obstacle = interrupt.what();
   }
 
+  const auto bounded = best->without_small(accuracy_);
   Solution solution = std::move(best->solution);
   Excess excess = best->round.excess;
   system_.set_tail_share(solution.tail_share);
@@ -242,14 +258,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
     system_.set_parameter(request.freedom->parameter,
                           solution.parameters[request.freedom->parameter]);
   policy_.conclude(excess.total);
-  if (excess.total > 1 && excess.total < infinity) {
-    Spectrum bounded = solution.spectrum;
-    best->budget.give_up_on_small(bounded, accuracy_);
-    Excess without_small = excess;
-    best->budget.measure(bounded, accuracy_, without_small);
-    if (without_small.total <= 1)
-      std::tie(solution.spectrum, excess) = std::pair(bounded, without_small);
-  }
+  if (bounded) std::tie(solution.spectrum, excess) = *bounded;
   if (excess.total > 1)
     solution.shortfall = explain(excess, obstacle) + family_hint(solution.spectrum);
   try {

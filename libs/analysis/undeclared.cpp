@@ -95,6 +95,18 @@ NodeId in_transit(Graph& graph, NodeId flow) {
   return sum;
 }
 
+/// Throws BadInput for a law that needs a special value of a parameter which is going to vary.
+void require_conserved_as_parameters_vary(System& declared) {
+  constexpr double any_change = 0.0137;
+  for (const int index : declared.model().varied) {
+    const double value = declared.parameter(index);
+    declared.set_parameter(index, value + any_change * (value == 0 ? 1 : value));
+    const std::string drift = declared.violation().empty() ? declared.conserved().violation() : "";
+    if (!drift.empty()) throw BadInput(drift);
+    declared.set_parameter(index, value);
+  }
+}
+
 /// Declares it in a copy of the model, where it has to pass the checks that any other has to.
 std::string line_if_conserved(System& system, Model& model, NodeId quantity) {
   constexpr std::size_t longest_line = 4000;
@@ -102,6 +114,7 @@ std::string line_if_conserved(System& system, Model& model, NodeId quantity) {
   model.conserved.push_back({quantity, Graph::zero, 0});
   try {
     System declared(std::make_shared<const Model>(model), system.settings());
+    require_conserved_as_parameters_vary(declared);
     PeriodicOrbit history = history_as_orbit(declared);
     const double level = declared.conserved().excess(history).back();
     // Its terms may cancel up to rounding. Other shares of them show their size.

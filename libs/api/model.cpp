@@ -69,7 +69,7 @@ int detail::ModelData::index_of(std::string_view parameter) const {
 
 core::System detail::system_of(const Model& model, const std::vector<std::string>& varied) {
   const ModelData& data = Access::data(model);
-  if (varied.empty() || !data.model->has_angles) return core::System(data.model, data.settings);
+  if (varied.empty()) return core::System(data.model, data.settings);
   auto marked = std::make_shared<core::Model>(*data.model);
   for (const std::string& name : varied) marked->varied.push_back(data.index_of(name));
   return core::System(std::move(marked), data.settings);

@@ -192,6 +192,7 @@ bool Collocation::has_outgrown_weights() {
 
 Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& options) {
   constexpr int most_passes = 6;
+  free_.clear();
   Outcome outcome = solve_once(orbit, options);
   const std::vector<FreeParameter> at_first = free_;
   // Full steps may hop to and fro across a kink that lies beside a node.
@@ -217,6 +218,8 @@ Collocation::Outcome Collocation::correct(PeriodicOrbit& orbit, const Options& o
 
 Collocation::Outcome Collocation::solve_once(const PeriodicOrbit& orbit, const Options& options) {
   const double tolerance = std::max(options.accuracy / orbit.profile.pieces(), 4 * epsilon);
+  if (!std::isnormal(orbit.period) || !all_finite(orbit.profile.coefficients()))
+    return {"the guess has no finite values"};
   set_up(orbit, options.freedom, tolerance);
   if (!system_.forced() && has_collapsed())
     return {"the guess is an equilibrium, not an orbit", true};

@@ -162,6 +162,16 @@ class DiagramPicture {
     return true;
   }
 
+  /// Whether a point has nearly the value at which its branch runs off to infinity.
+  [[nodiscard]] bool is_at_pole(const Track& track, const Node& at) const {
+    constexpr double share_of_width = 0.002;
+    const auto is_near = [&](int end, const Node& last) {
+      return track.ends[end].stop == Stop::unbounded &&
+             std::abs(at.x - last.x) < share_of_width * (diagram_.x.max - diagram_.x.min);
+    };
+    return is_near(0, track.nodes.front()) || is_near(1, track.nodes.back());
+  }
+
   /// A branch that runs off to infinity is shown only as far as leaves the rest visible.
   [[nodiscard]] core::Range heights() const {
     constexpr double margin = 0.05;
@@ -177,7 +187,8 @@ class DiagramPicture {
       for (int k = 0; k < count(sizes); ++k) {
         const Node& at = track.nodes[k];
         if (runs_off && at.event.empty() &&
-            sizes[k] > 2 * sorted[static_cast<int>(shown_share * (count(sizes) - 1))])
+            (sizes[k] > 2 * sorted[static_cast<int>(shown_share * (count(sizes) - 1))] ||
+             is_at_pole(track, at)))
           continue;
         range.include(at.minima[state_]);
         range.include(at.maxima[state_]);

@@ -142,8 +142,10 @@ std::string remarks_on(const Diagram& diagram, const std::vector<Track>& tracks)
     for (const auto& [stop, reason] : tracks[k].ends) {
       const bool is_plain =
           stop == Stop::range || stop == Stop::hopf || stop == Stop::joined || stop == Stop::closed;
-      if (!is_plain && reason != tracks[k].shortfall)
-        remarks.push_back(formatted("{} {}: {}", noun, k, reason));
+      std::string remark = formatted("{} {}: {}", noun, k, reason);
+      if (!is_plain && reason != tracks[k].shortfall &&
+          (remarks.empty() || remark != remarks.back()))
+        remarks.push_back(std::move(remark));
     }
   }
   std::string text = remarks.empty() ? "" : "\n";

@@ -35,6 +35,9 @@ TEST_CASE("long work is warned of an undeclared law, and a drift is bad input") 
   shell.write("swap.dde", "param k = 1\nperiod 1\nx' = k*(y - x)\ny' = k*(x - y)\nhistory x = 3");
   shell.run("orbitau continue swap.dde --vary k --to 2 --max-points 1");
   CHECK_MENTIONS(shell.file(".err"), "conserved x + y = 3");
+  shell.write("lossy.dde", "param m = 0\nperiod 1\nx' = y - x\ny' = x - y - m*y");
+  shell.run("orbitau continue lossy.dde --vary m --to 2 --max-points 1");
+  CHECK(shell.file(".err").find("conserved x + y") == std::string::npos);
   shell.write("leak.dde", "x' = y - x\ny' = x - 2*y\nconserved x + y = 1");
   CHECK(shell.run("orbitau equilibrium leak.dde") == 2);
   CHECK_MENTIONS(shell.file(".err"), "leak.dde:3:11: this is not conserved");
