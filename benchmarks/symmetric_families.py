@@ -63,8 +63,8 @@ def locked_phase(rng: Random) -> Problem:
 
 def with_states(problem: Problem, values: Callable[[float], list[float]]) -> None:
     """Appends states to the orbit."""
-    orbit = problem.orbit
-    assert orbit
+    assert problem.orbit
+    orbit: Callable[[float], list[float]] = problem.orbit
     problem.orbit = lambda t: orbit(t) + values(t)
 
 
@@ -129,8 +129,9 @@ def add_quantity(rng: Random, problem: Problem, name: str) -> None:
         (f"integral(x(t - s)^2, s, 0, {tau})", f"x^2 - x(t - {tau})^2",
          lambda t: (tau + math.sin(speed * tau) * math.cos(speed * (2 * t - tau)) / speed) / 2)]
     rest, change, known = rng.choice(forms)
-    own, derivative, inverse = rng.choice([(name, "1", float),
-                                           (f"sinh({name})", f"cosh({name})", math.asinh)])
+    shapes: list[tuple[str, str, Callable[[float], float]]] = [
+        (name, "1", float), (f"sinh({name})", f"cosh({name})", math.asinh)]
+    own, derivative, inverse = rng.choice(shapes)
     for line in ("let g = ", "let h = "):
         part.text = part.text.replace(line, f"{line}({even(rng, -0.5, 0.5)})*excess_{name} + ")
     problem.more_text += (f"let excess_{name} = {own} + ({c})*{rest} - ({level})\n"

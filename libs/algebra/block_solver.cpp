@@ -29,10 +29,17 @@ void BlockSolver::resize(int blocks) {
   pivots_.resize(kind_ == Kind::dense ? Index{blocks} * size_ : 0);
   pivoted_.resize(kind_ == Kind::sparse ? blocks : 0);
   scratch_.resize(kind_ == Kind::sparse ? numbers_ : size_);
+  if (!inverts()) return;
+  identity_.resize(numbers_);
+  set_to_identity(identity_.data());
 }
 
 double* BlockSolver::start(int block) {
-  double* entries = kind_ == Kind::sparse ? scratch_.data() : matrix(block);
+  if (inverts()) return std::copy_n(identity_.data(), numbers_, matrix(block)) - numbers_;
+  return set_to_identity(kind_ == Kind::sparse ? scratch_.data() : matrix(block));
+}
+
+double* BlockSolver::set_to_identity(double* entries) const {
   std::fill_n(entries, numbers_, 0.0);
   const int runs = kind_ == Kind::sparse ? groups_ : 1;
   for (int run = 0; run < runs; ++run) {

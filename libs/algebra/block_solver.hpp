@@ -37,6 +37,7 @@ class BlockSolver {
   enum class Kind { inverse, sparse, dense };
 
   double* matrix(int block) { return &entries_[block * numbers_]; }
+  double* set_to_identity(double* entries) const;
   void unpad(const double* from, double* to) const;
 
   Kind kind_ = Kind::inverse;
@@ -46,7 +47,7 @@ class BlockSolver {
   int size_ = 0;
   int stride_ = 0;
   Index numbers_ = 0;
-  Vector entries_, scratch_;
+  Vector entries_, scratch_, identity_;
   std::vector<int> pivots_;
   BlockLu sparse_;
   /// For the sparse blocks that needed them.

@@ -27,6 +27,7 @@ class Sweep::Kernel {
     // The usual case gets a loop of its own, without calls that would spill the registers.
     if constexpr (known<States> != 0) {
       if (sweep_.is_plain_ && forcing == nullptr) return run_pieces<true>(first, last, nullptr);
+      if (known<States> == 1 && sweep_.is_plain_) return run_pieces<true>(first, last, forcing);
     }
     run_pieces<false>(first, last, forcing);
   }

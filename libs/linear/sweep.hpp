@@ -84,7 +84,8 @@ class Sweep {
   void assign_stencils();
   bool sample_delays(LinearEquation& equation);
   void fill_stencil(Stencil& stencil) const;
-  void subtract_undelayed(double* block, int piece) const;
+  template <class Points>
+  void subtract_undelayed(double* block, int piece, Points points) const;
   bool subtract_delayed(double* block, int piece) const;
   [[nodiscard]] Couplings couplings_within_pieces() const;
   void factor_blocks();

@@ -102,36 +102,34 @@ void Sweep::fill_stencil(Stencil& stencil) const {
   });
 }
 
-void Sweep::subtract_undelayed(double* block, int piece) const {
-  with_fixed_size(scheme_->points(), [&](auto points) {
-    const Index stride = blocks_.stride();
-    const int first_node = (piece - grid_.history_pieces()) * points;
-    for (int k = 0; k < count(shape_.point_terms); ++k) {
-      if (stencil_of_[k] >= 0) continue;
-      const PointTerm& term = shape_.point_terms[k];
-      const double gain = Scheme::gain(kind(term.state), grid_.length(piece));
-      const double* __restrict coefficient = coefficient_row(k) + first_node;
-      const double* __restrict own =
-          scheme_->own_response[static_cast<int>(kind(term.state))].data();
-      double* __restrict entries = block + blocks_.place(term.equation, term.state);
-      for (int j = 0; j + lanes <= points; j += lanes) {
-        const Pack factors = gain * load(coefficient + j);
-        for (int l = 0; l < points; ++l) {
-          double* entry = entries + l * stride + j;
-          store(entry, load(entry) - factors * load(own + l * padded(points + 1) + j));
-        }
-      }
-      for (int j = points / lanes * lanes; j < points; ++j) {
-        const double factor = gain * coefficient[j];
-        for (int l = 0; l < points; ++l)
-          entries[l * stride + j] -= factor * own[l * padded(points + 1) + j];
+template <class Points>
+void Sweep::subtract_undelayed(double* block, int piece, Points points) const {
+  const Index stride = blocks_.stride();
+  const int first_node = (piece - grid_.history_pieces()) * points;
+  for (int k = 0; k < count(shape_.point_terms); ++k) {
+    if (stencil_of_[k] >= 0) continue;
+    const PointTerm& term = shape_.point_terms[k];
+    const double gain = Scheme::gain(kind(term.state), grid_.length(piece));
+    const double* __restrict coefficient = coefficient_row(k) + first_node;
+    const double* __restrict own = scheme_->own_response[static_cast<int>(kind(term.state))].data();
+    double* __restrict entries = block + blocks_.place(term.equation, term.state);
+    for (int j = 0; j + lanes <= points; j += lanes) {
+      const Pack factors = gain * load(coefficient + j);
+      for (int l = 0; l < points; ++l) {
+        double* entry = entries + l * stride + j;
+        store(entry, load(entry) - factors * load(own + l * padded(points + 1) + j));
       }
     }
-  });
+    for (int j = points / lanes * lanes; j < points; ++j) {
+      const double factor = gain * coefficient[j];
+      for (int l = 0; l < points; ++l)
+        entries[l * stride + j] -= factor * own[l * padded(points + 1) + j];
+    }
+  }
 }
 
 // Returns whether any delay is short enough to matter.
-bool Sweep::subtract_delayed(double* block, int piece) const {
+[[gnu::noinline]] bool Sweep::subtract_delayed(double* block, int piece) const {
   const int points = scheme_->points();
   const Index stride = blocks_.stride();
   const int first_node = (piece - grid_.history_pieces()) * points;
@@ -197,13 +195,15 @@ void Sweep::factor_blocks() {
   for (const Stencil& stencil : stencils_) shortest = std::min(shortest, stencil.delay);
   for (const StateIntegral& integral : shape_.integrals)
     shortest = std::min(shortest, integral.window.near);
-  for (int k = 0; k < grid_.period_pieces(); ++k) {
-    double* block = blocks_.start(k);
-    subtract_undelayed(block, grid_.history_pieces() + k);
-    const bool reaches_in = grid_.length(grid_.history_pieces() + k) + grid_.slack() >= shortest;
-    reads_itself_[k] = reaches_in && subtract_delayed(block, grid_.history_pieces() + k) ? 1 : 0;
-    blocks_.factor(k);
-  }
+  with_fixed_size(scheme_->points(), [&](auto points) {
+    for (int k = 0; k < grid_.period_pieces(); ++k) {
+      double* block = blocks_.start(k);
+      subtract_undelayed(block, grid_.history_pieces() + k, points);
+      const bool reaches_in = grid_.length(grid_.history_pieces() + k) + grid_.slack() >= shortest;
+      reads_itself_[k] = reaches_in && subtract_delayed(block, grid_.history_pieces() + k) ? 1 : 0;
+      blocks_.factor(k);
+    }
+  });
   is_plain_ = integrals_.empty() && std::ranges::count(reads_itself_, 1) == 0;
 }
 

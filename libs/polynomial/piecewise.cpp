@@ -89,18 +89,23 @@ double PiecewisePolynomial::mean(int state) const {
 
 Range PiecewisePolynomial::rough_range(int state) const {
   Range range;
-  for (int k = 0; k < pieces(); ++k) {
-    const double* polynomial = at(k, state);
-    double even = 0;
-    double odd = 0;
-    double middle = 0;
-    for (int n = 0; n < terms_; n += 2) {
-      even += polynomial[n];
-      middle += n % 4 == 0 ? polynomial[n] : -polynomial[n];
+  with_fixed_size(degree(), [&](auto degree) {
+    Range found;
+    for (int k = 0, last = pieces(); k < last; ++k) {
+      const double* polynomial = at(k, state);
+      double even = 0;
+      double odd = 0;
+      double middle = 0;
+      for (int n = 0; n <= degree; n += 2) {
+        even += polynomial[n];
+        middle += n % 4 == 0 ? polynomial[n] : -polynomial[n];
+      }
+      for (int n = 1; n <= degree; n += 2) odd += polynomial[n];
+      found.min = std::min(found.min, std::min(middle, even - std::abs(odd)));
+      found.max = std::max(found.max, std::max(middle, even + std::abs(odd)));
     }
-    for (int n = 1; n < terms_; n += 2) odd += polynomial[n];
-    for (const double sample : {even - odd, middle, even + odd}) range.include(sample);
-  }
+    range = found;
+  });
   return range;
 }
 
