@@ -175,6 +175,7 @@ std::string undeclared_angles(System& system) {
   constexpr Index most_numbers = 2'000'000;
   /// Beyond this, a sine has lost its digits.
   constexpr double largest_angle = 1e5;
+  if (system.is_linear()) return "";
   Vector turn(system.states(), 0.0);
   std::string names;
   try {

@@ -86,7 +86,9 @@ Solution solve(const Model& model, const SolveOptions& options, const OnProgress
     core::Solution found = detail::advised(
         system, [&] { return core::solve(system, analyzer, start); },
         [](const core::Solution& result) {
-          return core::has_further_one(result.spectrum) || !result.shortfall.empty();
+          return !result.shortfall.empty() ||
+                 (result.verdict.stability != core::Stability::stable &&
+                  core::has_further_one(result.spectrum));
         });
     Solution solution = detail::published_alone(system, std::move(found), options.eigenfunctions);
     if (options.intervals > 0) detail::warn_if_coarse(solution.spectrum);
