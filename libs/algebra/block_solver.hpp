@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "algebra/block_lu.hpp"
 
 namespace orbitau::core {
