@@ -16,14 +16,31 @@ void Constants::set(int parameter, double value) {
   if (added) {
     values_.clear();
     parametric_.clear();
+    dependents_.clear();
+    return recompute(parametric_);
   }
-  recompute();
+  recompute(dependents_of(parameter));
+}
+
+// A node comes after its arguments.
+const std::vector<NodeId>& Constants::dependents_of(int parameter) {
+  const auto [entry, added] = dependents_.try_emplace(parameter);
+  if (!added) return entry->second;
+  std::vector<bool> depends(values_.size(), false);
+  for (NodeId id = 0; id < count(values_); ++id) {
+    const Node node = graph_[id];
+    depends[id] =
+        (node.op == Op::parameter && node.index == parameter) ||
+        std::ranges::any_of(node.args, [&](NodeId arg) { return arg != no_node && depends[arg]; });
+    if (depends[id] && graph_.is_constant(id)) entry->second.push_back(id);
+  }
+  return entry->second;
 }
 
 void Constants::set_tail_share(double share) {
   if (share == tail_share_) return;
   tail_share_ = share;
-  recompute();
+  recompute(parametric_);
 }
 
 std::shared_ptr<const KernelTable> Constants::table(const Node& convolution) {
@@ -31,10 +48,10 @@ std::shared_ptr<const KernelTable> Constants::table(const Node& convolution) {
   return tables_->of(graph_, *this, convolution);
 }
 
-void Constants::recompute() {
+void Constants::recompute(const std::vector<NodeId>& nodes) {
   ++version_;
   work_ = 0;
-  for (const NodeId id : parametric_) values_[id] = compute(id);
+  for (const NodeId id : nodes) values_[id] = compute(id);
 }
 
 void Constants::extend() {
@@ -42,7 +59,9 @@ void Constants::extend() {
     values_.push_back(not_a_number);
     if (!graph_.is_constant(id)) continue;
     values_[id] = compute(id);
-    if (graph_.depends(id, uses::parameter)) parametric_.push_back(id);
+    if (!graph_.depends(id, uses::parameter)) continue;
+    parametric_.push_back(id);
+    dependents_.clear();
   }
 }
 

@@ -33,7 +33,8 @@ class Constants {
 
  private:
   void extend();
-  void recompute();
+  void recompute(const std::vector<NodeId>& nodes);
+  const std::vector<NodeId>& dependents_of(int parameter);
   double compute(NodeId id);
   /// Evaluates the body of a root or an integral with this value for its variable.
   void bind(NodeId binder, double value);
@@ -43,7 +44,9 @@ class Constants {
   const Graph& graph_;
   std::unordered_map<int, double> given_;
   Vector values_;
+  /// The constants that depend on any parameter, and on each one that has changed.
   std::vector<NodeId> parametric_;
+  std::unordered_map<int, std::vector<NodeId>> dependents_;
   std::unordered_map<NodeId, std::vector<NodeId>> bodies_;
   std::shared_ptr<KernelTables> tables_;
   double tail_share_ = epsilon;

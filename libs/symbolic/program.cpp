@@ -19,24 +19,55 @@ void raise(const double* base, unsigned exponent, double* __restrict result, Siz
   }
 }
 
+/// A result takes the slot of one that is not needed any more, so that the slots stay in the cache.
+/// The inputs and the outputs keep theirs.
+std::unordered_map<NodeId, int> assign_slots(const Graph& graph, std::span<const NodeId> nodes,
+                                             std::span<const NodeId> outputs) {
+  const auto is_computed = [&graph](NodeId id) {
+    return !graph.is_constant(id) && is_arithmetic(graph[id].op);
+  };
+  const auto each_operand = [&](NodeId id, auto visit) {
+    for (const NodeId operand : graph[id].args) {
+      if (operand != no_node && is_computed(id)) visit(operand);
+    }
+  };
+  std::unordered_map<NodeId, int> slots;
+  std::unordered_map<NodeId, int> uses;
+  int unused = 0;
+  const auto note_use = [&](NodeId id) {
+    if (uses[id]++ == 0 && !is_computed(id)) slots[id] = unused++;
+  };
+  std::ranges::for_each(outputs, note_use);
+  for (const NodeId id : nodes) {
+    if (!is_computed(id)) note_use(id);
+    each_operand(id, note_use);
+  }
+  std::vector<int> freed;
+  for (const NodeId id : nodes) {
+    if (!is_computed(id)) continue;
+    if (freed.empty()) freed.push_back(unused++);
+    slots[id] = freed.back();
+    freed.pop_back();
+    each_operand(id, [&](NodeId operand) {
+      if (--uses[operand] == 0 && is_computed(operand)) freed.push_back(slots[operand]);
+    });
+  }
+  return slots;
+}
+
 }  // namespace
 
 Program::Program(const Graph& graph, Constants& constants, std::span<const NodeId> outputs,
                  int width)
     : constants_(&constants), width_(width), read_times_(width) {
   const std::vector<NodeId> nodes = graph.reachable(outputs, uses::varying, true);
-  std::unordered_map<NodeId, int> slots;
-  const auto reserve = [&](NodeId id) {
-    if (id == no_node) return;
-    const auto [entry, added] = slots.try_emplace(id, count(slots));
-    if (added && graph.is_constant(id)) constant_slots_.emplace_back(entry->second, id);
-  };
-  for (const NodeId id : nodes) {
-    reserve(id);
-    if (is_arithmetic(graph[id].op)) std::ranges::for_each(graph[id].args, reserve);
+  std::unordered_map<NodeId, int> slots = assign_slots(graph, nodes, outputs);
+  int used = 0;
+  for (const auto& [id, index] : slots) {
+    used = std::max(used, index + 1);
+    if (graph.is_constant(id)) constant_slots_.emplace_back(index, id);
   }
-  std::ranges::for_each(outputs, reserve);
-  slots_.resize(slots.size() * width);
+  slots_.resize(Index{used} * width);
   for (const NodeId id : nodes) compile(graph, id, [&slots](NodeId of) { return slots[of]; });
   for (const NodeId id : outputs) outputs_.push_back(slots[id]);
 }
@@ -218,11 +249,12 @@ void Program::run(Trajectory& trajectory, View times, Span rows, View lags) {
 std::string Program::fault(Trajectory& trajectory, double time) {
   Vector values(outputs_.size());
   run(trajectory, View(&time, 1), values);
+  // The inputs are still there, but later results have replaced the earlier ones.
   for (const Instruction& instruction : instructions_) {
     const double a = *slot(instruction.a);
     const double b = *slot(instruction.b);
-    if (std::isfinite(*slot(instruction.result)) || !std::isfinite(a) || !std::isfinite(b))
-      continue;
+    const double result = *slot(instruction.result) = apply(instruction.op, a, b);
+    if (std::isfinite(result) || !std::isfinite(a) || !std::isfinite(b)) continue;
     const std::string_view name = name_of(instruction.op);
     if (arity(instruction.op) == 1) return formatted("{}({:.4g})", name, a);
     if (name.size() == 1) return formatted("({:.4g}){}({:.4g})", a, name, b);
