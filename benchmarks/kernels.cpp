@@ -86,7 +86,7 @@ void apply_monodromy(benchmark::State& state) {
     monodromy.apply(history, image);
     benchmark::ClobberMemory();
   }
-  const auto [flops, bytes] = monodromy.sweep().cost();
+  const auto [flops, bytes] = monodromy.condensed().cost();
   state.counters["flops"] = flops;
   state.counters["bytes"] = bytes;
   state.counters["flop_limit_us"] = 1e6 * seconds_for_flops(flops);
@@ -140,8 +140,11 @@ void hessenberg_pairs(benchmark::State& state, bool by_eigen) {
   const int size = static_cast<int>(state.range(0));
   Vector matrix(Index{size} * size, 0.0);
   Noise noise(1);
+  Vector columns(Hessenberg::packed_size(size));
+  noise.fill(columns);
   for (Index j = 0; j < size; ++j)
-    noise.fill(Span(&matrix[j * size], std::min<Index>(j + 2, size)));
+    std::copy_n(&columns[Hessenberg::packed_size(j)], std::min<Index>(j + 2, size),
+                &matrix[j * size]);
   Hessenberg hessenberg;
   std::vector<Complex> values;
   std::vector<Complex> vector(size);
@@ -150,7 +153,7 @@ void hessenberg_pairs(benchmark::State& state, bool by_eigen) {
       benchmark::DoNotOptimize(dense_eigenpairs(matrix, size, {}));
       continue;
     }
-    hessenberg.assign(matrix.data(), size, size);
+    hessenberg.assign(columns, size);
     hessenberg.eigenvalues(values);
     for (int k = 0; k < Wanted{}.count; ++k) hessenberg.eigenvector(values[k], vector);
   }

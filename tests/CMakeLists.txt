@@ -26,5 +26,5 @@ foreach(source IN LISTS sources)
 endforeach()
 
 # The kernels for processors without AVX2.
-add_test(NAME plain_kernels COMMAND orbitau_tests --test-suite=sweep,floquet,classes)
+add_test(NAME plain_kernels COMMAND orbitau_tests --test-suite=sweep,determinant_roots,floquet,classes)
 set_tests_properties(plain_kernels PROPERTIES ENVIRONMENT ORBITAU_PLAIN=1)

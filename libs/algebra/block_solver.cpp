@@ -23,30 +23,11 @@ void BlockSolver::plan(int groups, int group_size, const std::function<Couplings
 }
 
 void BlockSolver::resize(int blocks) {
-  if (blocks * numbers_ > static_cast<Index>(entries_.capacity())) entries_ = Vector();
   blocks_ = blocks;
-  entries_.resize(blocks * numbers_);
+  make_room(entries_, blocks * numbers_);
   pivots_.resize(kind_ == Kind::dense ? Index{blocks} * size_ : 0);
   pivoted_.resize(kind_ == Kind::sparse ? blocks : 0);
   scratch_.resize(kind_ == Kind::sparse ? numbers_ : size_);
-  if (!inverts()) return;
-  identity_.resize(numbers_);
-  set_to_identity(identity_.data());
-}
-
-double* BlockSolver::start(int block) {
-  if (inverts()) return std::copy_n(identity_.data(), numbers_, matrix(block)) - numbers_;
-  return set_to_identity(kind_ == Kind::sparse ? scratch_.data() : matrix(block));
-}
-
-double* BlockSolver::set_to_identity(double* entries) const {
-  std::fill_n(entries, numbers_, 0.0);
-  const int runs = kind_ == Kind::sparse ? groups_ : 1;
-  for (int run = 0; run < runs; ++run) {
-    double* own = entries + place(run, run);
-    for (Index j = 0; j < size_ / runs; ++j) own[j * stride_ + j] = 1;
-  }
-  return entries;
 }
 
 void BlockSolver::factor(int block) {

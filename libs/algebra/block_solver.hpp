@@ -3,6 +3,7 @@
 #include <functional>
 
 #include "algebra/block_lu.hpp"
+#include "algebra/buffer.hpp"
 
 namespace orbitau::core {
 
@@ -26,7 +27,17 @@ class BlockSolver {
   }
   /// Sets a block to the identity and returns it, to be changed and then factored. The blocks have
   /// to come in their order, and are ready after the last.
-  double* start(int block);
+  double* start(int block) {
+    double* entries = kind_ == Kind::sparse ? scratch_.data() : matrix(block);
+    std::fill_n(entries, numbers_, 0.0);
+    const int runs = kind_ == Kind::sparse ? groups_ : 1;
+    const Index size = kind_ == Kind::sparse ? group_size_ : size_;
+    for (int run = 0; run < runs; ++run) {
+      double* own = entries + place(run, run);
+      for (Index j = 0; j < size; ++j) own[j * stride_ + j] = 1;
+    }
+    return entries;
+  }
   void factor(int block);
 
   [[nodiscard]] bool inverts() const { return kind_ == Kind::inverse; }
@@ -39,7 +50,6 @@ class BlockSolver {
   enum class Kind { inverse, sparse, dense };
 
   double* matrix(int block) { return &entries_[block * numbers_]; }
-  double* set_to_identity(double* entries) const;
   void unpad(const double* from, double* to) const;
 
   Kind kind_ = Kind::inverse;
@@ -49,7 +59,8 @@ class BlockSolver {
   int size_ = 0;
   int stride_ = 0;
   Index numbers_ = 0;
-  Vector entries_, scratch_, identity_;
+  Buffer entries_;
+  Vector scratch_;
   std::vector<int> pivots_;
   BlockLu sparse_;
   /// For the sparse blocks that needed them.

@@ -49,12 +49,19 @@ inline void repeat(std::ptrdiff_t count, Body body) {
   }
 }
 
-/// Calls run(size) as a kernel, with the size as a compile-time constant where it is a usual number
-/// of collocation points, so that loops over it unroll. Either form converts to int.
-template <int Size = 4, class Run>
+/// The usual numbers of collocation points.
+constexpr int least_fixed_size = 4;
+constexpr int largest_fixed_size = 11;
+
+inline bool has_fixed_size(int size) {
+  return wide_kernels && size >= least_fixed_size && size <= largest_fixed_size;
+}
+
+/// Calls run(size) as a kernel, with a usual size as a compile-time constant, so that loops over it
+/// unroll. Either form converts to int.
+template <int Size = least_fixed_size, class Run>
 void with_fixed_size(int size, Run run) {
-  constexpr int largest = 11;
-  if constexpr (Size > largest) {
+  if constexpr (Size > largest_fixed_size) {
     vectorized([&] { run(size); });
   } else if (size == Size && wide_kernels) {
     run_wide(run, Fixed<Size>{});

@@ -216,9 +216,13 @@ Newton::~Newton() = default;
 
 Newton::Summary Newton::solve(NonlinearProblem& problem, Span unknowns, Span weights,
                               const Options& options) {
-  if (!kinsol_ || kinsol_->size() != std::ssize(unknowns))
-    kinsol_ = std::make_unique<Kinsol>(std::ssize(unknowns));
-  return kinsol_->solve(problem, unknowns, weights, options);
+  const auto fits = [&](const std::unique_ptr<Kinsol>& solver) {
+    return solver && solver->size() == std::ssize(unknowns);
+  };
+  auto* const chosen = std::find_if(solvers_.data(), &solvers_.back(), fits);
+  std::rotate(solvers_.data(), chosen, chosen + 1);
+  if (!fits(solvers_[0])) solvers_[0] = std::make_unique<Kinsol>(std::ssize(unknowns));
+  return solvers_[0]->solve(problem, unknowns, weights, options);
 }
 
 }  // namespace orbitau::core

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <memory>
 
 #include "algebra/vectors.hpp"
@@ -52,7 +53,8 @@ class Newton {
 
  private:
   class Kinsol;
-  std::unique_ptr<Kinsol> kinsol_;
+  /// For the last few sizes, the latest first: a mesh and the finer one that checks it take turns.
+  std::array<std::unique_ptr<Kinsol>, 3> solvers_;
 };
 
 }  // namespace orbitau::core

@@ -20,6 +20,9 @@ static_assert(alignof(LoosePack) == alignof(double));
 inline Pack load(const double* from) { return *reinterpret_cast<const LoosePack*>(from); }
 inline void store(double* to, const Pack& pack) { *reinterpret_cast<LoosePack*>(to) = pack; }
 
+/// Lane by lane, as std::max.
+inline Pack larger(const Pack& a, const Pack& b) { return a < b ? b : a; }
+
 /// Of a comparison of packs.
 template <class Mask>
 bool in_all_lanes(const Mask& holds) {
@@ -32,6 +35,40 @@ inline Pack lane_sums(const Pack& a, const Pack& b, const Pack& c, const Pack& d
   const Pack ab = Pack{a[0], b[0], a[2], b[2]} + Pack{a[1], b[1], a[3], b[3]};
   const Pack cd = Pack{c[0], d[0], c[2], d[2]} + Pack{c[1], d[1], c[3], d[3]};
   return Pack{ab[0], ab[1], cd[2], cd[3]} + Pack{ab[2], ab[3], cd[0], cd[1]};
+}
+
+/// Stores the lanes of four packs as four packs, `stride` apart.
+inline void store_transposed(double* to, Index stride, const Pack& a, const Pack& b, const Pack& c,
+                             const Pack& d) {
+  const Pack ab_even = __builtin_shufflevector(a, b, 0, 4, 2, 6);
+  const Pack ab_odd = __builtin_shufflevector(a, b, 1, 5, 3, 7);
+  const Pack cd_even = __builtin_shufflevector(c, d, 0, 4, 2, 6);
+  const Pack cd_odd = __builtin_shufflevector(c, d, 1, 5, 3, 7);
+  store(to, __builtin_shufflevector(ab_even, cd_even, 0, 1, 4, 5));
+  store(to + stride, __builtin_shufflevector(ab_odd, cd_odd, 0, 1, 4, 5));
+  store(to + 2 * stride, __builtin_shufflevector(ab_even, cd_even, 2, 3, 6, 7));
+  store(to + 3 * stride, __builtin_shufflevector(ab_odd, cd_odd, 2, 3, 6, 7));
+}
+
+/// result = function(a, b), entry by entry, for the length of a. The result may be a or b.
+template <class Function>
+void entry_by_entry(View a, const double* b, double* result, Function function) {
+  vectorized([=] {
+    const auto take = [&](std::size_t i) { store(result + i, function(load(&a[i]), load(b + i))); };
+    constexpr std::size_t block = std::size_t{lanes} * lanes;
+    std::size_t i = 0;
+    for (; i + block <= a.size(); i += block)
+      repeat<lanes>(lanes, [&](Index p) { take(i + p * lanes); });
+    for (; i + lanes <= a.size(); i += lanes) take(i);
+    for (; i < a.size(); ++i) result[i] = function(a[i], b[i]);
+  });
+}
+
+/// Of two rows of whole packs. The lanes add up to their dot product.
+inline Pack lane_products(const double* a, const double* b, Index size) {
+  Pack sum = load(a) * load(b);
+  for (Index n = lanes; n < size; n += lanes) sum += load(a + n) * load(b + n);
+  return sum;
 }
 
 /// sum_j factors[j] * (the pack at columns + j * stride), in two chains to halve the latency.

@@ -52,18 +52,8 @@ void invert_block(double* matrix, int size) {
 }
 
 void transpose(const double* from, Index from_stride, double* to, Index to_stride) {
-  const Pack a = load(from);
-  const Pack b = load(from + from_stride);
-  const Pack c = load(from + 2 * from_stride);
-  const Pack d = load(from + 3 * from_stride);
-  const Pack ab_even = __builtin_shufflevector(a, b, 0, 4, 2, 6);
-  const Pack ab_odd = __builtin_shufflevector(a, b, 1, 5, 3, 7);
-  const Pack cd_even = __builtin_shufflevector(c, d, 0, 4, 2, 6);
-  const Pack cd_odd = __builtin_shufflevector(c, d, 1, 5, 3, 7);
-  store(to, __builtin_shufflevector(ab_even, cd_even, 0, 1, 4, 5));
-  store(to + to_stride, __builtin_shufflevector(ab_odd, cd_odd, 0, 1, 4, 5));
-  store(to + 2 * to_stride, __builtin_shufflevector(ab_even, cd_even, 2, 3, 6, 7));
-  store(to + 3 * to_stride, __builtin_shufflevector(ab_odd, cd_odd, 2, 3, 6, 7));
+  store_transposed(to, to_stride, load(from), load(from + from_stride),
+                   load(from + 2 * from_stride), load(from + 3 * from_stride));
 }
 
 /// The same elimination on four matrices, one in each lane, and so without swaps. It takes two

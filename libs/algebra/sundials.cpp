@@ -7,12 +7,9 @@
 namespace orbitau::core {
 namespace {
 
-/// z = function(x, y), entry by entry. The vectors may be the same.
 template <class Function>
 void map_entries(N_Vector x, N_Vector y, N_Vector z, Function function) {
-  vectorized([a = values_of(x), b = N_VGetArrayPointer(y), c = N_VGetArrayPointer(z), function] {
-    for (std::size_t k = 0; k < a.size(); ++k) c[k] = function(a[k], b[k]);
-  });
+  entry_by_entry(values_of(x), N_VGetArrayPointer(y), N_VGetArrayPointer(z), function);
 }
 
 double weighted_norm(N_Vector x, N_Vector weights) {
@@ -46,21 +43,23 @@ double least_entry(N_Vector x) {
 void speed_up(N_Vector vector) {
   auto& ops = *vector->ops;
   ops.nvlinearsum = [](double a, N_Vector x, double b, N_Vector y, N_Vector z) {
-    map_entries(x, y, z, [a, b](double u, double v) { return a * u + b * v; });
+    map_entries(x, y, z, [a, b](auto u, auto v) { return a * u + b * v; });
   };
   ops.nvscale = [](double factor, N_Vector x, N_Vector z) {
-    map_entries(x, x, z, [factor](double u, double /*same*/) { return factor * u; });
+    scale(values_of(x), factor, values_of(z));
   };
   ops.nvconst = [](double value, N_Vector z) {
-    map_entries(z, z, z, [value](double /*old*/, double /*same*/) { return value; });
+    map_entries(z, z, z, [value](auto old, auto /*same*/) { return value - decltype(old){}; });
   };
   ops.nvabs = [](N_Vector x, N_Vector z) {
-    map_entries(x, x, z, [](double u, double /*same*/) { return std::abs(u); });
+    map_entries(x, x, z, [](auto u, auto /*same*/) { return u > 0 ? u : 0 - u; });
   };
   ops.nvinv = [](N_Vector x, N_Vector z) {
-    map_entries(x, x, z, [](double u, double /*same*/) { return 1 / u; });
+    map_entries(x, x, z, [](auto u, auto /*same*/) { return 1 / u; });
   };
-  ops.nvprod = [](N_Vector x, N_Vector y, N_Vector z) { map_entries(x, y, z, std::multiplies{}); };
+  ops.nvprod = [](N_Vector x, N_Vector y, N_Vector z) {
+    multiply(values_of(x), values_of(y), values_of(z));
+  };
   ops.nvdiv = [](N_Vector x, N_Vector y, N_Vector z) { map_entries(x, y, z, std::divides{}); };
   ops.nvwl2norm = weighted_norm;
   ops.nvmin = least_entry;

@@ -7,19 +7,6 @@
 #include "algebra/pack.hpp"
 
 namespace orbitau::core {
-namespace {
-
-template <class Operation>
-void entry_by_entry(View a, View b, Span result, Operation operation) {
-  vectorized([=] {
-    std::size_t i = 0;
-    for (; i + lanes <= a.size(); i += lanes)
-      store(&result[i], operation(load(&a[i]), load(&b[i])));
-    for (; i < a.size(); ++i) result[i] = operation(a[i], b[i]);
-  });
-}
-
-}  // namespace
 
 const bool wide_kernels = [] {
 #if defined(__x86_64__)
@@ -48,22 +35,23 @@ double long_dot(const double* a, const double* b, Index size) {
 }
 
 void add_scaled(Span y, double factor, View x) {
-  vectorized([to = y.data(), from = x.data(), size = y.size(), factor] {
-    std::size_t i = 0;
-    for (; i + lanes <= size; i += lanes) store(to + i, load(to + i) + factor * load(from + i));
-    for (; i < size; ++i) to[i] += factor * from[i];
-  });
+  entry_by_entry(y, x.data(), y.data(), [factor](auto a, auto b) { return a + factor * b; });
 }
 
-void scale(Span x, double factor) {
-  vectorized([=] {
-    for (double& entry : x) entry *= factor;
-  });
+void scale(Span x, double factor) { scale(x, factor, x); }
+
+void scale(View x, double factor, Span product) {
+  entry_by_entry(x, x.data(), product.data(),
+                 [factor](auto a, auto /*same*/) { return factor * a; });
 }
 
-void multiply(View a, View b, Span product) { entry_by_entry(a, b, product, std::multiplies{}); }
+void multiply(View a, View b, Span product) {
+  entry_by_entry(a, b.data(), product.data(), std::multiplies{});
+}
 
-void subtract(View a, View b, Span difference) { entry_by_entry(a, b, difference, std::minus{}); }
+void subtract(View a, View b, Span difference) {
+  entry_by_entry(a, b.data(), difference.data(), std::minus{});
+}
 
 double largest_magnitude(View x) {
   return vectorized([x] {
@@ -71,8 +59,7 @@ double largest_magnitude(View x) {
     std::size_t i = 0;
     for (; i + lanes <= x.size(); i += lanes) {
       const Pack next = load(&x[i]);
-      const Pack magnitudes = next > -next ? next : -next;
-      by_lane = magnitudes > by_lane ? magnitudes : by_lane;
+      by_lane = larger(by_lane, larger(next, -next));
     }
     double largest = std::max({by_lane[0], by_lane[1], by_lane[2], by_lane[3]});
     for (; i < x.size(); ++i) largest = std::max(largest, std::abs(x[i]));

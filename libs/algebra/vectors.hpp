@@ -46,7 +46,8 @@ void add_scaled(Span y, double factor, View x);
 
 void scale(Span x, double factor);
 
-/// Entry by entry, for the length of a. The result may be a or b.
+/// Entry by entry, for the length of the first. The result may be one of the others.
+void scale(View x, double factor, Span product);
 void multiply(View a, View b, Span product);
 void subtract(View a, View b, Span difference);
 

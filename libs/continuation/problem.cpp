@@ -37,7 +37,7 @@ void Problem::normalize(Point& point) const {
 
 Vector difference(View a, View b) {
   Vector result(a.begin(), a.end());
-  add_scaled(result, -1, b);
+  subtract(result, b, result);
   return result;
 }
 

@@ -3,8 +3,6 @@
 #include "algebra/projection.hpp"
 #include "support/limits.hpp"
 
-#include <utility>
-
 namespace orbitau::core {
 
 // Gram-Schmidt, repeated while a pass takes more than half of the length (Daniel, Gragg, Kaufman
@@ -12,47 +10,50 @@ namespace orbitau::core {
 double Basis::orthogonalize(Span vector, Span overlaps) const {
   constexpr int most_passes = 3;
   pass_.resize(columns_);
-  double length = norm(vector);
   for (int pass = 0; pass < most_passes; ++pass) {
-    project_out(entries_.data(), vector, pass_);
+    const double length = project_out({entries_.data(), padded(size_)}, vector, pass_);
     add_scaled(overlaps.first(std::min(overlaps.size(), pass_.size())), 1, pass_);
-    const double before = std::exchange(length, norm(vector));
-    if (!(length < 0.5 * before)) return length;
+    if (!(3 * length * length < dot(pass_, pass_))) return length;
   }
   return 0;
 }
 
 void Basis::append(View vector, double length) {
-  entries_.insert(entries_.end(), vector.begin(), vector.end());
-  scale(Span(entries_).last(size_), 1 / length);
-  ++columns_;
+  entries_.resize(++columns_ * padded(size_));
+  store(&entries_[entries_.size() - lanes], Pack{});
+  scale(vector, 1 / length, Span(entries_).last(padded(size_)));
 }
 
 EigenPair Basis::expanded(const EigenPair& pair) const {
   EigenPair full{pair.value, Vector(size_, 0.0), Vector(pair.imaginary.empty() ? 0 : size_, 0.0)};
-  add_combination(entries_.data(), pair.real, full.real);
-  add_combination(entries_.data(), pair.imaginary, full.imaginary);
+  add_combination({entries_.data(), padded(size_)}, pair.real, full.real);
+  add_combination({entries_.data(), padded(size_)}, pair.imaginary, full.imaginary);
   return full;
 }
 
-Arnoldi::Arnoldi(const LinearMap& apply, Vector start, std::uint32_t seed)
+Arnoldi::Arnoldi(const LinearMap& apply, View start, std::uint32_t seed)
     : apply_(apply),
       noise_(seed + 100),
       basis_(std::ssize(start)),
-      remainder_(std::move(start)),
-      remainder_length_(norm(remainder_)) {}
+      size_(std::ssize(start)),
+      remainder_(padded(size_), 0.0),
+      remainder_length_(norm(start)) {
+  std::ranges::copy(start, remainder_.begin());
+}
 
 bool Arnoldi::grow_to(int dimension) {
   if (basis_.columns() == 0) basis_.reserve(dimension + dimension / 2);
+  columns_.resize(Hessenberg::packed_size(std::max(dimension, basis_.columns())), 0.0);
+  const Span remainder = Span(remainder_).first(size_);
   for (int j = basis_.columns(); j < dimension; ++j) {
     // The space is invariant, and goes on from any other direction.
     while (remainder_length_ == 0) {
-      noise_.fill(remainder_);
+      noise_.fill(remainder);
       remainder_length_ = basis_.orthogonalize(remainder_, {});
     }
     basis_.append(remainder_, remainder_length_);
-    apply_(basis_.column(j), remainder_);
-    Vector& column = columns_.emplace_back(j + 2, 0.0);
+    apply_(basis_.column(j), remainder);
+    const Span column = Span(columns_).subspan(Hessenberg::packed_size(j), j + 2);
     column.back() = remainder_length_ = basis_.orthogonalize(remainder_, column);
     if (!std::isfinite(remainder_length_)) return false;
   }
@@ -60,18 +61,19 @@ bool Arnoldi::grow_to(int dimension) {
 }
 
 void Arnoldi::decompose_fully() {
-  coordinates_ = dense_eigenpairs(projection_, dimension(), {.count = Wanted::all}).pairs;
+  const Index size = dimension();
+  Vector projection(size * size, 0.0);
+  for (Index j = 0; j < size; ++j)
+    std::copy_n(&columns_[Hessenberg::packed_size(j)], std::min(j + 2, size),
+                &projection[j * size]);
+  coordinates_ = dense_eigenpairs(projection, dimension(), {.count = Wanted::all}).pairs;
   coordinates_.resize(dimension(), {not_a_number, Vector(dimension(), not_a_number), {}});
   values_.resize(dimension());
   for (int k = 0; k < dimension(); ++k) values_[k] = coordinates_[k].value;
 }
 
 const std::vector<Complex>& Arnoldi::project() {
-  const Index size = dimension();
-  projection_.assign(size * size, 0.0);
-  for (Index j = 0; j < size; ++j)
-    std::copy_n(columns_[j].begin(), std::min(j + 2, size), &projection_[j * size]);
-  hessenberg_.assign(projection_.data(), size, dimension());
+  hessenberg_.assign(columns_, dimension());
   std::vector<Complex> unsorted;
   if (!hessenberg_.eigenvalues(unsorted)) {
     decompose_fully();
@@ -79,7 +81,7 @@ const std::vector<Complex>& Arnoldi::project() {
   }
   values_.clear();
   for (const int k : by_falling_modulus(unsorted)) values_.push_back(unsorted[k]);
-  coordinates_.assign(size, {});
+  coordinates_.assign(dimension(), {});
   return values_;
 }
 
@@ -107,7 +109,7 @@ const EigenPair& Arnoldi::coordinates(int rank) {
 }
 
 double Arnoldi::residual(int rank) {
-  if (dimension() == count(remainder_)) return 0;
+  if (dimension() == size_) return 0;
   const EigenPair& pair = coordinates(rank);
   const double last = std::sqrt(
       std::norm(Complex(pair.real.back(), pair.imaginary.empty() ? 0.0 : pair.imaginary.back())));
@@ -119,7 +121,7 @@ EigenPairs arnoldi_eigenpairs(const LinearMap& apply, int size, const Wanted& wa
   constexpr int first_spare = 8;
   Vector start(size);
   Noise(options.seed).fill(start);
-  Arnoldi arnoldi(apply, std::move(start), options.seed);
+  Arnoldi arnoldi(apply, start, options.seed);
   const int most =
       std::min({size, options.most_dimension, static_cast<int>(limits::stored_numbers / size)});
   for (dimension =

@@ -2,6 +2,7 @@
 // the residual |f| |y_last|.
 #pragma once
 
+#include "algebra/buffer.hpp"
 #include "algebra/random.hpp"
 #include "eigenvalues/eigenpairs.hpp"
 #include "eigenvalues/hessenberg.hpp"
@@ -14,10 +15,12 @@ class Basis {
   explicit Basis(Index size) : size_(size) {}
 
   [[nodiscard]] int columns() const { return columns_; }
-  [[nodiscard]] View column(Index j) const { return View(entries_).subspan(j * size_, size_); }
-  void reserve(int columns) { entries_.reserve(columns * size_); }
+  [[nodiscard]] View column(Index j) const {
+    return View(entries_).subspan(j * padded(size_), size_);
+  }
+  void reserve(int columns) { entries_.reserve(columns * padded(size_)); }
   /// Takes the columns' parts out of a vector, adds their sizes to `overlaps`, and returns the
-  /// length that is left. It is zero if only rounding is.
+  /// length that is left. It is zero if only rounding is. The vector may be padded with zeros.
   double orthogonalize(Span vector, Span overlaps) const;
   void append(View vector, double length);
   /// The pair whose vector has these coordinates in the columns.
@@ -26,13 +29,14 @@ class Basis {
  private:
   Index size_;
   int columns_ = 0;
-  Vector entries_;
+  /// Each column is padded with zeros to whole packs.
+  Buffer entries_;
   mutable Vector pass_;
 };
 
 class Arnoldi {
  public:
-  Arnoldi(const LinearMap& apply, Vector start, std::uint32_t seed);
+  Arnoldi(const LinearMap& apply, View start, std::uint32_t seed);
 
   [[nodiscard]] int dimension() const { return basis_.columns(); }
   /// Returns false if the operator gave numbers that are not finite.
@@ -50,11 +54,12 @@ class Arnoldi {
   const LinearMap& apply_;
   Noise noise_;
   Basis basis_;
-  Vector remainder_;
+  Index size_;
+  /// Padded as the columns are.
+  Buffer remainder_;
   double remainder_length_;
-  /// Column j of H has j + 2 entries. The projection holds all of H.
-  std::vector<Vector> columns_;
-  Vector projection_;
+  /// H by columns, of which number j has j + 2 entries.
+  Vector columns_;
   Hessenberg hessenberg_;
   std::vector<Complex> values_;
   /// Empty until they are asked for.

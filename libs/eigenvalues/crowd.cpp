@@ -201,7 +201,7 @@ class CrowdSearch {
       std::ranges::copy(x, image.begin());
       scale(image, std::exp(advance(image, 1)));
     };
-    Arnoldi arnoldi(apply, std::move(start), options_.seed);
+    Arnoldi arnoldi(apply, start, options_.seed);
     if (!arnoldi.grow_to(std::min(wanted_.count + 1, map_.size))) return std::nullopt;
     const int standing = count(arnoldi.project());
     for (int k = 0; k < standing; ++k) {

@@ -1,6 +1,7 @@
 #include "eigenvalues/hessenberg.hpp"
 
 #include "algebra/pack.hpp"
+#include "eigenvalues/determinant_roots.hpp"
 #include "support/cancellation.hpp"
 
 namespace orbitau::core {
@@ -23,18 +24,18 @@ Complex reciprocal(Complex z) { return std::conj(z) * (1 / std::norm(z)); }
 
 }  // namespace
 
-void Hessenberg::assign(const double* matrix, Index stride, int size) {
+void Hessenberg::assign(View columns, int size) {
   size_ = size;
   stride_ = padded(size) + lanes;
-  largest_ = std::numeric_limits<double>::min();
+  largest_ = std::max(std::numeric_limits<double>::min(),
+                      largest_magnitude(columns.first(packed_size(size) - 1)));
   matrix_.assign((size + 1) * stride_, 0.0);
+  const double unit = 1 / largest_;
   for (Index j = 0; j < size; ++j) {
-    for (Index i = 0; i < std::min<Index>(size, j + 2); ++i) {
-      matrix_[i * stride_ + j] = matrix[j * stride + i];
-      largest_ = std::max(largest_, std::abs(matrix[j * stride + i]));
-    }
+    const double* column = &columns[packed_size(j)];
+    for (Index i = 0; i < std::min<Index>(size, j + 2); ++i)
+      matrix_[i * stride_ + j] = unit * column[i];
   }
-  scale(matrix_, 1 / largest_);
 }
 
 int Hessenberg::block_start(int last) {
@@ -83,11 +84,10 @@ void Hessenberg::francis_step(int first, int last, double trace, double determin
   }
 }
 
-bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
+bool Hessenberg::iterate(std::vector<Complex>& values) {
   constexpr int most_steps = 60;
   constexpr int quick_size = 50;
   work_ = matrix_;
-  values.clear();
   for (int last = size_ - 1, steps = 0; last >= 0;) {
     const int first = block_start(last);
     if (first + 2 > last) {
@@ -111,6 +111,17 @@ bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
     }
     vectorized([&] { francis_step(first, last, trace, determinant); });
   }
+  return true;
+}
+
+bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
+  /// A smaller matrix gains nothing, and a larger one's determinant leaves the range of numbers.
+  constexpr int fewest_roots = 10;
+  constexpr int most_roots = 128;
+  values.clear();
+  if (size_ >= fewest_roots && size_ <= most_roots)
+    values = determinant_roots({matrix_.data(), stride_, size_});
+  if (values.empty() && !iterate(values)) return false;
   for (Complex& value : values) value *= largest_;
   return true;
 }

@@ -9,11 +9,12 @@ namespace orbitau::core {
 
 class Hessenberg {
  public:
-  /// The leading size x size part of a matrix whose columns are `stride` apart.
-  void assign(const double* matrix, Index stride, int size);
+  /// From columns that follow each other, of which number j has j + 2 entries.
+  void assign(View columns, int size);
+  static Index packed_size(Index columns) { return columns * (columns + 3) / 2; }
 
-  /// By Francis's double-shift QR steps. Conjugates are neighbours, the positive part first.
-  /// Returns false if the iteration does not converge.
+  /// As the roots of the determinant, or else by Francis's double-shift QR steps. Conjugates are
+  /// neighbours, the positive part first. Returns false if neither succeeds.
   bool eigenvalues(std::vector<Complex>& values);
 
   /// Of length 1, for a simple eigenvalue.
@@ -21,6 +22,7 @@ class Hessenberg {
 
  private:
   double& at(Index row, Index column) { return work_[row * stride_ + column]; }
+  bool iterate(std::vector<Complex>& values);
   /// The first row of the unreduced block that ends at `last`.
   int block_start(int last);
   void francis_step(int first, int last, double trace, double determinant);

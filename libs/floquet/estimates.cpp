@@ -75,6 +75,7 @@ Spectrum spectrum_with_errors(SpectrumSolver& solver, LinearEquation& equation,
 Vector eigenfunction_tails(MonodromyOperator& monodromy, const Spectrum& spectrum) {
   const Mesh& mesh = monodromy.discretization().mesh;
   const int degree = monodromy.discretization().degree;
+  const Sweep& sweep = monodromy.sweep();
   Vector tails(mesh.pieces(), 0.0);
   Vector sizes(mesh.pieces());
   Vector own(mesh.pieces());
@@ -88,19 +89,20 @@ Vector eigenfunction_tails(MonodromyOperator& monodromy, const Spectrum& spectru
     std::ranges::fill(own, 0.0);
     for (const Vector* part : {&pair.real, &pair.imaginary}) {
       if (part->empty()) continue;
-      const PiecewisePolynomial function = monodromy.solution(*part);
+      const double* c = monodromy.scaled_solution(*part).data();
       for (int k = 0; k < mesh.pieces(); ++k) {
-        for (int i = 0; i < function.states(); ++i) {
-          const double* c = function.at(k, i);
-          const double unit = monodromy.scales()[i];
-          sizes[k] = std::max(sizes[k], (std::abs(c[0]) + std::abs(c[1])) / unit);
-          own[k] = std::max(own[k], (0.1 * std::abs(c[degree]) + std::abs(c[degree + 1])) / unit);
+        for (int i = 0; i < sweep.states(); ++i, c += sweep.terms()) {
+          sizes[k] = std::max(sizes[k], std::abs(c[0]) + std::abs(c[1]));
+          own[k] = std::max(own[k], 0.1 * std::abs(c[degree]) + std::abs(c[degree + 1]));
         }
       }
     }
     const double start = std::max(sizes[0], 1 / std::sqrt(monodromy.size()));
+    const double rate = std::log(std::min(modulus, 1.0));
     for (int k = 0; k < mesh.pieces(); ++k) {
-      const double envelope = start * std::pow(std::min(modulus, 1.0), mesh[k + 1]);
+      // The envelope can only lower the tail.
+      if (std::min(modulus, 1.0) * own[k] <= tails[k] * sizes[k]) continue;
+      const double envelope = start * std::exp(rate * mesh[k + 1]);
       tails[k] = std::max(
           tails[k], std::min(modulus, 1.0) * std::min(1.0, own[k] / std::max(sizes[k], envelope)));
     }

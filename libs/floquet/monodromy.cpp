@@ -45,6 +45,7 @@ void MonodromyOperator::assemble(LinearEquation& equation, const Discretization&
   if (!sweep_.assemble(equation, scheme, discretization.mesh, Grid::LeftEnd::cut, scales_)) {
     give_up("a coefficient of the linearized equation has no finite value on the orbit");
   }
+  condensed_.condense(sweep_, CondensedSweep::States::delayed);
   const Grid& grid = sweep_.grid();
   history_.select(sweep_, grid.history_pieces(), degree + 1, grid.pieces());
   values_.assign(sweep_.solution_size(), 0.0);
@@ -82,12 +83,14 @@ void MonodromyOperator::restrict_in_place(double* solution) {
     std::copy_n(leftmost, terms, scratch_.begin());
     apply_columns(leftmost_.data(), sweep_.terms(), scratch_.data(), leftmost, 1, 0);
   }
-  if (terms == degree + 1) return;
-  const double* end = solution + sweep_.offset(grid.pieces());
-  for (double* own =
-           solution + sweep_.offset(std::max(grid.history_pieces(), grid.period_pieces()));
-       own != end; own += terms)
-    own[degree - 1] += std::exchange(own[degree + 1], 0.0);
+  const Index step = sweep_.offset(1);
+  const int first = std::max(grid.history_pieces(), grid.period_pieces());
+  for (int i = 0; i < sweep_.states() && terms > degree + 1; ++i) {
+    if (sweep_.memory(i) == 0) continue;
+    double* last_terms = solution + sweep_.offset(first, i) + degree;
+    for (int k = grid.pieces() - first; k > 0; --k, last_terms += step)
+      last_terms[-1] += std::exchange(last_terms[1], 0.0);
+  }
 }
 
 void MonodromyOperator::load(View history, Span solution) {
@@ -120,7 +123,7 @@ int MonodromyOperator::advance(Span history, int periods) {
   Index start = 0;
   for (int period = 1; period <= periods; ++period) {
     const Span solution = Span(sliding_).subspan(start);
-    sweep_.run(solution);
+    condensed_.run(solution);
     restrict_in_place(solution.data());
     const double newest =
         largest_magnitude(solution.subspan(kept + step - sweep_.offset(1), sweep_.offset(1)));
@@ -141,19 +144,25 @@ int MonodromyOperator::advance(Span history, int periods) {
 
 void MonodromyOperator::apply(View history, Span image) {
   load(history, values_);
-  sweep_.run(values_);
+  condensed_.run(values_);
   restrict_to_history(image);
 }
 
-PiecewisePolynomial MonodromyOperator::solution(View history) {
+View MonodromyOperator::scaled_solution(View history) {
   load(history, values_);
-  sweep_.run(values_);
+  condensed_.fills_all() ? condensed_.run(values_) : sweep_.run(values_);
+  const Grid& grid = sweep_.grid();
+  return View(values_).subspan(sweep_.offset(grid.history_pieces()),
+                               sweep_.offset(grid.period_pieces()));
+}
+
+PiecewisePolynomial MonodromyOperator::solution(View history) {
+  const View scaled = scaled_solution(history);
   PiecewisePolynomial result(discretization_.mesh, sweep_.terms() - 1, sweep_.states());
   for (int k = 0; k < result.pieces(); ++k) {
-    for (int i = 0; i < result.states(); ++i) {
-      const double* stored = &values_[sweep_.offset(sweep_.grid().history_pieces() + k, i)];
-      add_scaled(Span(result.at(k, i), result.terms()), scales_[i], View(stored, result.terms()));
-    }
+    for (int i = 0; i < result.states(); ++i)
+      scale(scaled.subspan(sweep_.offset(k, i), result.terms()), scales_[i],
+            Span(result.at(k, i), result.terms()));
   }
   return result;
 }
@@ -240,7 +249,7 @@ void MonodromyOperator::apply_segment(int segment, View before, Span after) {
   } else {
     windows_[segment].load(before, values_);
   }
-  sweep_.run(values_, cuts_[segment], last ? sweep_.grid().pieces() : cuts_[segment + 1]);
+  condensed_.run(values_, cuts_[segment], last ? sweep_.grid().pieces() : cuts_[segment + 1]);
   if (last) {
     restrict_to_history(after);
   } else {

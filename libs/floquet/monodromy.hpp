@@ -7,6 +7,7 @@
 #pragma once
 
 #include "floquet/kernel_tails.hpp"
+#include "linear/condensed_sweep.hpp"
 #include "linear/functional.hpp"
 #include "linear/history_window.hpp"
 #include "polynomial/piecewise.hpp"
@@ -36,6 +37,7 @@ class MonodromyOperator {
   [[nodiscard]] int size() const { return history_.size(); }
   [[nodiscard]] const Discretization& discretization() const { return discretization_; }
   [[nodiscard]] const Sweep& sweep() const { return sweep_; }
+  [[nodiscard]] const CondensedSweep& condensed() const { return condensed_; }
   [[nodiscard]] const KernelTails& tails() const { return tails_; }
   void apply(View history, Span image);
   /// Replaces a history by the one so many periods later, over 2^e, and returns e. Each period
@@ -44,6 +46,8 @@ class MonodromyOperator {
 
   /// The solution over the period that starts from a history, in the states' own units.
   PiecewisePolynomial solution(View history);
+  /// Its coefficients over the scales, by piece and then by state. They last until the next call.
+  View scaled_solution(View history);
   [[nodiscard]] View scales() const { return scales_; }
   /// The history of the periodic function(t / period).
   Vector history_of(const PiecewisePolynomial& function, double period);
@@ -73,6 +77,7 @@ class MonodromyOperator {
   double period_ = 1;
   Vector scales_;
   Sweep sweep_;
+  CondensedSweep condensed_;
   HistoryWindow history_;
   KernelTails tails_;
   /// For each number of the history; empty without an infinite delay.

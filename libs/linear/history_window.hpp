@@ -28,13 +28,17 @@ class HistoryWindow {
   void extract(View solution, int shift, Span vector) const;
 
  private:
-  [[nodiscard]] Index offset(int piece, int state) const {
-    return (Index{piece} * states_ + state) * stored_terms_;
-  }
+  /// The blocks of one state. Without pieces, it is the value at the right end of the first.
+  struct Run {
+    Index offset = 0;
+    int pieces = 0;
+  };
 
   std::vector<Block> blocks_;
+  std::vector<Run> runs_;
   int size_ = 0;
-  int states_ = 0;
+  Index piece_size_ = 0;
+  int terms_ = 0;
   int stored_terms_ = 0;
 };
 

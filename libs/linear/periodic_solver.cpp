@@ -24,6 +24,7 @@ void PeriodicSolver::prepare(Sweep& sweep, std::span<const Border> borders, View
   direct_turns_ = path_ == Path::general ? 1 : std::max(0, direct_turns_ - 1);
   if (direct_turns_ > 0) return;
 
+  condensed_.condense(sweep, CondensedSweep::States::all);
   window_.select(sweep, grid.history_pieces(), sweep.terms(), grid.period_pieces());
   window_weights_.clear();
   for (const HistoryWindow::Block& block : window_.blocks()) {
@@ -59,7 +60,7 @@ void PeriodicSolver::sweep_from(View reduced, const double* forcing, Span defect
   for (Index k = sweep_->offset(grid.history_pieces()) - size_ - 1; k >= 0; --k) {
     values_[k] = values_[k + size_];  // a delay longer than the period
   }
-  sweep_->run(values_, forcing);
+  forcing != nullptr ? sweep_->run(values_, forcing) : condensed_.run(values_);
   window_.extract(values_, grid.period_pieces(), history_);
   multiply(history_, window_weights_, history_);
   subtract(reduced.first(size), history_, defect);

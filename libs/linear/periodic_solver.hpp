@@ -9,6 +9,7 @@
 
 #include "algebra/gmres.hpp"
 #include "algebra/sparse_lu.hpp"
+#include "linear/condensed_sweep.hpp"
 #include "linear/history_window.hpp"
 
 namespace orbitau::core {
@@ -54,6 +55,7 @@ class PeriodicSolver {
 
   Path path_;
   Sweep* sweep_ = nullptr;
+  CondensedSweep condensed_;
   std::span<const Border> borders_;
   View weights_;
   Index size_ = 0;

@@ -26,8 +26,7 @@ class Sweep::Kernel {
     });
     // The usual case gets a loop of its own, without calls that would spill the registers.
     if constexpr (known<States> != 0) {
-      if (sweep_.is_plain_ && forcing == nullptr) return run_pieces<true>(first, last, nullptr);
-      if (known<States> == 1 && sweep_.is_plain_) return run_pieces<true>(first, last, forcing);
+      if (sweep_.is_plain_) return run_pieces<true>(first, last, forcing);
     }
     run_pieces<false>(first, last, forcing);
   }
@@ -35,8 +34,8 @@ class Sweep::Kernel {
  private:
   static constexpr int known_packs = packs_for(known<Points>);
 
-  template <bool Plain, class Forcing>
-  void run_pieces(Index first, Index last, Forcing forcing) {
+  template <bool Plain>
+  void run_pieces(Index first, Index last, const double* forcing) {
     const Index history = sweep_.grid_.history_pieces();
     const double* boundaries = sweep_.grid_.boundaries().data();
     for (Index piece = first; piece < last; ++piece) {
@@ -101,12 +100,8 @@ class Sweep::Kernel {
     each_pack([&](Index p) {
       const auto product = [&](Index lane) {
         const Index j = p * lanes + lane;
-        if (j >= points_) return Pack{};
-        const double* source = of_state + sources[j];
-        Pack sum = load(weights + j * stride) * load(source);
-        for (Index n = lanes; n < stride; n += lanes)
-          sum += load(weights + j * stride + n) * load(source + n);
-        return sum;
+        return j < points_ ? lane_products(weights + j * stride, of_state + sources[j], stride)
+                           : Pack{};
       };
       add_term(equation, p, read.coefficients + first_node,
                lane_sums(product(0), product(1), product(2), product(3)));

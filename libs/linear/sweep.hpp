@@ -52,6 +52,8 @@ class Sweep {
   [[nodiscard]] std::pair<double, double> cost() const;
 
  private:
+  friend class CondensedSweep;
+
   /// Where the nodes read a state that has this delay.
   struct Stencil {
     double delay = 0;
@@ -60,7 +62,7 @@ class Sweep {
     Vector delays;
     /// The offsets of the pieces that are read.
     std::vector<int> sources;
-    Vector weights;
+    Buffer weights;
   };
 
   /// A point term, as the kernel takes it.
@@ -101,7 +103,8 @@ class Sweep {
   Vector memories_;
   const Scheme* scheme_ = nullptr;
   Grid grid_;
-  Vector times_;
+  /// The nodes, inset from the ends of their pieces and as they are.
+  Vector times_, exact_times_;
   Vector coefficients_;
   std::vector<Stencil> stencils_;
   /// For each point term; -1 where there is no delay.

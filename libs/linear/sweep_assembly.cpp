@@ -83,21 +83,48 @@ bool Sweep::sample_delays(LinearEquation& equation) {
 
 // The inset node time picks the side of a boundary; the exact one gives the weights.
 void Sweep::fill_stencil(Stencil& stencil) const {
+  const Index nodes = std::ssize(times_);
+  stencil.sources.resize(padded(nodes + lanes - 1));
+  make_room(stencil.weights, std::ssize(stencil.sources) * scheme_->stride());
   with_fixed_size(scheme_->points(), [&](auto points) {
     const Index stride = padded(points + 1);
+    const View boundaries = grid_.boundaries();
+    const int piece_size = states() * (points + 1);
+    const double* times = times_.data();
+    const double* delays = stencil.varying < 0 ? nullptr : stencil.delays.data();
+    const double constant_delay = stencil.delay;
+    int* __restrict sources = stencil.sources.data();
     int source = 0;
-    Index node = 0;
-    for (int k = grid_.history_pieces(); k < grid_.pieces(); ++k) {
-      for (int j = 0; j < points; ++j, ++node) {
-        const double delay = stencil.varying < 0 ? stencil.delay : stencil.delays[node];
-        source = locate(grid_.boundaries(), times_[node] - delay, source);
-        const double time = from_local(scheme_->nodes[j], grid_.left(k), grid_.right(k));
-        const double x = to_local(time - delay, grid_.left(source), grid_.right(source));
-        double* weights = &stencil.weights[node * stride];
-        stencil.sources[node] = static_cast<int>(offset(source));
-        store(weights + stride - lanes, Pack{});
-        chebyshev_values(std::clamp(x, -1.0, 1.0), points + 1, weights);
-      }
+    // The last nodes stand in for those that pad the stencil.
+    for (Index first = 0; first < nodes + lanes - 1; first += lanes) {
+      Pack lefts;
+      Pack rights;
+      Pack reads;
+      repeat<lanes>(lanes, [&](Index lane) {
+        const Index node = std::min(first + lane, nodes - 1);
+        const double delay = delays != nullptr ? delays[node] : constant_delay;
+        source = locate(boundaries, times[node] - delay, source);
+        sources[first + lane] = source * piece_size;
+        lefts[lane] = boundaries[source];
+        rights[lane] = boundaries[source + 1];
+        reads[lane] = exact_times_[node] - delay;
+      });
+      Pack x = ((reads - lefts) - (rights - reads)) / (rights - lefts);
+      x = x < -1 ? -1 - Pack{} : x > 1 ? 1 - Pack{} : x;
+      Pack current = 1 - Pack{};
+      Pack next = x;
+      repeat<known<decltype(points)> == 0 ? 0 : packs_for(known<decltype(points)> + 1)>(
+          stride / lanes, [&](Index p) {
+            Pack terms[lanes];
+            repeat<lanes>(lanes, [&](Index n) {
+              terms[n] = p * lanes + n <= points ? current : Pack{};
+              const Pack after = 2 * x * next - current;
+              current = next;
+              next = after;
+            });
+            store_transposed(&stencil.weights[first * stride + p * lanes], stride, terms[0],
+                             terms[1], terms[2], terms[3]);
+          });
     }
   });
 }
@@ -259,11 +286,15 @@ bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh&
                                         limits_[i]};
     integrals_[i].plan(window, layout, times_, equation.kernel_of(i));
   }
-  for (Stencil& stencil : stencils_) {
-    stencil.sources.resize(times_.size());
-    stencil.weights.resize(times_.size() * scheme.stride());
-    fill_stencil(stencil);
-  }
+  exact_times_.resize(times_.size());
+  with_fixed_size(scheme.points(), [&](auto points) {
+    double* __restrict time = exact_times_.data();
+    for (int k = grid_.history_pieces(); k < grid_.pieces(); ++k, time += points) {
+      for (int j = 0; j < points; ++j)
+        time[j] = from_local(scheme.nodes[j], grid_.left(k), grid_.right(k));
+    }
+  });
+  for (Stencil& stencil : stencils_) fill_stencil(stencil);
   factor_blocks();
   list_reads();
   ends_.resize(Index{states()} * lanes);
