@@ -23,32 +23,43 @@ double chebyshev_mean(View coefficients, const Mesh& mesh, int states, int state
 struct EndMotions {
   explicit EndMotions(const PiecewisePolynomial& profile)
       : left(profile.derivative()), right(left) {
-    const int terms = profile.terms();
     const Span to_left = left.coefficients();
     const Span to_right = right.coefficients();
-    for (std::size_t first = 0; first < to_left.size(); first += terms) {
-      const double* slope = &to_left[first];
-      double* half = &to_right[first];
-      // x T_n = (T_n+1 + T_|n-1|) / 2, and the slope's last coefficient is zero.
-      for (int n = 1; n + 1 < terms; ++n)
-        half[n] = slope[n] / 2 + (slope[n - 1] + slope[n + 1]) / 4;
-      half[0] = slope[0] / 2 + slope[1] / 4;
-      half[terms - 1] = slope[terms - 2] / 4;
-      half[1] += slope[0] / 4;
-    }
-    add_scaled(to_left, -1, to_right);
+    with_fixed_size(profile.degree(), [&](auto degree) {
+      for (std::size_t first = 0; first < to_left.size(); first += degree + 1) {
+        const double* __restrict slope = &to_left[first];
+        double* __restrict half = &to_right[first];
+        // x T_n = (T_n+1 + T_|n-1|) / 2, and the slope's last coefficient is zero.
+        repeat<std::max(0, known<decltype(degree)> - 1)>(degree - 1, [&](Index n) {
+          half[n + 1] = slope[n + 1] / 2 + (slope[n] + slope[n + 2]) / 4;
+        });
+        half[0] = slope[0] / 2 + slope[1] / 4;
+        half[degree] = slope[degree - 1] / 4;
+        half[1] += slope[0] / 4;
+      }
+    });
+    subtract(to_left, to_right, to_left);
   }
 
   /// Adds y' s, given s at the mesh points.
   void add(View shifts, PiecewisePolynomial& change) const {
-    const std::size_t size = Index{change.states()} * change.terms();
-    for (int k = 0; k < change.pieces(); ++k) {
-      const double* of_left = left.at(k, 0);
-      const double* of_right = right.at(k, 0);
-      double* sum = change.at(k, 0);
-      for (std::size_t n = 0; n < size; ++n)
-        sum[n] += shifts[k] * of_left[n] + shifts[k + 1] * of_right[n];
-    }
+    with_fixed_size(change.degree(), [&](auto degree) {
+      const double* of_left = left.at(0, 0);
+      const double* of_right = right.at(0, 0);
+      double* __restrict sum = change.at(0, 0);
+      for (int k = 0, states = change.states(); k + 1 < count(shifts); ++k) {
+        for (int i = 0; i < states;
+             ++i, of_left += degree + 1, of_right += degree + 1, sum += degree + 1) {
+          const double at_left = shifts[k];
+          const double at_right = shifts[k + 1];
+          int n = 0;
+          for (; n + lanes <= degree + 1; n += lanes)
+            store(sum + n,
+                  load(sum + n) + at_left * load(of_left + n) + at_right * load(of_right + n));
+          for (; n <= degree; ++n) sum[n] += at_left * of_left[n] + at_right * of_right[n];
+        }
+      }
+    });
   }
 
   /// The mean of y' s in one state.
@@ -75,31 +86,9 @@ class MotionEquations {
         load_(own_),
         inverse_pivots_(next_) {
     for (const double size : swing) units_.push_back(1 / (size * size * count(swing)));
-    const int terms = motions.left.terms();
-    for (int k = 0; k < mesh_.pieces(); ++k) {
-      Pack sums{};
-      double across = 0;
-      for (int i = 0; i < count(units_); ++i) {
-        const double* left = motions.left.at(k, i);
-        const double* right = motions.right.at(k, i);
-        const double* moved = change.profile.at(k, i);
-        // The Chebyshev weight counts the first coefficient twice.
-        for (int n = 0; n < terms; ++n) {
-          const double weight = (n == 0 ? 1 : 0.5) * units_[i];
-          sums += weight * Pack{left[n], right[n], left[n], right[n]} *
-                  Pack{left[n], right[n], moved[n], moved[n]};
-          across += weight * left[n] * right[n];
-        }
-      }
-      const double length = mesh_.length(k);
-      const double stiffness = stretch_weight(mesh_, k) / (length * length);
-      const double pull = stiffness * length * change.log_period;
-      own_[k] += length * sums[0] + stiffness;
-      own_[k + 1] += length * sums[1] + stiffness;
-      next_[k] = length * across - stiffness;
-      load_[k] += pull - length * sums[2];
-      load_[k + 1] -= pull + length * sums[3];
-    }
+    with_fixed_size(motions.left.degree(), [&](auto degree) {
+      for (int k = 0; k < mesh_.pieces(); ++k) add_piece(k, degree, change);
+    });
     for (int k = 1; k < mesh_.pieces(); ++k)
       inverse_pivots_[k] = 1 / (own_[k] - next_[k - 1] * next_[k - 1] * inverse_pivots_[k - 1]);
     unit_ = with_ends(Vector(own_.size(), 0.0), 1);
@@ -128,6 +117,37 @@ class MotionEquations {
   }
 
  private:
+  template <class Degree>
+  void add_piece(int k, Degree degree, const Variation& change) {
+    Pack sums{};
+    double across = 0;
+    for (int i = 0; i < count(units_); ++i) {
+      const double* left = motions_.left.at(k, i);
+      const double* right = motions_.right.at(k, i);
+      const double* moved = change.profile.at(k, i);
+      // The Chebyshev weight counts the first coefficient twice.
+      const auto product = [&](const double* a, const double* b) {
+        Pack sum{2 * a[0] * b[0], 0, 0, 0};
+        int n = 1;
+        for (; n + lanes <= degree + 1; n += lanes) sum += load(a + n) * load(b + n);
+        for (; n <= degree; ++n) sum += Pack{a[n] * b[n], 0, 0, 0};
+        return sum;
+      };
+      sums += units_[i] / 2 *
+              lane_sums(product(left, left), product(right, right), product(left, moved),
+                        product(right, moved));
+      across += units_[i] / 2 * lane_sums(product(left, right), Pack{}, Pack{}, Pack{})[0];
+    }
+    const double length = mesh_.length(k);
+    const double stiffness = stretch_weight(mesh_, k) / (length * length);
+    const double pull = stiffness * length * change.log_period;
+    own_[k] += length * sums[0] + stiffness;
+    own_[k + 1] += length * sums[1] + stiffness;
+    next_[k] = length * across - stiffness;
+    load_[k] += pull - length * sums[2];
+    load_[k + 1] -= pull + length * sums[3];
+  }
+
   /// Solves for the inner points.
   [[nodiscard]] Vector with_ends(Vector shifts, double end) const {
     const int last = mesh_.pieces();
@@ -153,7 +173,9 @@ void weigh_coefficients(Span coefficients, const Mesh& mesh, const StateScales& 
   const int states = count(scales.swing);
   const Index terms = std::ssize(coefficients) / mesh.pieces() / states;
   for (int i = 0; i < states; ++i) {
-    const double ignored = mean_discount(scales, i) * chebyshev_mean(coefficients, mesh, states, i);
+    const double discount = mean_discount(scales, i);
+    const double ignored =
+        discount == 0 ? 0.0 : discount * chebyshev_mean(coefficients, mesh, states, i);
     const double unit = 0.5 / states / scales.swing[i] / scales.swing[i];
     with_fixed_size(static_cast<int>(terms) - 1, [&](auto degree) {
       double* __restrict polynomial = &coefficients[i * terms];
@@ -175,12 +197,13 @@ Vector move_mesh(const PiecewisePolynomial& profile, const StateScales& scales, 
   const MotionEquations equations(motions, scales.swing, change);
   Vector shifts;
   Vector ignored(profile.states());
+  Vector means(ignored.size());
+  for (int i = 0; i < count(means); ++i)
+    means[i] = chebyshev_mean(change.profile.coefficients(), mesh, count(means), i);
   for (int pass = 0; pass < passes; ++pass) {
-    for (int i = 0; i < count(ignored); ++i) {
-      ignored[i] = mean_discount(scales, i) *
-                   (chebyshev_mean(change.profile.coefficients(), mesh, count(ignored), i) +
-                    (pass > 0 ? motions.mean(shifts, i) : 0.0));
-    }
+    for (int i = 0; i < count(ignored); ++i)
+      ignored[i] =
+          mean_discount(scales, i) * (means[i] + (pass > 0 ? motions.mean(shifts, i) : 0.0));
     shifts = equations.solve(ignored, shifts_freely);
   }
   motions.add(shifts, change.profile);

@@ -50,7 +50,7 @@ void eliminate(std::vector<Complex>& matrix, Index size) {
 class Loops {
  public:
   Loops(const FrozenEquation& frozen, double instant)
-      : frozen_(frozen), instant_(instant), cells_(frozen.cells().pieces()) {
+      : frozen_(frozen), instant_(instant), cells_(frozen.cells().pieces()), row_(padded(cells_)) {
     const EquationShape& shape = frozen.shape();
     int term = 0;
     for (const auto& point : shape.point_terms) {
@@ -63,45 +63,42 @@ class Loops {
       add_link(state, {0, window.near, window.far, integral}, equation, term++);
     }
     width_ = count(links_) * count(read_);
-    envelope_.assign(cells_ * width_, 0.0);
-    gains_ = envelope_;
+    envelope_.assign(width_ * row_, 0.0);
+    gains_ = own_ = peaks_ = envelope_;
     for (int cell = 0; cell < cells_ && width_ > 0; ++cell)
       matrices_.push_back(frozen.repeats(cell) ? Vector{}
                                                : undelayed_matrix(frozen, cell, instant));
+    if (width_ > 0 && shape.states() <= 2) expand_by_cramer();
   }
 
   [[nodiscard]] bool empty() const { return links_.empty(); }
 
   /// Takes the largest gains at this frequency and above. Frequencies have to descend.
   void descend_to(double frequency, const Poles& poles) {
-    Vector own(width_);
-    Vector peak(width_);
-    for (int cell = 0, distinct = 0; cell < cells_; ++cell) {
-      if (!matrices_[cell].empty()) {
-        distinct = cell;
-        std::ranges::fill(peak, 0.0);
-        for (const Complex pole : poles[cell]) {
-          if (pole.imag() < frequency || pole.imag() > ladder_ratio * frequency) continue;
-          respond(distinct, pole.imag(), own);
-          for (Index k = 0; k < width_; ++k) peak[k] = std::max(peak[k], own[k]);
+    respond_everywhere(frequency);
+    find_peaks(frequency, poles);
+    Vector factors(row_);
+    for (Index l = 0; l < count(links_); ++l) {
+      const Link& link = links_[l];
+      // Of a delay that counts as none, exp(-i w delay) - 1 is left.
+      std::ranges::fill(
+          factors, link.far <= instant_ ? std::min(2.0, ladder_ratio * frequency * link.far) : 1.0);
+      for (int cell = 0; link.integral >= 0 && cell < cells_; ++cell)
+        factors[cell] = frozen_.kernel(link.integral, cell).transform(frequency);
+      vectorized([&] {
+        for (Index k = l * count(read_) * row_; k < (l + 1) * count(read_) * row_;) {
+          for (Index cell = 0; cell < row_; cell += lanes, k += lanes) {
+            const Pack own = load(&factors[cell]) * load(&own_[k]);
+            const Pack highest =
+                larger(load(&envelope_[k]), larger(own, load(&factors[cell]) * load(&peaks_[k])));
+            store(&envelope_[k], highest);
+            store(&gains_[k], highest - larger(-peak_margin * highest, own - highest));
+          }
         }
-        respond(distinct, frequency, own);
-      }
-      for (Index k = 0; k < width_; ++k) {
-        const Link& link = links_[k / count(read_)];
-        // Of a delay that counts as none, exp(-i w delay) - 1 is left.
-        const double factor =
-            link.integral >= 0     ? frozen_.kernel(link.integral, cell).transform(frequency)
-            : link.far <= instant_ ? std::min(2.0, ladder_ratio * frequency * link.far)
-                                   : 1.0;
-        double& highest = envelope_[cell * width_ + k];
-        highest = std::max(highest, factor * std::max(own[k], peak[k]));
-        gains_[cell * width_ + k] =
-            highest + std::min(peak_margin * highest, highest - factor * own[k]);
-      }
+      });
     }
     frequency_ = frequency;
-    amplitudes_.assign(2 * cells_ * read_.size(), 1.0);
+    amplitudes_.assign(2 * cells_ * read_.size() + lanes, 1.0);
     sources_.clear();
   }
 
@@ -148,11 +145,52 @@ class Loops {
     same->equations_and_terms.emplace_back(equation, term);
   }
 
+  void respond_everywhere(double frequency) {
+    for (Index cell = 0; cell < row_ && !cramer_.empty(); cell += lanes) {
+      vectorized([&] {
+        for (Index k = 0; k < width_; ++k) {
+          const Pack squared =
+              squared_gain(k, frequency, [&](Index n) { return load(&cramer_[n * row_ + cell]); });
+          for (Index lane = 0; lane < lanes; ++lane)
+            own_[k * row_ + cell + lane] = std::sqrt(squared[lane]);
+        }
+      });
+    }
+    Vector amplitudes(width_);
+    for (int cell = 0; cell < cells_ && cramer_.empty(); ++cell) {
+      if (!matrices_[cell].empty()) respond(cell, frequency, amplitudes);
+      for (Index k = 0; k < width_; ++k) own_[k * row_ + cell] = amplitudes[k];
+    }
+  }
+
+  /// The gains at the poles that lie between this frequency and the one above.
+  void find_peaks(double frequency, const Poles& poles) {
+    Vector amplitudes(width_);
+    std::ranges::fill(peaks_, 0.0);
+    for (int cell = 0; cell < cells_; ++cell) {
+      if (matrices_[cell].empty()) {
+        for (Index k = 0; k < width_; ++k) peaks_[k * row_ + cell] = peaks_[k * row_ + cell - 1];
+        continue;
+      }
+      for (const Complex pole : poles[cell]) {
+        if (pole.imag() < frequency || pole.imag() > ladder_ratio * frequency) continue;
+        respond(cell, pole.imag(), amplitudes);
+        for (Index k = 0; k < width_; ++k)
+          peaks_[k * row_ + cell] = std::max(peaks_[k * row_ + cell], amplitudes[k]);
+      }
+    }
+  }
+
   /// For each link, the amplitudes that it gives the states that are read.
   void respond(int cell, double frequency, Span amplitudes) {
     const EquationShape& shape = frozen_.shape();
     const Index size = shape.states();
-    if (size <= 2) return respond_by_cramer(cell, frequency, amplitudes);
+    if (!cramer_.empty()) {
+      for (Index k = 0; k < width_; ++k)
+        amplitudes[k] = std::sqrt(
+            squared_gain(k, frequency, [&](Index n) { return cramer_[n * row_ + cell]; }));
+      return;
+    }
     work_.assign(size * (size + count(links_)), 0.0);
     for (Index k = 0; k < size * size; ++k) work_[k] = -matrices_[cell][k];
     for (Index i = 0; i < size; ++i)
@@ -170,31 +208,49 @@ class Loops {
     }
   }
 
-  void respond_by_cramer(int cell, double frequency, Span amplitudes) const {
+  // With one or two states, a response is (n_0 + n_1 z) / (d_0 + d_1 z + d_2 z^2) at z = i w. The
+  // rows hold the three d, and then the two n of each gain.
+  void expand_by_cramer() {
     const std::vector<StateKind>& kinds = frozen_.shape().kinds;
-    const Vector& matrix = matrices_[cell];
     const bool is_scalar = kinds.size() == 1;
-    const auto diagonal = [&](Index i) {
-      return (kinds[i] == StateKind::differential ? Complex(0, frequency) : 1.0) - matrix[3 * i];
-    };
-    const Complex own[] = {diagonal(0), is_scalar ? 1.0 : diagonal(1)};
-    const double across[] = {is_scalar ? 0.0 : matrix[2], is_scalar ? 0.0 : matrix[1]};
-    const double determinant =
-        std::max(std::norm(own[0] * own[1] - across[0] * across[1]), least_squared_pivot);
-    auto next = amplitudes.begin();
-    for (const Link& link : links_) {
-      double drive[2]{};
-      for (const auto& [equation, term] : link.equations_and_terms)
-        drive[equation] += frozen_.coefficient(term, cell);
-      for (const int i : read_)
-        *next++ =
-            std::sqrt(std::norm(own[1 - i] * drive[i] + across[i] * drive[1 - i]) / determinant);
+    const double slopes[] = {kinds[0] == StateKind::differential ? 1.0 : 0.0,
+                             !is_scalar && kinds[1] == StateKind::differential ? 1.0 : 0.0};
+    cramer_.assign((3 + 2 * width_) * row_, 0.0);
+    for (int cell = 0, distinct = 0; cell < cells_; ++cell) {
+      if (!matrices_[cell].empty()) distinct = cell;
+      const Vector& matrix = matrices_[distinct];
+      const double own[] = {1 - slopes[0] - matrix[0], is_scalar ? 1.0 : 1 - slopes[1] - matrix[3]};
+      const double across[] = {is_scalar ? 0.0 : matrix[2], is_scalar ? 0.0 : matrix[1]};
+      Index next = cell;
+      const auto append = [&](std::initializer_list<double> coefficients) {
+        for (const double coefficient : coefficients)
+          cramer_[std::exchange(next, next + row_)] = coefficient;
+      };
+      append({own[0] * own[1] - across[0] * across[1], own[0] * slopes[1] + own[1] * slopes[0],
+              slopes[0] * slopes[1]});
+      for (const Link& link : links_) {
+        double drive[2]{};
+        for (const auto& [equation, term] : link.equations_and_terms)
+          drive[equation] += frozen_.coefficient(term, cell);
+        for (const int i : read_)
+          append({own[1 - i] * drive[i] + across[i] * drive[1 - i], slopes[1 - i] * drive[i]});
+      }
     }
+  }
+
+  template <class Row>
+  static auto squared_gain(Index k, double frequency, Row row) -> decltype(row(0)) {
+    const auto squared = [](auto real, auto imaginary) {
+      return real * real + imaginary * imaginary;
+    };
+    return squared(row(3 + 2 * k), frequency * row(4 + 2 * k)) /
+           (least_squared_pivot +
+            squared(row(0) - frequency * frequency * row(2), frequency * row(1)));
   }
 
   [[nodiscard]] double total_gain(int cell, Index state) const {
     double sum = 0;
-    for (Index k = state; k < width_; k += count(read_)) sum += gains_[cell * width_ + k];
+    for (Index k = state; k < width_; k += count(read_)) sum += gains_[k * row_ + cell];
     return sum;
   }
 
@@ -218,6 +274,7 @@ class Loops {
         sources_.emplace_back(start, start + number - std::bit_floor(number));
         levels_ = std::max(levels_, level + 1);
       }
+      sources_.resize(padded(std::ssize(sources_)));
     }
   }
 
@@ -245,57 +302,64 @@ class Loops {
     for (Index level = 1, half = 1; level < levels_; ++level, half *= 2) {
       double* blocks = &amplitudes_[level * size];
       for (Index k = 0; k + 2 * half <= size; k += lanes) {
-        const Pack first = load(blocks - size + k);
-        const Pack second = load(blocks - size + k + half);
-        store(blocks + k, first > second ? first : second);
+        store(blocks + k, larger(load(blocks - size + k), load(blocks - size + k + half)));
       }
     }
   }
 
   void drive() {
     const Index states = count(read_);
-    const Index cells = cells_;
-    const Index width = width_;
-    driven_.assign(states * cells, 0.0);
+    const Index row = row_;
+    driven_.assign(states * row, 0.0);
     const double* maxima = amplitudes_.data();
     for (Index l = 0; l < count(links_); ++l) {
-      const std::pair<Index, Index>* sources = &sources_[l * cells];
+      const std::pair<Index, Index>* sources = &sources_[l * row];
       for (Index i = 0; i < states; ++i) {
-        const double* gains = &gains_[l * states + i];
-        double* driven = &driven_[i * cells];
-        for (Index cell = 0; cell < cells; ++cell) {
-          const auto [first, second] = sources[cell];
-          driven[cell] += gains[cell * width] * std::max(maxima[first], maxima[second]);
+        const double* gains = &gains_[(l * states + i) * row];
+        double* driven = &driven_[i * row];
+        for (Index cell = 0; cell < row; cell += lanes) {
+          Pack first;
+          Pack second;
+          repeat<lanes>(lanes, [&](Index lane) {
+            first[lane] = maxima[sources[cell + lane].first];
+            second[lane] = maxima[sources[cell + lane].second];
+          });
+          store(driven + cell, load(driven + cell) + load(gains + cell) * larger(first, second));
         }
       }
     }
   }
 
+  // Nothing drives the lanes past the last cell, so they stay as they are.
   bool raise(double overshoot) {
-    const Index cells = cells_;
-    bool raised = false;
+    auto rests = Pack{} == Pack{};
     for (Index i = 0; i < count(read_); ++i) {
-      double* __restrict amplitudes = &amplitudes_[2 * i * cells];
-      const double* __restrict driven = &driven_[i * cells];
-      for (Index cell = 0; cell < cells; ++cell) {
-        if (driven[cell] <= amplitudes[cell]) continue;
-        amplitudes[cell] = amplitudes[cells + cell] = overshoot * driven[cell];
-        raised = true;
+      double* amplitudes = &amplitudes_[2 * i * cells_];
+      const double* all_driven = &driven_[i * row_];
+      for (Index cell = 0, row = row_; cell < row; cell += lanes) {
+        const Pack driven = load(all_driven + cell);
+        const auto stays = driven <= load(amplitudes + cell);
+        store(amplitudes + cell, stays ? load(amplitudes + cell) : overshoot * driven);
+        rests &= stays;
       }
+      std::copy_n(amplitudes, cells_, amplitudes + cells_);
     }
-    return raised;
+    return !in_all_lanes(rests);
   }
 
   const FrozenEquation& frozen_;
   double instant_;
   Index cells_;
+  /// The cells, padded to whole packs.
+  Index row_;
   std::vector<int> read_;
   std::vector<Link> links_;
   /// A for each cell; empty where it is that of the cell before.
   std::vector<Vector> matrices_;
-  /// The gains of a cell, by link and then by state.
+  /// The gains have a row for each link and each state that is read.
   Index width_ = 0;
-  Vector envelope_, gains_;
+  Vector own_, peaks_, envelope_, gains_;
+  Vector cramer_;
   /// By state, over two periods, so that no range of cells wraps around. Each further level has the
   /// maxima of blocks that are twice as long.
   Vector amplitudes_;
