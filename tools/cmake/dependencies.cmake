@@ -74,6 +74,6 @@ endif()
 add_library(orbitau_solvers INTERFACE)
 set(is_static "$<BOOL:$<TARGET_PROPERTY:ORBITAU_LINKS_STATICALLY>>")
 target_link_libraries(orbitau_solvers INTERFACE
-  "$<${is_static}:${archives};-static-pie>"
+  "$<${is_static}:${archives};-static-pie;-Wl,--gc-sections>"
   "$<$<NOT:${is_static}>:SUNDIALS::cvode;SUNDIALS::kinsol;SUNDIALS::nvecserial;${KLU_LIBRARY};${AMD_LIBRARY}>")
 target_include_directories(orbitau_solvers SYSTEM INTERFACE ${KLU_INCLUDE_DIR})
