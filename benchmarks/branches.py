@@ -56,8 +56,11 @@ def doubling(rng: random.Random) -> Problem:
             f"let r = u^2 + v^2\nlet h = {way}*(p - {at}) - 1 + {cubic}*r - r^2\n"
             "u' = h*u - v/2 + x*u + y*v\nv' = h*v + u/2 + y*u - x*v\n")
     criticality = "subcritical" if cubic > 0 else "supercritical"
-    return Problem(text, f"--to {way * round(rng.uniform(0.3, 2), 2)}",
-                   [Event("period-doubling", at, criticality)])
+    end = round(rng.uniform(0.3, 2), 2)
+    # The frame's two directions grow at the rates h + 1 and h - 1.
+    values = [at] + [at + 2 * way] * (end > way * at + 2)
+    return Problem(text, f"--to {way * end}",
+                   [Event("period-doubling", value, criticality) for value in values])
 
 
 def torus_bubble(rng: random.Random) -> Problem:

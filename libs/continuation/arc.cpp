@@ -46,6 +46,10 @@ double Arc::parameter(int which, double at) const {
   return sum;
 }
 
+double Arc::curvature() const {
+  return problem_->length(to_, difference(to_.tangent, from_.tangent)) / length_;
+}
+
 std::optional<Point> Arc::corrected(Point point, int fixed) const {
   // The cubic is far better than this, except by the discretization's error on a very short arc.
   constexpr double farthest_share = 0.1;

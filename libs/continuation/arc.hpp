@@ -15,6 +15,8 @@ class Arc {
 
   [[nodiscard]] Problem& problem() const { return *problem_; }
   [[nodiscard]] double length() const { return length_; }
+  /// The mean one, if both tangents have length 1.
+  [[nodiscard]] double curvature() const;
 
   /// The evaluated point at a place, which may lie a little outside [0, 1]. Nothing if the
   /// corrector fails or strays.

@@ -265,6 +265,10 @@ std::optional<Location> locate_regular(const Arc& arc, int function, Sample left
   if (!best || lost || std::abs(nearest.value) > 10 * nearest.error + remaining_share * size)
     return std::nullopt;
   sharpen(arc.problem(), *best, function, slope, accuracy);
+  // A curve turns sharply where another comes close, and rounding moves it the more, the closer.
+  const double sideways = 4 * epsilon * arc.curvature();
+  for (int j = 0; j < count(best->errors); ++j)
+    best->errors[j] += sideways * range_of(arc.problem(), best->point, j);
   return best;
 }
 

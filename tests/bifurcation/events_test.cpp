@@ -171,6 +171,19 @@ TEST_CASE("the doubled branch starts from its event, and joins the simple one ag
   CHECK(simple.points.back().solution.orbit.period == doctest::Approx(2 * pi));
 }
 
+TEST_CASE("a fold beside another branch has an error that covers its rounding") {
+  for (const double gap : {1e-5, 1e-6, 1e-7}) {
+    CAPTURE(gap);
+    System system = system_of(rotation(
+        -0.1, "1 - q",
+        formatted("let z = u - x\nu' = (p - z)*z - {} + g*x - y\nhistory x = 1, u = 1", gap)));
+    const Event fold = first_event(system, 0.1);
+    // An error of epsilon in the equations moves the fold by epsilon / sqrt(gap).
+    CHECK(fold.error > epsilon / std::sqrt(gap));
+    CHECK(std::abs(fold.point.value + 2 * std::sqrt(gap)) <= fold.error);
+  }
+}
+
 TEST_CASE("the other branch is taken at a pitchfork and at a transcritical point") {
   const auto model = [](const std::string& field) {
     return rotation(-0.2, "1 - q",
