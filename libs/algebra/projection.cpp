@@ -9,7 +9,8 @@ namespace {
 /// with so many next columns, or with itself if there are none.
 template <int Added, int Next>
 Pack add_and_overlap(Columns columns, const Pack& factors, Span vector) {
-  const auto [added, stride] = columns;
+  const double* added = columns.first;
+  const Index stride = columns.stride;
   const double* next = added + Added * stride;
   double* __restrict x = vector.data();
   const Index size = std::ssize(vector);

@@ -330,12 +330,12 @@ class Loops {
     }
   }
 
-  // Nothing drives the lanes past the last cell, so they stay as they are.
   bool raise(double overshoot) {
     auto rests = Pack{} == Pack{};
     for (Index i = 0; i < count(read_); ++i) {
       double* amplitudes = &amplitudes_[2 * i * cells_];
-      const double* all_driven = &driven_[i * row_];
+      double* all_driven = &driven_[i * row_];
+      std::fill(all_driven + cells_, all_driven + row_, 0.0);
       for (Index cell = 0, row = row_; cell < row; cell += lanes) {
         const Pack driven = load(all_driven + cell);
         const auto stays = driven <= load(amplitudes + cell);

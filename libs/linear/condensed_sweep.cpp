@@ -1,6 +1,7 @@
 #include "linear/condensed_sweep.hpp"
 
 #include "support/cancellation.hpp"
+#include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -233,10 +234,13 @@ void CondensedSweep::condense(Sweep& sweep, States filled) {
     rows += fills_[i] != 0 ? height : lanes;
   }
   map_size_ = rows * (count(driven_) * scheme.points() + sweep.states());
+  /// These come on top of what the sweep may store.
+  constexpr double most_numbers = limits::stored_numbers / 10;
   // Without delays there are few sweeps. With many, the matrix may have more products than it
   // saves.
   const Index responses = Index{sweep.states()} * scheme.points() * (scheme.stride() + lanes);
-  is_condensed_ = !driven_.empty() && map_size_ <= sweep.blocks_.numbers() + responses;
+  is_condensed_ = !driven_.empty() && map_size_ <= sweep.blocks_.numbers() + responses &&
+                  static_cast<double>(map_size_) * sweep.grid().period_pieces() <= most_numbers;
   if (!is_condensed_) return;
   make_room(maps_, map_size_ * sweep.grid().period_pieces());
   responses_.assign(2 * height * scheme.points(), 0.0);

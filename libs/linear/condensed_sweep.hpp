@@ -10,8 +10,8 @@ namespace orbitau::core {
 
 class CondensedSweep {
  public:
-  /// Which states get their polynomials. The others get only their value at the end of a run, as a
-  /// constant on the last piece.
+  /// Which states get their polynomials: all, or those with a memory, which alone are read later.
+  /// The others get only their value at the end of a run, as a constant on the last piece.
   enum class States { all, delayed };
 
   /// The sweep has to stay as it is. It serves itself where it has integrals, large blocks or an

@@ -19,7 +19,7 @@ void Constants::set(int parameter, double value) {
     dependents_.clear();
     return recompute(parametric_);
   }
-  recompute(dependents_of(parameter));
+  recompute(was_cut_short_ ? parametric_ : dependents_of(parameter));
 }
 
 // A node comes after its arguments.
@@ -51,7 +51,9 @@ std::shared_ptr<const KernelTable> Constants::table(const Node& convolution) {
 void Constants::recompute(const std::vector<NodeId>& nodes) {
   ++version_;
   work_ = 0;
+  was_cut_short_ = true;
   for (const NodeId id : nodes) values_[id] = compute(id);
+  was_cut_short_ = false;
 }
 
 void Constants::extend() {

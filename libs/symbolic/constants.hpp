@@ -52,6 +52,8 @@ class Constants {
   double tail_share_ = epsilon;
   long version_ = 0;
   double work_ = 0;
+  /// Whether an exception has left values behind that are out of date.
+  bool was_cut_short_ = false;
 };
 
 }  // namespace orbitau::core

@@ -16,8 +16,9 @@ void prepare_heap() {
 #if defined(__GLIBC__)
   constexpr std::size_t huge_page = 2 << 20;
   constexpr std::size_t wanted = 3 * huge_page;
-  /// So that glibc neither maps the block apart, nor returns its rest to the system.
-  constexpr int largest_on_heap = 5 * huge_page;
+  /// The most to which glibc would raise it by itself. So the block is not mapped apart, and its
+  /// rest does not go back to the system.
+  constexpr int largest_on_heap = 32 << 20;
   mallopt(M_MMAP_THRESHOLD, largest_on_heap);
   mallopt(M_TRIM_THRESHOLD, 2 * largest_on_heap);
   static void* filler = std::malloc(huge_page + wanted);
