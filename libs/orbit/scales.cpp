@@ -58,7 +58,9 @@ Scales::Scales(System& system, const PeriodicOrbit& orbit) : dips_(system.states
     for (int i = 0; i < states; ++i) {
       const double response =
           drive[i] / (damping[i] + 1 / Scheme::gain(system.kind(i), orbit.period));
-      if (states_[i] > 0) states_[i] = std::max(states_[i], floor_share * response);
+      if (!(states_[i] > 0 && states_[i] < floor_share * response)) continue;
+      states_[i] = floor_share * response;
+      if (!system.is_multiplicative(i)) dips_[i].clear();  // noise may keep one sign by chance
     }
   }
   if (smallest == 0) complete_scales(linear, states_);
