@@ -131,10 +131,21 @@ std::optional<MeshGoal> RefinementPolicy::tighten(const Round& round, double of_
 void RefinementPolicy::conclude(double excess) {
   /// Below this, even goals twice as loose would leave a wide margin.
   constexpr double roomy_excess = 0.03;
+  /// From this on, the next orbit may well miss the tolerance. Slightly tighter goals cost far less
+  /// than a second round. Where a few such steps do not help, the error has another cause.
+  constexpr double close_excess = 0.4;
+  constexpr double orbit_step = 0.5;
+  constexpr double tail_step = 0.6;
+  constexpr int most_close_calls = 3;
   fell_short_ = excess > 1;
+  close_calls_ = excess > close_excess ? close_calls_ + 1 : 0;
   if (fell_short_) {
     goals_ = at_start_;
     operator_pieces_ = {};
+  } else if (close_calls_ > 0 && close_calls_ <= most_close_calls) {
+    goals_.orbit.local_error =
+        std::max(orbit_range.tightest, orbit_step * goals_.orbit.local_error);
+    goals_.tail = std::max(tail_range.tightest, tail_step * goals_.tail);
   } else if (excess < roomy_excess) {
     goals_.orbit.local_error = orbit_range.relaxed(goals_.orbit.local_error, tolerance_);
     goals_.tail = tail_range.relaxed(goals_.tail, tolerance_);

@@ -1,7 +1,8 @@
 // What decides the next meshes on the way to a tolerance. It sees numbers alone, and solves
 // nothing. Two goals steer it: the local error of the orbit's pieces, and the last Chebyshev
 // coefficients (the tail) that an eigenfunction may have on a piece of the operator. Both are
-// carried from one orbit to the next, and relax again where the estimates leave room.
+// carried from one orbit to the next. They tighten ahead of need, and relax again where the
+// estimates leave room.
 #pragma once
 
 #include "analysis/accuracy.hpp"
@@ -55,6 +56,8 @@ class RefinementPolicy {
   Density operator_pieces_;
   bool periodic_qr_ = false;
   bool fell_short_ = false;
+  /// The last orbits in a row whose errors came close to the tolerance.
+  int close_calls_ = 0;
 
   // The orbit in hand.
   Goals at_start_;

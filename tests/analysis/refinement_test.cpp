@@ -77,6 +77,21 @@ TEST_CASE("a value that rounding scatters gets an error that covers its whole di
   CHECK(spectrum.multipliers[1].error > 2e-4);
 }
 
+TEST_CASE("goals tighten ahead of need, but not without end where that does not help") {
+  RefinementPolicy policy({});
+  const auto goal_after = [&policy](int orbits, double excess) {
+    for (int k = 0; k < orbits; ++k) {
+      policy.begin();
+      policy.conclude(excess);
+    }
+    return policy.orbit_goal().local_error;
+  };
+  const double first = policy.orbit_goal().local_error;
+  CHECK(goal_after(5, 0.2) == first);
+  CHECK(goal_after(1, 0.8) < first);
+  CHECK(goal_after(100, 0.8) > first / 10);
+}
+
 TEST_SUITE_END();
 
 }  // namespace orbitau::core::test
