@@ -73,7 +73,7 @@ target_include_directories(orbitau_api PUBLIC ${public_headers})
 include(${PROJECT_SOURCE_DIR}/tools/cmake/bundle.cmake)
 orbitau_bundle_models(orbitau_api)
 
-orbitau_module(report ABOVE api USES nlohmann_json::nlohmann_json OPTIMIZE 1)
+orbitau_module(report ABOVE api USES nlohmann_json::nlohmann_json OPTIMIZE 2)
 
 orbitau_module(plot ABOVE report OPTIMIZE 1)
 

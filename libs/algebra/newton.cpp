@@ -16,6 +16,8 @@ constexpr double rounding_residual = 1e-11;
 /// A stiff or ill-conditioned problem magnifies rounding. Corrections that stop shrinking below
 /// this are taken for such noise.
 constexpr double rounding_correction = 1e-8;
+/// After a larger correction the residual is taken, however well it can be foretold.
+constexpr double largest_unchecked_correction = 1e-6;
 /// What evaluating a weighted residual leaves, in a well-behaved problem.
 constexpr double noise_residual = 32 * epsilon;
 
@@ -113,6 +115,11 @@ class Newton::Kinsol {
   [[nodiscard]] bool is_noise() const {
     return correction_ < rounding_correction && contraction_ > 0.5 && contraction_ < infinity;
   }
+  /// With a margin. An old Jacobian contracts as before, and a new one by the square of that.
+  [[nodiscard]] double next_residual() const {
+    return summary_.residual * contraction_ *
+           (kept_jacobian_ ? 4 : std::min(4.0, 100 * contraction_));
+  }
   double weighted_size(View values) {
     weighted_.resize(size_);
     multiply(values, values_of(weights_), weighted_);
@@ -180,9 +187,8 @@ class Newton::Kinsol {
       }
       contraction_ = correction_ < infinity ? size / correction_ : infinity;
       correction_ = size;
-      is_done_ =
-          options_.stops_by_correction && size < rounding_correction &&
-          std::max(tolerance, 4 * contraction_ * summary_.residual) < options_.residual_tolerance;
+      is_done_ = options_.stops_by_correction && size < largest_unchecked_correction &&
+                 std::max(tolerance, next_residual()) < options_.residual_tolerance;
       // The square of such a step is below rounding, so another would only stir the noise.
       if (size < rounding_correction)
         KINSetFuncNormTol(memory_, std::max(options_.residual_tolerance, noise_residual));

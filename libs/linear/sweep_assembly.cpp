@@ -140,14 +140,17 @@ void Sweep::subtract_undelayed(double* block, int piece, Points points) const {
     const double* __restrict coefficient = coefficient_row(k) + first_node;
     const double* __restrict own = scheme_->own_response[static_cast<int>(kind(term.state))].data();
     double* __restrict entries = block + blocks_.place(term.equation, term.state);
-    for (int j = 0; j + lanes <= points; j += lanes) {
-      const Pack factors = gain * load(coefficient + j);
+    // A single state's columns are padded, and their padding gets zeros.
+    const int in_packs = states() == 1 && blocks_.inverts() ? static_cast<int>(padded(points))
+                                                            : points / lanes * lanes;
+    for (int j = 0; j < points && j < in_packs; j += lanes) {
+      const Pack factors = Pack{0, 1, 2, 3} < points - j ? gain * load(coefficient + j) : Pack{};
       for (int l = 0; l < points; ++l) {
         double* entry = entries + l * stride + j;
         store(entry, load(entry) - factors * load(own + l * padded(points + 1) + j));
       }
     }
-    for (int j = points / lanes * lanes; j < points; ++j) {
+    for (int j = points / lanes * lanes; j < points && j >= in_packs; ++j) {
       const double factor = gain * coefficient[j];
       for (int l = 0; l < points; ++l)
         entries[l * stride + j] -= factor * own[l * padded(points + 1) + j];

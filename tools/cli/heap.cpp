@@ -4,7 +4,6 @@
 #include <cstdlib>
 
 #if defined(__GLIBC__)
-#include <malloc.h>
 #include <sys/mman.h>
 #endif
 
@@ -15,13 +14,12 @@ namespace orbitau::cli {
 void prepare_heap() {
 #if defined(__GLIBC__)
   constexpr std::size_t huge_page = 2 << 20;
-  constexpr std::size_t wanted = 3 * huge_page;
-  /// The most to which glibc would raise it by itself. So the block is not mapped apart, and its
-  /// rest does not go back to the system.
-  constexpr int largest_on_heap = 32 << 20;
-  mallopt(M_MMAP_THRESHOLD, largest_on_heap);
-  mallopt(M_TRIM_THRESHOLD, 2 * largest_on_heap);
-  static void* filler = std::malloc(huge_page + wanted);
+  constexpr std::size_t wanted = 2 * huge_page;
+  // glibc maps a large block apart, unless it has got back one as large. Then it also keeps that
+  // much of a free heap. Unlike mallopt, this lets it go on adapting.
+  static void* volatile filler = std::malloc(2 * huge_page + wanted);
+  std::free(filler);
+  filler = std::malloc(huge_page + wanted);
   if (filler == nullptr) return;
   const std::size_t gap = huge_page - reinterpret_cast<std::uintptr_t>(filler) % huge_page;
   madvise(static_cast<char*>(filler) + gap, wanted, MADV_HUGEPAGE);

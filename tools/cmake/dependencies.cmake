@@ -70,10 +70,13 @@ if(ORBITAU_STATIC AND NOT ORBITAU_SANITIZE AND NOT archives MATCHES NOTFOUND)
   set(link_statically ${ORBITAU_STATIC_WORKS})
 endif()
 
+# Linux maps a file in aligned stretches of 64 KiB. Dense code that keeps to them takes fewer faults.
+set(compact_layout "-Wl,--gc-sections,--sort-section=name,-z,max-page-size=0x10000")
+
 # It gives the archives to a target with the property ORBITAU_LINKS_STATICALLY.
 add_library(orbitau_solvers INTERFACE)
 set(is_static "$<BOOL:$<TARGET_PROPERTY:ORBITAU_LINKS_STATICALLY>>")
 target_link_libraries(orbitau_solvers INTERFACE
-  "$<${is_static}:${archives};-static-pie;-Wl,--gc-sections>"
+  "$<${is_static}:${archives};-static-pie;${compact_layout}>"
   "$<$<NOT:${is_static}>:SUNDIALS::cvode;SUNDIALS::kinsol;SUNDIALS::nvecserial;${KLU_LIBRARY};${AMD_LIBRARY}>")
 target_include_directories(orbitau_solvers SYSTEM INTERFACE ${KLU_INCLUDE_DIR})
