@@ -5,8 +5,9 @@
 namespace orbitau::core {
 namespace {
 
-// Hyman's recurrence starts from x_last = 1. Row k gives h(k, k - 1) x_{k-1} = z x_k - sum_j h(k,
-// j) x_j, and in row 0 the right side is p(z) over the product of the subdiagonal.
+// Hyman's recurrence starts from x_last = 1. Row k gives
+//   h(k, k - 1) x_{k-1} = z x_k - sum_j h(k, j) x_j,
+// and in row 0 the right side is p(z) over the product of the subdiagonal.
 double inverse_subdiagonal(const HessenbergRows& matrix, Index row) {
   return row > 0 ? 1 / matrix[row][row - 1] : 1.0;
 }

@@ -1,8 +1,7 @@
-// The eigenvalues of a Hessenberg matrix H as the roots of p(z) = det(z - H), in a fifth of the
-// time of the QR iteration. The coefficients of p give only guesses z_j. But Hyman's recurrence
-// gives p(z_j) with a backward error of rounding, and with W_j = p(z_j) / prod_{i != j} (z_j -
-// z_i),
-//   p(z) = prod_i (z - z_i) (1 + sum_i W_i / (z - z_i)).
+// The eigenvalues of a Hessenberg matrix H as the roots of p(z) = det(z - H), which is quicker than
+// the QR iteration. The coefficients of p give only guesses z_j. But Hyman's recurrence gives
+// p(z_j) with a backward error of rounding, and
+//   p(z) = prod_i (z - z_i) (1 + sum_i W_i / (z - z_i)),  W_j = p(z_j) / prod_{i != j} (z_j - z_i).
 // So if each s_j = sum_{i != j} |W_i| / |z_j - z_i| is small, Rouche's theorem puts just one
 // eigenvalue near each z_j, and it is z_j - W_j to within about s_j |W_j|.
 #pragma once

@@ -11,9 +11,9 @@ constexpr int most_in_batch = 32;
 
 constexpr Index row_of_sums(Index points) { return most_in_batch * points + lanes; }
 
-/// The packs of a filled state's column, or zero if they are not known at compile time.
+/// The packs of a filled state's column.
 template <class Points>
-constexpr int known_column = known<Points> == 0 ? 0 : packs_for(known<Points> + 2);
+constexpr int known_column = packs_for(known<Points> + 2);
 
 }  // namespace
 
@@ -60,9 +60,8 @@ class CondensedSweep::Kernel {
 
   void write_constants(int piece, bool filled) {
     each_state([&](Index i) {
-      if ((fills_[i] != 0) != filled) return;
-      std::fill_n(polynomial(piece, i), width(), 0.0);
-      *polynomial(piece, i) = ends_.get(i)[0];
+      if ((fills_[i] != 0) == filled)
+        sweep_.write_start(polynomial(piece, i), ends_.get(i)[0], nullptr);
     });
   }
 
