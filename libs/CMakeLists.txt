@@ -10,6 +10,7 @@ function(orbitau_module name)
   set(visible_from_${name} ${visible} PARENT_SCOPE)
   foreach(file IN LISTS files)
     file(STRINGS ${file} folders REGEX "^#include \"")
+    list(FILTER folders EXCLUDE REGEX "orbitau/events.hpp")  # enums alone, which all may name
     list(TRANSFORM folders REPLACE "^#include \"([^/]*).*" "\\1")
     list(REMOVE_ITEM folders ${visible})
     if(folders)
@@ -35,6 +36,8 @@ orbitau_module(algebra ABOVE support USES Eigen3::Eigen Boost::headers orbitau_s
 orbitau_module(eigenvalues ABOVE algebra USES Eigen3::Eigen)
 
 orbitau_module(continuation ABOVE algebra OPTIMIZE 2)
+set(public_headers ${CMAKE_CURRENT_SOURCE_DIR}/api/include)
+target_include_directories(orbitau_continuation PUBLIC ${public_headers})
 
 orbitau_module(polynomial ABOVE algebra)
 
@@ -67,9 +70,7 @@ orbitau_module(diagram ABOVE curves OPTIMIZE 1)
 orbitau_module(io ABOVE simulation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
 # From here on, the modules define what the installed headers declare.
-set(public_headers ${CMAKE_CURRENT_SOURCE_DIR}/api/include)
 orbitau_module(api ABOVE diagram io EXPORTS orbitau OPTIMIZE 1)
-target_include_directories(orbitau_api PUBLIC ${public_headers})
 include(${PROJECT_SOURCE_DIR}/tools/cmake/bundle.cmake)
 orbitau_bundle_models(orbitau_api)
 

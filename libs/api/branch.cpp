@@ -46,12 +46,6 @@ void warn_of_first_coarse_point(const Branch& branch) {
 
 }  // namespace
 
-std::string_view name_of(EventType type) {
-  return core::name_of(static_cast<core::EventType>(type));
-}
-
-std::string_view name_of(Stop stop) { return core::name_of(static_cast<core::Stop>(stop)); }
-
 BranchPoint detail::published(const core::System& system, core::BranchPoint point) {
   return {point.value, published(system, std::move(point.solution), std::move(point.summary))};
 }

@@ -28,7 +28,7 @@ core::DiagramOptions diagram_request(const Model& model, const DiagramOptions& o
                                .keep_orbits = options.keep_orbits};
   if (options.y) request.y = range_of(*options.y);
   for (const EventType type : options.only)
-    request.only.push_back(static_cast<core::EventType>(type));
+    request.only.push_back(type);
   return request;
 }
 
@@ -87,10 +87,6 @@ Curve published(const core::Model& model, const core::Curve& found) {
 }
 
 }  // namespace
-
-std::string_view name_of(CurveEventType type) {
-  return core::name_of(static_cast<core::CurveEventType>(type));
-}
 
 Diagram diagram(const Model& model, const DiagramOptions& options, const OnProgress& on_progress) {
   return detail::watched(on_progress, "following the branches", [&] {

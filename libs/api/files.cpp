@@ -62,10 +62,9 @@ bool is_saved_orbit_name(std::string_view name) {
   take_numbered(name, "branch-", 1, "-");
   if (take_numbered(name, "point-", 4, ".json")) return name.empty();
   if (!take_numbered(name, "event-", 1, "-")) return false;
-  for (int type = 0; type <= static_cast<int>(EventType::torus); ++type) {
-    if (name == core::formatted("{}.json", name_of(static_cast<EventType>(type)))) return true;
-  }
-  return false;
+  return std::ranges::any_of(event_types(), [name](EventType type) {
+    return name == core::formatted("{}.json", name_of(type));
+  });
 }
 
 void save_orbits(const Branch& branch, const std::string& folder) {

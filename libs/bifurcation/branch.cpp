@@ -282,7 +282,7 @@ class BranchRun {
     system_.set_parameter(parameter_, event.point.value);
     if (!accuracy.fixed() &&
         continuation::excess_of(*problem_, zero.point, zero.errors, accuracy.tolerance) > 1) {
-      fall_short(formatted("the {} at {} could only be located to {:.1e}", name_of(event.type),
+      fall_short(formatted("the {} at {} could only be located to {:.1e}", kind_of(event.type).name,
                            place(), event.error));
     }
     std::vector<Event>& events = branch_.events;

@@ -2,24 +2,10 @@
 #pragma once
 
 #include <string>
-#include <string_view>
+
+#include "continuation/event_table.hpp"
 
 namespace orbitau::core {
-
-enum class EventType { hopf, fold, branch_point, period_doubling, torus };
-
-enum class Stop {
-  reached,
-  max_period,
-  max_points,
-  hopf,
-  closed,
-  stalled,
-  interrupted,
-  range,
-  unbounded,
-  joined
-};
 
 struct Ending {
   Stop stop = Stop::stalled;
@@ -30,8 +16,5 @@ struct Ending {
     return stop == Stop::stalled || stop == Stop::max_points || stop == Stop::interrupted;
   }
 };
-
-std::string_view name_of(EventType type);
-std::string_view name_of(Stop stop);
 
 }  // namespace orbitau::core

@@ -2,12 +2,6 @@
 
 namespace orbitau::core {
 
-std::string_view name_of(CurveEventType type) {
-  constexpr std::array names{"cusp",      "bautin",      "bogdanov-takens",
-                             "zero-hopf", "double-hopf", "resonance"};
-  return names[static_cast<int>(type)];
-}
-
 Plane completed(System& system, Plane plane) {
   constexpr double steps_across = 40;  // enough for a smooth picture
   for (continuation::Axis* axis : {&plane.x_axis, &plane.y_axis}) {

@@ -9,10 +9,6 @@
 
 namespace orbitau::core {
 
-enum class CurveEventType { cusp, bautin, bogdanov_takens, zero_hopf, double_hopf, resonance };
-
-std::string_view name_of(CurveEventType type);
-
 struct CurvePoint {
   double x = 0;
   double y = 0;

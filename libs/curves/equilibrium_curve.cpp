@@ -123,7 +123,7 @@ class EquilibriumCurveTracer {
           {*type, event.after - skipped, published(event.point), event.errors[0], event.errors[1]});
       if (excess_of(*problem_, event.point, event.errors, plane_.accuracy.tolerance) > 1) {
         curve_.fall_short(formatted(
-            "the {} point at {} has an error of {:.1e}, above the tolerance", name_of(*type),
+            "the {} point at {} has an error of {:.1e}, above the tolerance", kind_of(*type).name,
             problem_->place(event.point), std::ranges::max(event.errors)));
       }
     }

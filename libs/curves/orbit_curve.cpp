@@ -170,7 +170,7 @@ class OrbitCurveTracer {
       curve_.events.push_back({*type, event.after, point, event.errors[0], event.errors[1]});
       if (!plane_.accuracy.fixed() &&
           excess_of(problem_, event.point, event.errors, plane_.accuracy.tolerance) > 1) {
-        curve_.fall_short(formatted("the {} at {} could only be located to {:.1e}", name_of(*type),
+        curve_.fall_short(formatted("the {} at {} could only be located to {:.1e}", kind_of(*type).name,
                                     place(event.point), std::ranges::max(event.errors)));
       }
     }

@@ -152,7 +152,7 @@ class CurveSet {
     if (curve.points.empty()) {
       const bool failed = !curve.shortfall.empty();
       diagram_.omissions.push_back(
-          {formatted("no curve from the {} at {} = {:.8g}: {}", name_of(seed.type),
+          {formatted("no curve from the {} at {} = {:.8g}: {}", kind_of(seed.type).name,
                      system_.model().parameters[options_.x.parameter].name, seed.site.value,
                      failed ? curve.shortfall : curve.ends[0].reason),
            failed});
@@ -186,7 +186,7 @@ class CurveSet {
         diagram_.omissions.push_back(
             {formatted("the other curve through the {} of curve {} has no seed at {} = {:g}; --set "
                        "a value on either side of {} = {:.4g}",
-                       name_of(event.type), k, y, level_, y, event.point.y)});
+                       kind_of(event.type).name, k, y, level_, y, event.point.y)});
       }
     }
   }

@@ -81,7 +81,7 @@ class OrbitTree {
   }
 
   [[nodiscard]] std::string name_for(EventType type, double value) const {
-    return formatted("the {} at {}", type == EventType::hopf ? "Hopf point" : name_of(type),
+    return formatted("the {} at {}", type == EventType::hopf ? "Hopf point" : kind_of(type).name,
                      place(value));
   }
 

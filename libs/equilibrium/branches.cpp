@@ -237,7 +237,7 @@ class BranchSearch {
         std::max(std::abs(event.point.value), std::min(1.0, options_.within.width()));
     if (event.error <= options_.roots.tolerance * size) return;
     note(branch, formatted("the {} at {:.10g} has an error of {:.1e}, above the tolerance",
-                           name_of(event.type), event.point.value, event.error));
+                           kind_of(event.type).name, event.point.value, event.error));
   }
 
   static void note(EquilibriumBranch& branch, std::string shortfall) {

@@ -89,9 +89,9 @@ ORBITAU_FIELDS(Chart, x, y, radius, failed, shortfall, stability, first_failure)
 constexpr Stability last_of(Stability) { return Stability::undecided; }
 constexpr Method last_of(Method) { return Method::eig_tmn; }
 constexpr OperatorMesh last_of(OperatorMesh) { return OperatorMesh::uniform; }
-constexpr EventType last_of(EventType) { return EventType::torus; }
-constexpr CurveEventType last_of(CurveEventType) { return CurveEventType::resonance; }
-constexpr Stop last_of(Stop) { return Stop::joined; }
+inline EventType last_of(EventType) { return event_types().back(); }
+inline CurveEventType last_of(CurveEventType) { return curve_event_types().back(); }
+inline Stop last_of(Stop) { return stops().back(); }
 
 using orbitau::name_of;
 

@@ -96,18 +96,22 @@ std::vector<double> marks_from(const Arguments& arguments, const Model& model,
 }
 
 std::vector<EventType> types_from(const Arguments& arguments) {
+  const std::vector<EventType> known = event_types();
   std::vector<std::string> names;
-  for (int type = 0; type <= static_cast<int>(EventType::torus); ++type)
-    names.emplace_back(name_of(static_cast<EventType>(type)));
+  std::string all;
+  for (const EventType type : known) {
+    all.append(names.empty() ? "" : type == known.back() ? " and " : ", ").append(name_of(type));
+    names.emplace_back(name_of(type));
+  }
   std::vector<EventType> types;
   for (const std::string& list : arguments.all("--only")) {
     for (const std::string_view word : split_outside(list, ',')) {
       const auto found = std::ranges::find(names, word);
       if (found == names.end()) {
         refuse("--only: '", word, "' is no type of curve", suggestion(word, names),
-               " (they are hopf, fold, branch-point, period-doubling and torus)");
+               " (they are ", all, ")");
       }
-      types.push_back(static_cast<EventType>(found - names.begin()));
+      types.push_back(known[found - names.begin()]);
     }
   }
   return types;

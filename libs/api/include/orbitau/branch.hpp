@@ -1,6 +1,7 @@
 // A branch of orbits in one parameter, with its bifurcations.
 #pragma once
 
+#include "orbitau/events.hpp"
 #include "orbitau/solve.hpp"
 
 #pragma GCC visibility push(default)
@@ -13,10 +14,6 @@ struct BranchPoint {
   Solution solution;
 };
 
-enum class EventType { hopf, fold, branch_point, period_doubling, torus };
-
-std::string_view name_of(EventType type);
-
 struct Event {
   EventType type = EventType::hopf;
   BranchPoint point;
@@ -27,21 +24,6 @@ struct Event {
   /// An estimate for its value, where one was made.
   std::optional<double> error{};
 };
-
-enum class Stop {
-  reached,
-  max_period,
-  max_points,
-  hopf,
-  closed,
-  stalled,
-  interrupted,
-  range,
-  unbounded,
-  joined
-};
-
-std::string_view name_of(Stop stop);
 
 struct BranchOptions {
   std::string vary{};

@@ -95,10 +95,6 @@ struct CurvePoint {
   NamedValues rates{};
 };
 
-enum class CurveEventType { cusp, bautin, bogdanov_takens, zero_hopf, double_hopf, resonance };
-
-std::string_view name_of(CurveEventType type);
-
 struct CurveEvent {
   CurveEventType type = CurveEventType::cusp;
   CurvePoint point{};

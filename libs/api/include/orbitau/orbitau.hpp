@@ -9,6 +9,7 @@
 #include "orbitau/chart.hpp"
 #include "orbitau/diagram.hpp"
 #include "orbitau/equilibrium.hpp"
+#include "orbitau/events.hpp"
 #include "orbitau/linear.hpp"
 #include "orbitau/methods.hpp"
 #include "orbitau/model.hpp"
