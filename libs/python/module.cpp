@@ -180,12 +180,13 @@ Result result_of(nb::handle kind, nb::handle fields) {
 }
 
 /// A method, which gives None for a kind of result that `use` does not take.
-template <class Use>
+template <class... Arguments, class Use>
 auto visitor(Use use) {
-  return [use](const Result& result) {
+  return [use](const Result& result, Handle<Arguments>... given) {
     return std::visit(
-        [use](const auto& value) -> nb::object {
-          if constexpr (std::is_invocable_v<Use, decltype(value)>) return to_python(use(value));
+        [&](const auto& value) -> nb::object {
+          if constexpr (std::is_invocable_v<Use, decltype(value), Arguments...>)
+            return to_python(use(value, from_python<Arguments>(given)...));
           return nb::none();
         },
         result.value);
@@ -201,6 +202,11 @@ void bind_result(nb::module_& module) {
       .def("json", visitor([](const auto& value) { return to_json(value); }))
       .def("csv",
            visitor([](const auto& value) -> decltype(to_csv(value)) { return to_csv(value); }))
+      .def("scene",
+           visitor<std::string>([](const auto& value, const std::string& state)
+                                    -> decltype(orbitau::detail::scene_json(&value, state)) {
+             return orbitau::detail::scene_json(&value, state);
+           }))
       .def("shortfall",
            visitor([](const auto& value) -> decltype(value.shortfall) { return value.shortfall; }))
       .def("save_orbits", [](const Result& self, nb::handle given) {

@@ -124,7 +124,8 @@ std::string to_csv(const Diagram& diagram) {
         row.insert(row.end(), {exact(node.x), std::string(name_of(node.stability)),
                                exact(leading.real()), exact(leading.imag())});
       }
-      row.insert(row.end(), {exact(node.period), exact(node.unstable), std::string(node.event)});
+      row.insert(row.end(),
+                 {exact(node.period), exact(node.unstable), std::string(node.event_name())});
       for (int i = 0; i < count(node.minima); ++i)
         row.insert(row.end(), {exact(node.minima[i]), exact(node.maxima[i])});
       for (const auto& angle : node.rates) row.push_back(exact(angle.second));

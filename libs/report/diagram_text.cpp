@@ -118,13 +118,13 @@ std::string landmark_table(const Diagram& diagram, const std::vector<Track>& tra
   };
   for (const int k : shown_rows(count(landmarks), most_landmarks, bounds_stability)) {
     const Node& node = *landmarks[k].node;
-    table.add(
-        {exact(landmarks[k].track),
-         formatted("{}{}{}", node.criticality, node.criticality.empty() ? "" : " ", node.event),
-         located(node.x, node.x_error, diagram.x),
-         diagram.y ? located(node.y, node.y_error, *diagram.y)
-                   : format_error(node.x_error.value_or(not_a_number)),
-         node.period ? formatted("{:.6g}", *node.period) : ""});
+    table.add({exact(landmarks[k].track),
+               formatted("{}{}{}", node.criticality, node.criticality.empty() ? "" : " ",
+                         node.event_name()),
+               located(node.x, node.x_error, diagram.x),
+               diagram.y ? located(node.y, node.y_error, *diagram.y)
+                         : format_error(node.x_error.value_or(not_a_number)),
+               node.period ? formatted("{:.6g}", *node.period) : ""});
   }
   return table.text() + and_more(count(landmarks), most_landmarks, "events");
 }

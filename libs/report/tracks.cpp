@@ -25,6 +25,9 @@ Node node_of(const BranchPoint& point) {
             solution.orbit.maxima()};
   if (const std::optional<Multiplier> largest = dominant(solution.spectrum))
     node.leading = largest->value;
+  for (const Multiplier& multiplier : solution.spectrum.multipliers) {
+    if (!multiplier.trivial) node.moduli.push_back(std::abs(multiplier.value));
+  }
   node.rates = solution.orbit.advance();
   for (auto& angle : node.rates) angle.second /= solution.orbit.period();
   return node;
@@ -47,14 +50,14 @@ Track track_of(const Part& part, bool of_orbits, Describe describe) {
   for (int k = 0; k <= count(part.points); ++k) {
     for (; event != part.events.end() && event->after <= k; ++event) {
       Node& node = track.nodes.emplace_back(node_of(event->point));
-      node.event = name_of(event->type);
+      node.event = &core::kind_of(event->type);
       describe(*event, node);
     }
     if (k == count(part.points)) break;
     Node node = node_of(part.points[k]);
     // An orbit's Hopf point is both an event and a point.
     const bool repeats = of_orbits && !track.nodes.empty() &&
-                         track.nodes.back().event == name_of(EventType::hopf) &&
+                         track.nodes.back().event == &core::kind_of(EventType::hopf) &&
                          track.nodes.back().x == node.x;
     if (!repeats) track.nodes.push_back(std::move(node));
   }
@@ -106,7 +109,7 @@ bool coincide(const Diagram& diagram, const Node& a, const Node& b) {
 // nothing else is unstable, so the one between changes the stability.
 std::vector<Stability> Track::stretches() const {
   const auto told_by = [](const Node& node) {
-    return node.event.empty() ? node.stability : Stability::undecided;
+    return node.event == nullptr ? node.stability : Stability::undecided;
   };
   // Where two points disagree, the one nearer to the change is the doubtful one.
   const auto margin = [this](const Node& node) {
@@ -121,10 +124,9 @@ std::vector<Stability> Track::stretches() const {
     if (told_by(to) != Stability::undecided && margin(to) > margin(from)) stability = told_by(to);
     if (stability == Stability::undecided && from.unstable + to.unstable > 0) {
       stability = Stability::unstable;
-    } else if (!from.event.empty() && !to.event.empty() && k > 0 &&
+    } else if (from.event != nullptr && to.event != nullptr && k > 0 &&
                all.back() != Stability::undecided) {
-      const bool flips = from.event != name_of(CurveEventType::cusp) &&
-                         from.event != name_of(CurveEventType::bautin);
+      const bool flips = from.event->changes_stability;
       stability =
           (all.back() == Stability::stable) == flips ? Stability::unstable : Stability::stable;
     }
@@ -160,7 +162,7 @@ std::vector<Landmark> landmarks_of(const Diagram& diagram, const std::vector<Tra
       const auto is_same = [&](const Landmark& known) {
         return known.track != k && coincide(diagram, *known.node, node);
       };
-      if (node.event.empty()) continue;
+      if (node.event == nullptr) continue;
       const auto known = std::ranges::find_if(landmarks, is_same);
       if (known == landmarks.end()) {
         landmarks.push_back({k, &node});

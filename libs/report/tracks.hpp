@@ -2,6 +2,7 @@
 // in their order, with the stability of each stretch between them.
 #pragma once
 
+#include "continuation/event_table.hpp"
 #include "report/rows.hpp"
 
 namespace orbitau::report {
@@ -18,13 +19,17 @@ struct Node {
   std::vector<double> maxima{};
   /// The rightmost root, or the largest nontrivial multiplier.
   std::optional<std::complex<double>> leading{};
-  /// The name of its type, or "" for a plain point.
-  std::string_view event{};
+  /// The moduli of an orbit's nontrivial multipliers, the largest first.
+  std::vector<double> moduli{};
+  /// Its row in the table of events. A plain point has none.
+  const core::EventKind* event = nullptr;
   std::string criticality{};
   std::optional<double> x_error{};
   std::optional<double> y_error{};
   /// The mean rate of each angle.
   NamedValues rates{};
+
+  [[nodiscard]] std::string_view event_name() const { return event != nullptr ? event->name : ""; }
 };
 
 struct Track {

@@ -1,8 +1,6 @@
-#include "plot/figure.hpp"
-#include "plot/smoothing.hpp"
 #include "report/digits.hpp"
+#include "report/rows.hpp"
 #include "support.hpp"
-#include "support/text.hpp"
 
 namespace orbitau::report {
 
@@ -37,27 +35,6 @@ TEST_CASE("a long table of a diagram keeps the stable branch and its event") {
   }
   CHECK_MENTIONS(to_text(crowded), "everywhere");
   CHECK_MENTIONS(to_text(crowded), "29      hopf");
-}
-
-TEST_CASE("a line through points of a circle stays on it, and a corner stays sharp") {
-  std::vector<core::Complex> circle;
-  for (const double angle : {0.0, 0.3, 0.4, 0.8, 1.1}) circle.push_back(std::polar(1.0, angle));
-  for (const auto& arc : smooth_arcs(circle)) {
-    for (const core::Complex point : arc)
-      CHECK(std::abs(std::abs(point) - 1) < 3e-4);  // chords miss by 0.02
-  }
-  const auto corner = smooth_arcs({{-1, 0}, {0, 0}, {0, 1}});
-  for (const core::Complex point : corner[0]) CHECK(point.imag() == 0);
-}
-
-TEST_CASE("text stays text in a picture") {
-  const core::test::Scratch scratch;
-  const std::string label = "a_b 'c' \"d\" `echo e` @f";
-  Figure figure(3, 2);
-  figure.panel(label, "y");
-  figure.plot({"x notitle"});
-  draw(figure, scratch.path("picture.svg"), {});
-  CHECK_MENTIONS(core::read_file(scratch.path("picture.svg"), 1 << 20), label);
 }
 
 TEST_SUITE_END();

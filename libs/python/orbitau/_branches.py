@@ -6,12 +6,11 @@ from functools import cached_property
 from typing import TYPE_CHECKING, ClassVar
 
 import numpy as np
-from numpy.typing import NDArray
 
-from . import _branch_plots
+from . import _plots
 from ._arguments import Complexes, Path, Reals, file_path
 from ._calls import logged
-from ._data import Data, Field, Table, by_angle, by_state, column, padded
+from ._data import Column, Data, Field, Table, by_angle, by_state, padded
 from ._results import Equilibrium, Solution
 
 if TYPE_CHECKING:
@@ -78,11 +77,11 @@ class _Ended(_Points):
 
 class _Orbits(_Points):
     kind: ClassVar[str] = "orbit"
-
-    @cached_property
-    def values(self) -> Reals:
-        """The parameter at each point."""
-        return column(self._fields["points"], "value", np.float64)
+    values = Column("points.value", np.float64, "The parameter at each point.")
+    stability = Column("points.solution.spectrum.stability", np.str_,
+                       'The verdict at each point: "stable", "unstable" or "undecided".')
+    unstable = Column("points.solution.spectrum.unstable", np.int64,
+                      "The number of unstable multipliers at each point.")
 
     @cached_property
     def solutions(self) -> list[Solution]:
@@ -125,16 +124,6 @@ class _Orbits(_Points):
         return padded([each.errors for each in self.solutions], np.float64)
 
     @cached_property
-    def stability(self) -> NDArray[np.str_]:
-        """The verdict at each point: "stable", "unstable" or "undecided"."""
-        return np.array([each.stability for each in self.solutions], dtype=np.str_)
-
-    @cached_property
-    def unstable(self) -> NDArray[np.int64]:
-        """The number of unstable multipliers at each point."""
-        return np.array([each.unstable for each in self.solutions], dtype=np.int64)
-
-    @cached_property
     def events(self) -> list[Event]:
         """The bifurcations, in their order along the branch."""
         events = self._fields["events"]
@@ -144,7 +133,14 @@ class _Orbits(_Points):
                 for each, solution in zip(events, solutions)]
 
 
-class Branch(_Orbits, Table):
+class _WithOrbits(Table):
+    def save_orbits(self, folder: Path) -> None:
+        """Writes each orbit into a folder, in place of those of an earlier call."""
+        with logged():
+            self._handle.save_orbits(file_path(folder))
+
+
+class Branch(_Orbits, _WithOrbits):
     """A branch of orbits in one parameter, with its bifurcations."""
 
     _struct = "Branch"
@@ -152,15 +148,9 @@ class Branch(_Orbits, Table):
     stop = Field[str]('Why it ends, in a word: "reached", "hopf", "stalled", ...')
     reason = Field[str]("The same, in a sentence.")
 
-    def save_orbits(self, folder: Path) -> None:
-        """Writes each orbit into a folder, in place of those of an earlier call."""
-        with logged():
-            self._handle.save_orbits(file_path(folder))
-
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
         """Draws the extrema of a state, or of the first, with the events. Returns the axes."""
-        states = self._model.states if self._model else []
-        return _branch_plots.branches(ax, [self], self.parameter, states, state)
+        return _plots.draw(self._handle, ax, state)
 
 
 class OrbitBranch(_Orbits, _Ended):
@@ -174,11 +164,11 @@ class EquilibriumBranch(_Ended):
 
     kind: ClassVar[str] = "equilibrium"
     parent = Field[int | None]("The index of the branch on which it was found.")
-
-    @cached_property
-    def values(self) -> Reals:
-        """The parameter at each point."""
-        return column(self._fields["points"], "value", np.float64)
+    values = Column("points.value", np.float64, "The parameter at each point.")
+    stability = Column("points.equilibrium.stability", np.str_,
+                       'The verdict at each point: "stable", "unstable" or "undecided".')
+    unstable = Column("points.equilibrium.unstable", np.int64,
+                      "The number of unstable roots at each point.")
 
     @cached_property
     def equilibria(self) -> list[Equilibrium]:
@@ -206,16 +196,6 @@ class EquilibriumBranch(_Ended):
         return padded([each.roots for each in self.equilibria], np.complex128)
 
     @cached_property
-    def stability(self) -> NDArray[np.str_]:
-        """The verdict at each point: "stable", "unstable" or "undecided"."""
-        return np.array([each.stability for each in self.equilibria], dtype=np.str_)
-
-    @cached_property
-    def unstable(self) -> NDArray[np.int64]:
-        """The number of unstable roots at each point."""
-        return np.array([each.unstable for each in self.equilibria], dtype=np.int64)
-
-    @cached_property
     def events(self) -> list[Event]:
         """The bifurcations, in their order along the branch."""
         return [Event(each["type"], each["point"]["value"], each["error"], each["period"],
@@ -228,31 +208,18 @@ class Curve(_Ended):
     """A bifurcation, followed in two parameters."""
 
     type = Field[str]('"hopf", "fold", "branch-point", "period-doubling" or "torus".')
+    x = Column("points.x", np.float64, "The first parameter at each point.")
+    y = Column("points.y", np.float64, "The second parameter at each point.")
+    periods = Column("points.period", np.float64,
+                     "Of the orbit, or of the oscillation at a Hopf point; otherwise NaN.")
+    unstable = Column(
+        "points.unstable", np.int64,
+        "Without the critical roots or multipliers. Where it is 0, the curve bounds stability.")
 
     @property
     def kind(self) -> str:
         """What bifurcates: "equilibrium" or "orbit"."""
         return "orbit" if self._fields["of_orbits"] else "equilibrium"
-
-    @cached_property
-    def x(self) -> Reals:
-        """The first parameter at each point."""
-        return column(self._fields["points"], "x", np.float64)
-
-    @cached_property
-    def y(self) -> Reals:
-        """The second parameter at each point."""
-        return column(self._fields["points"], "y", np.float64)
-
-    @cached_property
-    def periods(self) -> Reals:
-        """Of the orbit, or of the oscillation at a Hopf point; otherwise NaN."""
-        return column(self._fields["points"], "period", np.float64)
-
-    @cached_property
-    def unstable(self) -> NDArray[np.int64]:
-        """Without the critical roots or multipliers. Where it is 0, the curve bounds stability."""
-        return column(self._fields["points"], "unstable", np.int64)
 
     @cached_property
     def minima(self) -> Reals:
@@ -280,7 +247,7 @@ class Curve(_Ended):
         return f"<orbitau.Curve of {len(self)} points: {self.type} of an {self.kind}>"
 
 
-class Diagram(Table):
+class Diagram(_WithOrbits):
     """The whole bifurcation diagram in one parameter, or its curves in two."""
 
     _struct = "Diagram"
@@ -320,17 +287,6 @@ class Diagram(Table):
         """The bifurcations in two parameters; none without `y`."""
         return [Curve(each) for each in self._fields["curves"]]
 
-    def save_orbits(self, folder: Path) -> None:
-        """Writes each orbit into a folder, in place of those of an earlier call."""
-        with logged():
-            self._handle.save_orbits(file_path(folder))
-
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
         """Draws the branches by a state, or by the first; or the curves. Returns the axes."""
-        if self.y is None:
-            axes = _branch_plots.branches(ax, self.branches, self.x[0], self.states, state)
-        else:
-            axes = _branch_plots.curves(ax, self.curves, self.x[0], self.y[0])
-            axes.set_ylim(*self.y[1:])
-        axes.set_xlim(*self.x[1:])
-        return axes
+        return _plots.draw(self._handle, ax, state)

@@ -8,14 +8,14 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from . import _core, _plots
 from ._arguments import (Fields, Reals, instance, items, positive, real, refuse_type, vector,
                          whole, whole_or_none)
 from ._calls import OnProgress, warn_if_short, watched
 from ._commands import run, start_fields
-from ._data import Field, Table
+from ._data import Column, Field, Table
 from ._errors import InputError, InputTypeError
 from ._model import Model, handle_of
 from ._orbit import Orbit
@@ -33,6 +33,12 @@ class Chart(Table):
     _struct = "Chart"
     failed = Field[int]("The number of cells without a result.")
     shortfall = Field[str]('Why they have none, or "".')
+    radius = Column(
+        "radius", np.float64,
+        "The largest nontrivial modulus, in an array of shape (y, x); NaN without a result.")
+    stability = Column(
+        "stability", np.str_,
+        'The verdict of each cell, in the same shape: "stable", "unstable" or "undecided".')
 
     @property
     def x_name(self) -> str:
@@ -54,19 +60,9 @@ class Chart(Table):
         """Its value in each row."""
         return np.array(self._fields["y"]["values"])
 
-    @cached_property
-    def radius(self) -> Reals:
-        """The largest nontrivial modulus, in an array of shape (y, x); NaN without a result."""
-        return np.array(self._fields["radius"])
-
-    @cached_property
-    def stability(self) -> NDArray[np.str_]:
-        """Each cell's verdict, in the same shape: "stable", "unstable" or "undecided"."""
-        return np.array(self._fields["stability"], dtype=np.str_)
-
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the radius in colours, with the boundary of stability. Returns the axes."""
-        return _plots.chart(ax, self)
+        return _plots.draw(self._handle, ax)
 
 
 def _axis(name: str, given: object) -> Fields:

@@ -3,7 +3,8 @@ from __future__ import annotations
 
 import json
 from collections.abc import Callable, Iterable
-from functools import cached_property
+from functools import cached_property, reduce
+from operator import getitem
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
 import numpy as np
@@ -20,14 +21,17 @@ D = TypeVar("D", bound="Data")
 
 
 class Field(Generic[T]):
-    """An attribute that is the struct's field of the same name."""
+    """An attribute that is the struct's field of the same name, or what `convert` makes of it."""
 
-    def __init__(self, doc: str, key: str = "") -> None:
+    def __init__(self, doc: str, convert: Callable[[Any], T] = lambda value: value) -> None:
         self.__doc__ = doc
-        self._key = key
+        self._convert = convert
 
     def __set_name__(self, owner: type, name: str) -> None:
-        self._key = self._key or name
+        self._name = name
+
+    def _read(self, data: Data) -> Any:
+        return self._convert(data._fields[self._name])
 
     @overload
     def __get__(self, data: None, owner: type) -> Field[T]: ...
@@ -36,10 +40,27 @@ class Field(Generic[T]):
     def __get__(self, data: Data, owner: type) -> T: ...
 
     def __get__(self, data: Data | None, owner: type) -> Any:
-        return self if data is None else data._fields[self._key]
+        return self if data is None else self._read(data)
 
     def __set__(self, data: Data, value: object) -> None:
         raise AttributeError("a result cannot be changed")
+
+
+class Column(Field[NDArray[S]]):
+    """An array with an entry for each item of a list. What is not known is NaN.
+
+    The path "rows.discretization.nodes" names the list, and then the field within each item.
+    """
+
+    def __init__(self, path: str, dtype: type[S], doc: str) -> None:
+        super().__init__(doc, lambda entries: np.array(entries, dtype=dtype))
+        self._list, *self._keys = path.split(".")
+
+    def _read(self, data: Data) -> Any:
+        if self._name not in vars(data):
+            vars(data)[self._name] = self._convert(
+                [reduce(getitem, self._keys, item) for item in data._fields[self._list]])
+        return vars(data)[self._name]
 
 
 class Data:
@@ -114,11 +135,6 @@ class Table(Result):
         with logged():
             _core.write_file(file_path(path), self._handle.csv())
         return None
-
-
-def column(rows: Iterable[Fields], key: str, dtype: type[S]) -> NDArray[S]:
-    """An array of one field of each row. What is not known is NaN."""
-    return np.array([row[key] for row in rows], dtype=dtype)
 
 
 def by_state(points: Iterable[Iterable[float]]) -> Reals:

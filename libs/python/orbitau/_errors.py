@@ -47,7 +47,7 @@ _KEYWORDS = {
     "--no-orbits": "orbits=False", "--only": "only", "--orbit": "orbit", "--pieces": "pieces",
     "--set": "with_parameters", "--switch": "switches", "--tol": "tolerance", "--y": "y",
     "--history": "the model's history", "--equilibrium": "the model's equilibrium",
-    "--period": "the model's period",
+    "--period": "the model's period", "--state": "state",
 }
 
 

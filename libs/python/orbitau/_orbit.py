@@ -2,16 +2,15 @@
 from __future__ import annotations
 
 import json
-from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _core, _plots
-from ._arguments import Path, Reals, file_path, positive, reals, vector
+from ._arguments import Path, Reals, file_path, instance, positive, reals, vector
 from ._calls import logged
-from ._data import Field, Table
+from ._data import Column, Field, Table
 from ._errors import InputError
 from ._model import Model, handle_of
 
@@ -24,16 +23,15 @@ class TimeSeries(Table):
 
     _struct = "TimeSeries"
     times = Field[Reals]("An array of the times.")
+    values = Column("values", np.float64, "An array of shape (states, times).")
     states = Field[list[str]]("The names of the rows of `values`.")
     shortfall = Field[str]('Why it ends early, or "".')
 
-    @cached_property
-    def values(self) -> Reals:
-        """An array of shape (states, times)."""
-        return np.array(self._fields["values"])
-
     def __getitem__(self, state: str) -> Reals:
-        row: Reals = self.values[_plots.state_index(self.states, state)]
+        if instance("state", state, str) not in self.states:
+            raise InputError(
+                f"the model has no state '{state}'{_core.suggestion(state, self.states)}")
+        row: Reals = self.values[self.states.index(state)]
         return row
 
     def __contains__(self, state: object) -> bool:
@@ -47,7 +45,7 @@ class TimeSeries(Table):
 
         An array of more than ten states is drawn as space against time.
         """
-        return _plots.series(ax, self, state)
+        return _plots.draw(self._handle, ax, state)
 
 
 class Orbit:

@@ -5,11 +5,10 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
 
 from . import _core, _plots
 from ._arguments import Complexes, Fields, Reals
-from ._data import Field, Result, Table, column
+from ._data import Column, Field, Result, Table
 from ._orbit import Orbit
 
 if TYPE_CHECKING:
@@ -26,26 +25,15 @@ class Spectrum(Table):
     unstable = Field[int]("The number of nontrivial multipliers outside the unit circle.")
     reason = Field[str]('Why the stability is undecided, or "".')
     essential_radius = Field[float]("Of the essential spectrum; 0 if there is none.")
-
-    @cached_property
-    def multipliers(self) -> Complexes:
-        """A complex array, by falling modulus."""
-        return column(self._fields["multipliers"], "value", np.complex128)
-
-    @cached_property
-    def errors(self) -> Reals:
-        """An estimate of each multiplier's error, or NaN where none was made."""
-        return column(self._fields["multipliers"], "error", np.float64)
-
-    @cached_property
-    def trivial(self) -> NDArray[np.bool_]:
-        """For each multiplier, whether it is a 1 that a symmetry or a conserved quantity gives."""
-        return column(self._fields["multipliers"], "trivial", np.bool_)
-
-    @cached_property
-    def essential(self) -> NDArray[np.bool_]:
-        """For each multiplier, whether it is unresolved, or not clear of the essential spectrum."""
-        return column(self._fields["multipliers"], "essential", np.bool_)
+    multipliers = Column("multipliers.value", np.complex128, "A complex array, by falling modulus.")
+    errors = Column("multipliers.error", np.float64,
+                    "An estimate of each multiplier's error, or NaN where none was made.")
+    trivial = Column(
+        "multipliers.trivial", np.bool_,
+        "For each multiplier, whether it is a 1 that a symmetry or a conserved quantity gives.")
+    essential = Column(
+        "multipliers.essential", np.bool_,
+        "For each multiplier, whether it is unresolved, or not clear of the essential spectrum.")
 
     @property
     def dominant(self) -> complex | None:
@@ -55,7 +43,7 @@ class Spectrum(Table):
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the multipliers with the unit circle. Returns the axes."""
-        return _plots.multipliers(ax, self)
+        return _plots.draw(self._handle, ax)
 
 
 class Discretization(NamedTuple):
@@ -119,17 +107,15 @@ class Solution(Spectrum):
         return np.array(functions[0]["times"] if functions else [])
 
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
-        """Draws one state or all over a period. Returns the axes.
+        """Draws one state or all over a period, above the mesh. Returns the axes.
 
         The zero solution of a linear model is drawn by its multipliers.
         """
-        if state is None and (self.orbit.minima == self.orbit.maxima).all():
-            return self.plot_multipliers(ax)
-        return self.orbit.plot(ax, state=state)
+        return _plots.draw(self._handle, ax, state)
 
     def plot_multipliers(self, ax: Axes | None = None) -> Axes:
         """Draws the multipliers with the unit circle. Returns the axes."""
-        return super().plot(ax)
+        return Spectrum(self._own_fields["spectrum"]).plot(ax)
 
 
 class Equilibrium(Table):
@@ -140,45 +126,25 @@ class Equilibrium(Table):
     unstable = Field[int]("The number of roots right of the imaginary axis.")
     reason = Field[str]('Why the stability is undecided, or "".')
     shortfall = Field[str]('Why roots may be missing, or the tolerance was not reached; or "".')
-
-    @property
-    def state(self) -> dict[str, float]:
-        """The value of each state, by name. In a steady rotation it is that at t = 0."""
-        return dict(self._fields["state"])
+    roots = Column("roots.value", np.complex128,
+                   "A complex array, by falling real part. A multiple root is repeated.")
+    errors = Column("roots.error", np.float64, "An estimate of each root's error.")
+    trivial = Column(
+        "roots.trivial", np.bool_,
+        "For each root, whether it is a 0 that a free rotation or a conserved quantity gives.")
+    state = Field[dict[str, float]](
+        "The value of each state, by name. In a steady rotation it is that at t = 0.", dict)
+    rates = Field[dict[str, float]]("The rate at which each angle turns, by name.", dict)
+    parameters = Field[dict[str, float]]("Their values for this equilibrium.", dict)
 
     @property
     def values(self) -> Reals:
-        """The same, as an array."""
+        """The value of each state, as an array."""
         return np.array([value for _, value in self._fields["state"]])
-
-    @property
-    def rates(self) -> dict[str, float]:
-        """The rate at which each angle turns, by name."""
-        return dict(self._fields["rates"])
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """Their values for this equilibrium."""
-        return dict(self._fields["parameters"])
-
-    @cached_property
-    def roots(self) -> Complexes:
-        """A complex array, by falling real part. A multiple root is repeated."""
-        return column(self._fields["roots"], "value", np.complex128)
-
-    @cached_property
-    def errors(self) -> Reals:
-        """An estimate of each root's error."""
-        return column(self._fields["roots"], "error", np.float64)
-
-    @cached_property
-    def trivial(self) -> NDArray[np.bool_]:
-        """For each root, whether it is a 0 that a free rotation or a conserved quantity gives."""
-        return column(self._fields["roots"], "trivial", np.bool_)
 
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the roots in the complex plane. Returns the axes."""
-        return _plots.roots(ax, self)
+        return _plots.draw(self._handle, ax)
 
 
 class Comparison(Table):
@@ -187,6 +153,14 @@ class Comparison(Table):
     _struct = "Comparison"
     summary = Field[str]("What each method needed, in a sentence.")
     shortfall = Field[str]('Why rows are missing, or "".')
+    methods = Column("rows.discretization.method", np.str_,
+                     '"pw" for eigTMNpw, or "tmn" for eigTMN.')
+    nodes = Column("rows.discretization.nodes", np.int64, "The number of nodes.")
+    trivial_errors = Column("rows.trivial_error", np.float64,
+                            "The trivial multiplier's distance from 1, or NaN.")
+    dominant_errors = Column("rows.dominant_error", np.float64,
+                             "The dominant multiplier's distance from the reference, or NaN.")
+    seconds = Column("rows.seconds", np.float64, "The time that each took.")
 
     @property
     def reference(self) -> complex | None:
@@ -194,34 +168,9 @@ class Comparison(Table):
         found = self._fields["reference"]
         return None if found is None else complex(found["value"])
 
-    @property
-    def methods(self) -> NDArray[np.str_]:
-        """"pw" for eigTMNpw, or "tmn" for eigTMN."""
-        return column((row["discretization"] for row in self._fields["rows"]), "method", np.str_)
-
-    @property
-    def nodes(self) -> NDArray[np.int64]:
-        """The number of nodes."""
-        return column((row["discretization"] for row in self._fields["rows"]), "nodes", np.int64)
-
-    @property
-    def trivial_errors(self) -> Reals:
-        """The trivial multiplier's distance from 1, or NaN."""
-        return column(self._fields["rows"], "trivial_error", np.float64)
-
-    @property
-    def dominant_errors(self) -> Reals:
-        """The dominant multiplier's distance from the reference, or NaN."""
-        return column(self._fields["rows"], "dominant_error", np.float64)
-
-    @property
-    def seconds(self) -> Reals:
-        """The time that each took."""
-        return column(self._fields["rows"], "seconds", np.float64)
-
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the errors against the nodes. Returns the axes."""
-        return _plots.comparison(ax, self)
+        return _plots.draw(self._handle, ax)
 
 
 class Description(Result):
@@ -238,13 +187,9 @@ class Description(Result):
     free_advances = Field[int]("The number of rotations of the angles that change no equation.")
     conserved = Field[list[str]]('The conserved quantities with their levels, as "x + y = 1".')
     hints = Field[list[str]]("A line to add for each linear conservation law that is not declared.")
+    parameters = Field[dict[str, float]]("Their values.", dict)
 
     @property
     def states(self) -> list[str]:
         """Their names."""
         return [equation["state"] for equation in self._fields["equations"]]
-
-    @property
-    def parameters(self) -> dict[str, float]:
-        """Their values."""
-        return dict(self._fields["parameters"])

@@ -2,6 +2,8 @@
 // nothing but the structs, so they also take results that were stored, joined or made elsewhere.
 #pragma once
 
+#include <variant>
+
 #include "orbitau/branch.hpp"
 #include "orbitau/chart.hpp"
 #include "orbitau/diagram.hpp"
@@ -59,7 +61,8 @@ struct PlotOptions {
   std::string format{};
   /// Also write PATH.gp: gnuplot's script, with the data.
   bool keep_script = false;
-  /// The state whose extrema or eigenfunctions are shown. Without it, the first.
+  /// The state, or the array of states, that is shown. Without it, a picture against time shows
+  /// all states, and any other the first.
   std::string state{};
 };
 
@@ -89,6 +92,14 @@ void save_orbits(const Branch& branch, const std::string& folder);
 void save_orbits(const Diagram& diagram, const std::string& folder);
 /// Whether save_orbits would replace or remove a file of this name.
 bool is_saved_orbit_name(std::string_view name);
+
+/// For orbitau's own Python package. It is no part of the interface: any release may change it.
+namespace detail {
+using Drawable = std::variant<const Solution*, const Spectrum*, const Equilibrium*, const Branch*,
+                              const Diagram*, const Comparison*, const Chart*, const TimeSeries*>;
+/// What the main panel of a result's picture shows, as JSON. `state` is as in PlotOptions.
+std::string scene_json(Drawable result, const std::string& state);
+}  // namespace detail
 
 }  // namespace orbitau
 
