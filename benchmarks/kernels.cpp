@@ -5,8 +5,8 @@
 
 #include "algebra/pack.hpp"
 #include "algebra/random.hpp"
-#include "bifurcation/start.hpp"
 #include "eigenvalues/hessenberg.hpp"
+#include "families/orbits/start.hpp"
 #include "language/parse.hpp"
 
 namespace {

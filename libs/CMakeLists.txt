@@ -11,13 +11,15 @@ function(orbitau_module name)
   foreach(file IN LISTS files)
     file(STRINGS ${file} folders REGEX "^#include \"")
     list(FILTER folders EXCLUDE REGEX "orbitau/events.hpp")  # enums alone, which all may name
-    list(TRANSFORM folders REPLACE "^#include \"([^/]*).*" "\\1")
+    list(TRANSFORM folders REPLACE "^#include \"(.*)/.*" "\\1")
     list(REMOVE_ITEM folders ${visible})
     if(folders)
       message(FATAL_ERROR "${file} includes from ${folders}, which is not below ${name}")
     endif()
   endforeach()
 
+  string(REPLACE / _ name ${name})
+  string(REPLACE / _ ARG_ABOVE "${ARG_ABOVE}")
   add_library(orbitau_${name} STATIC ${files})
   list(TRANSFORM ARG_ABOVE PREPEND orbitau_)
   target_link_libraries(orbitau_${name} PUBLIC orbitau_options ${ARG_ABOVE} PRIVATE ${ARG_USES})
@@ -57,15 +59,21 @@ orbitau_module(floquet ABOVE linear eigenvalues OPTIMIZE 2)
 
 orbitau_module(characteristic ABOVE floquet OPTIMIZE 2)
 
-orbitau_module(equilibrium ABOVE simulation characteristic continuation OPTIMIZE 2)
+orbitau_module(equilibrium ABOVE simulation characteristic OPTIMIZE 2)
 
 orbitau_module(analysis ABOVE orbit floquet OPTIMIZE 2)
 
-orbitau_module(bifurcation ABOVE analysis continuation equilibrium USES Threads::Threads OPTIMIZE 2)
+orbitau_module(families ABOVE continuation analysis OPTIMIZE 1)
 
-orbitau_module(curves ABOVE bifurcation OPTIMIZE 2)
+orbitau_module(families/equilibria ABOVE families equilibrium OPTIMIZE 2)
 
-orbitau_module(diagram ABOVE curves OPTIMIZE 1)
+orbitau_module(families/orbits ABOVE families/equilibria OPTIMIZE 2)
+
+orbitau_module(families/equilibrium_curves ABOVE families/equilibria OPTIMIZE 2)
+
+orbitau_module(families/orbit_curves ABOVE families/orbits OPTIMIZE 2)
+
+orbitau_module(diagram ABOVE families/equilibrium_curves families/orbit_curves OPTIMIZE 1)
 
 orbitau_module(io ABOVE simulation language USES nlohmann_json::nlohmann_json OPTIMIZE 1)
 
@@ -79,7 +87,8 @@ orbitau_module(report ABOVE api USES nlohmann_json::nlohmann_json OPTIMIZE 2)
 orbitau_module(plot ABOVE report OPTIMIZE 1)
 
 # Optimizing instrumented code is slow, and these modules have no inner loops.
-foreach(name language equilibrium analysis bifurcation curves diagram io api report plot)
+foreach(name language equilibrium analysis families families_equilibria families_orbits
+        families_equilibrium_curves families_orbit_curves diagram io api report plot)
   target_compile_options(orbitau_${name} PRIVATE $<$<BOOL:${ORBITAU_SANITIZE}>:-O0>)
 endforeach()
 

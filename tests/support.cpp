@@ -1,4 +1,5 @@
 #include "support.hpp"
+#include "diagram/diagram.hpp"
 #include "language/parse.hpp"
 
 #include <cstdlib>
@@ -36,12 +37,21 @@ Spectrum linear_spectrum(const std::string& text, int pieces, int degree, const 
       .spectrum;
 }
 
-Branch branch_of(const std::string& text, double target, std::optional<double> hopf,
-                 BranchOptions options) {
+Followed branch_of(System& system, double target, std::optional<double> hopf, const Way& way) {
+  ParameterRange x = range_of(system, way.parameter, way.within, way.at);
+  x.target = target;
+  Start start;
+  if (hopf) start.hopf = {way.parameter, *hopf};
+  return {continue_orbit(system, start, {{x}, way.accuracy, way.limits}, way.observer), way.parameter};
+}
+
+Followed branch_of(const std::string& text, double target, std::optional<double> hopf, const Way& way) {
   System system = system_of(text);
-  options.target = target;
-  if (hopf) options.start.hopf = {options.parameter, *hopf};
-  return follow_branch(system, options);
+  return branch_of(system, target, hopf, way);
+}
+
+std::vector<Branch> equilibria_of(System& system, Range within, Vector at) {
+  return compute_diagram(system, {.request = {{range_of(system, 0, within, std::move(at))}}, .orbits = false}).branches;
 }
 
 const Multiplier& nearest(const Spectrum& spectrum, Complex value) {

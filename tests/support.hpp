@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "analysis/discretize.hpp"
-#include "bifurcation/branch.hpp"
+#include "families/orbits/orbit_branch.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::core::test {
@@ -39,9 +39,29 @@ Solution solved(const std::string& text, const Values& values = {}, const Accura
 Spectrum linear_spectrum(const std::string& text, int pieces, int degree,
                          const Values& values = {});
 
-/// Its first parameter varies, from the model's value or from a Hopf point near `hopf`.
-Branch branch_of(const std::string& text, double target, std::optional<double> hopf = {},
-                 BranchOptions options = {});
+/// What a test asks of a branch of orbits.
+struct Way {
+  Accuracy accuracy{.tolerance = 1e-6};
+  int parameter = 0;
+  Limits limits{};
+  Range within{-infinity, infinity};
+  Vector at{};
+  Observer observer{};
+};
+
+struct Followed : Branch {
+  int parameter = 0;
+
+  [[nodiscard]] Stop stop() const { return ends[1].stop; }
+  [[nodiscard]] double value(const PointRecord& point) const { return point.parameters[parameter]; }
+};
+
+/// From the model's value of the parameter, or from a Hopf point near `hopf`.
+Followed branch_of(System& system, double target, std::optional<double> hopf = {}, const Way& way = {});
+Followed branch_of(const std::string& text, double target, std::optional<double> hopf = {}, const Way& way = {});
+
+/// The branches of equilibria in the first parameter.
+std::vector<Branch> equilibria_of(System& system, Range within, Vector at = {});
 
 const Multiplier& nearest(const Spectrum& spectrum, Complex value);
 double miss(const Spectrum& spectrum, Complex value);

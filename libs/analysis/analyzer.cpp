@@ -72,7 +72,7 @@ Discretization Analyzer::operator_on(const PeriodicOrbit& orbit, const Mesh& mes
   return {Method::piecewise, moves ? including_kinks(mesh, system_, orbit) : mesh, degree, stiff_};
 }
 
-void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
+void Analyzer::adapt(PeriodicOrbit& orbit, const ArclengthCondition* arclength) {
   if (is_constant(orbit)) {
     Vector state(system_.states());
     for (int i = 0; i < count(state); ++i) state[i] = orbit.profile.at(0, i)[0];
@@ -85,7 +85,7 @@ void Analyzer::adapt(PeriodicOrbit& orbit, const Freedom* freedom) {
     return;
   }
   const Collocation::Outcome outcome =
-      solve_adaptively(collocation_, system_, orbit, goal(), freedom);
+      solve_adaptively(collocation_, system_, orbit, goal(), arclength);
   if (outcome) return;
   if (accuracy_.fixed()) {
     give_up("no orbit was found on {} intervals of degree {}: {}; try more intervals",
@@ -129,7 +129,7 @@ Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
 }
 
 Solution Analyzer::analyze(PeriodicOrbit orbit, const Request& request) {
-  if (!request.solved || is_constant(orbit)) adapt(orbit, request.freedom);
+  if (!request.solved || is_constant(orbit)) adapt(orbit, request.arclength);
   Solution solution = accuracy_.fixed() ? at_fixed_sizes(std::move(orbit))
                                         : to_tolerance(std::move(orbit), request);
   if (!solution.spectrum.converged && solution.shortfall.empty())

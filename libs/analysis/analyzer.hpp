@@ -19,7 +19,7 @@ class Analyzer {
     /// Whether the orbit is already solved on a mesh that meets goal(), as along a branch.
     bool solved = false;
     /// Near a fold, lets the parameter give way when the mesh changes.
-    const Freedom* freedom = nullptr;
+    const ArclengthCondition* arclength = nullptr;
   };
   /// Throws NoResult only if there is no orbit at all.
   Solution analyze(PeriodicOrbit orbit, const Request& request);
@@ -38,7 +38,7 @@ class Analyzer {
  private:
   struct Attempt;
 
-  void adapt(PeriodicOrbit& orbit, const Freedom* freedom);
+  void adapt(PeriodicOrbit& orbit, const ArclengthCondition* arclength);
   Solution at_fixed_sizes(PeriodicOrbit orbit);
   Spectrum spectrum_with(SpectrumSolver& solver, const PeriodicOrbit& orbit,
                          const Discretization* discretization, SpectrumOptions options);
@@ -50,10 +50,12 @@ class Analyzer {
   bool lengthen_tails(Spectrum& spectrum);
   Attempt resolve_operator(PeriodicOrbit orbit, const Request& request);
   Spectrum finer_spectrum(const Attempt& attempt, const PeriodicOrbit& orbit, int split);
-  bool compare_with_finer(Attempt& attempt, int split, double weight, const Freedom* freedom);
-  void estimate_errors(Attempt& attempt, const Freedom* freedom);
+  bool compare_with_finer(Attempt& attempt, int split, double weight,
+                          const ArclengthCondition* arclength);
+  void estimate_errors(Attempt& attempt, const ArclengthCondition* arclength);
   /// Returns what stands in the way, or "".
-  std::string refine(const Attempt& attempt, PeriodicOrbit& orbit, const Freedom* freedom);
+  std::string refine(const Attempt& attempt, PeriodicOrbit& orbit,
+                     const ArclengthCondition* arclength);
   [[nodiscard]] std::string explain(const Excess& excess, std::string_view obstacle) const;
   void add_remaining_multipliers(Solution& solution);
 

@@ -128,7 +128,7 @@ Spectrum Analyzer::finer_spectrum(const Attempt& attempt, const PeriodicOrbit& o
 }
 
 bool Analyzer::compare_with_finer(Attempt& attempt, int split, double weight,
-                                  const Freedom* freedom) {
+                                  const ArclengthCondition* arclength) {
   /// The finer solution cuts infinite delays later too, so that it shows what the cut does.
   constexpr double deeper = 1e-3;
   const TailShare longer(system_, deeper * system_.tail_share());
@@ -138,20 +138,19 @@ bool Analyzer::compare_with_finer(Attempt& attempt, int split, double weight,
   if (!is_constant(fine)) {
     fine.profile = profile.resampled(
         profile.mesh().split(std::vector<int>(profile.pieces(), split)), profile.degree() + 1);
-    std::optional<Freedom> moved;
-    if (freedom != nullptr) moved = resampled(*freedom, fine.profile);
-    if (!collocation_.correct(fine, {.freedom = moved ? &*moved : nullptr})) return false;
+    std::optional<ArclengthCondition> moved;
+    if (arclength != nullptr) moved = resampled(*arclength, fine.profile);
+    if (!collocation_.correct(fine, {.arclength = moved ? &*moved : nullptr})) return false;
   }
   const Spectrum finer = finer_spectrum(attempt, fine, split);
-  if (freedom != nullptr)
-    system_.set_parameter(freedom->parameter, solution.parameters[freedom->parameter]);
+  system_.move_to(solution.parameters);
   solution.period_error =
       std::fmax(solution.period_error, weight * std::abs(fine.period - solution.orbit.period));
   attempt.budget.compare_with_finer(solution.spectrum, finer, weight);
   return finer.converged;
 }
 
-void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
+void Analyzer::estimate_errors(Attempt& attempt, const ArclengthCondition* arclength) {
   Solution& solution = attempt.solution;
   Spectrum& spectrum = solution.spectrum;
   // With kinks inside pieces, errors fall slowly and erratically: one finer mesh may agree by
@@ -159,8 +158,8 @@ void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
   const bool rough = system_.has_hidden_kinks();
   const double weight = (rough ? 2 : 1) * ErrorBudget::safety;
   attempt.budget = ErrorBudget(spectrum);
-  if (!spectrum.converged || !compare_with_finer(attempt, 2, weight, freedom) ||
-      (rough && !compare_with_finer(attempt, 3, weight, freedom))) {
+  if (!spectrum.converged || !compare_with_finer(attempt, 2, weight, arclength) ||
+      (rough && !compare_with_finer(attempt, 3, weight, arclength))) {
     solution.period_error = not_a_number;
     return;
   }
@@ -179,7 +178,8 @@ void Analyzer::estimate_errors(Attempt& attempt, const Freedom* freedom) {
 }
 
 // The same orbit under the finer operator tells the operator's error from the orbit's.
-std::string Analyzer::refine(const Attempt& attempt, PeriodicOrbit& orbit, const Freedom* freedom) {
+std::string Analyzer::refine(const Attempt& attempt, PeriodicOrbit& orbit,
+                             const ArclengthCondition* arclength) {
   const Solution& solution = attempt.solution;
   if (attempt.mesh.pieces() > RefinementPolicy::most_pieces)
     return formatted("it would take more than {} pieces", RefinementPolicy::most_pieces);
@@ -193,7 +193,7 @@ std::string Analyzer::refine(const Attempt& attempt, PeriodicOrbit& orbit, const
                           accuracy_);
   const std::optional<MeshGoal> goal = policy_.tighten(
       attempt.round, of_operator, exact || is_resolved_to_rounding(system_, solution.orbit));
-  return goal ? solve_adaptively(collocation_, system_, orbit, *goal, freedom).failure : "";
+  return goal ? solve_adaptively(collocation_, system_, orbit, *goal, arclength).failure : "";
 }
 
 std::string Analyzer::explain(const Excess& excess, std::string_view obstacle) const {
@@ -229,7 +229,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
     while (obstacle.empty()) {
       Attempt attempt = resolve_operator(orbit, request);
       if (!best) best = attempt;
-      estimate_errors(attempt, request.freedom);
+      estimate_errors(attempt, request.arclength);
       log::debug("orbit {} x {}, operator {} pieces: the error is {:.2g} of the tolerance",
                  orbit.profile.pieces(), orbit.profile.degree(), attempt.mesh.pieces(),
                  attempt.round.excess.total);
@@ -239,7 +239,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
       if (attempt.mesh.pieces() > futile_growth * best->mesh.pieces() &&
           best->without_small(accuracy_))
         break;
-      obstacle = spectrum.converged ? refine(attempt, orbit, request.freedom)
+      obstacle = spectrum.converged ? refine(attempt, orbit, request.arclength)
                                     : "the eigenvalue iteration did not converge";
     }
   } catch (const BadInput& limit) {
@@ -254,9 +254,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   Solution solution = std::move(best->solution);
   Excess excess = best->round.excess;
   system_.set_tail_share(solution.tail_share);
-  if (request.freedom != nullptr)
-    system_.set_parameter(request.freedom->parameter,
-                          solution.parameters[request.freedom->parameter]);
+  system_.move_to(solution.parameters);
   policy_.conclude(excess.total);
   if (bounded) std::tie(solution.spectrum, excess) = *bounded;
   if (excess.total > 1)

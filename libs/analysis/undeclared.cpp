@@ -98,12 +98,11 @@ NodeId in_transit(Graph& graph, NodeId flow) {
 /// Throws BadInput for a law that needs a special value of a parameter which is going to vary.
 void require_conserved_as_parameters_vary(System& declared) {
   constexpr double any_change = 0.0137;
+  const Vector own = declared.parameters();
   for (const int index : declared.model().varied) {
-    const double value = declared.parameter(index);
-    declared.set_parameter(index, value + any_change * (value == 0 ? 1 : value));
+    declared.move_to(own, index, own[index] + any_change * (own[index] == 0 ? 1 : own[index]));
     const std::string drift = declared.violation().empty() ? declared.conserved().violation() : "";
     if (!drift.empty()) throw BadInput(drift);
-    declared.set_parameter(index, value);
   }
 }
 
@@ -114,13 +113,13 @@ std::string line_if_conserved(System& system, Model& model, NodeId quantity) {
   model.conserved.push_back({quantity, Graph::zero, 0});
   try {
     System declared(std::make_shared<const Model>(model), system.settings());
-    require_conserved_as_parameters_vary(declared);
     PeriodicOrbit history = history_as_orbit(declared);
     const double level = declared.conserved().excess(history).back();
     // Its terms may cancel up to rounding. Other shares of them show their size.
     for (int i = 0; i < declared.states(); ++i)
       history.profile.add_line(i, std::sin(1.0 + i) * history.profile.value(i, 0));
     const double size = std::abs(declared.conserved().excess(history).back());
+    require_conserved_as_parameters_vary(declared);
     return formatted("conserved {} = {:.10g}",
                      print_expression(model, model.graph, quantity, longest_line),
                      std::abs(level) < rounding * size ? 0.0 : level);

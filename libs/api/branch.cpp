@@ -6,26 +6,9 @@
 namespace orbitau {
 namespace {
 
-core::BranchOptions request_of(const Model& model, const BranchOptions& options) {
-  core::BranchOptions request;
-  request.parameter = detail::Access::data(model).index_of(options.vary);
-  request.target = options.to;
-  request.accuracy = detail::accuracy_of(options.solve);
-  request.start = detail::start_of(model, options.solve.from, options.solve.from_hopf);
-  request.max_step = options.max_step;
-  request.max_period = options.max_period;
-  request.max_points = options.max_points;
-  request.switches = options.switches;
-  request.keep_orbits = options.keep_orbits;
-  request.at = options.at;
-  if (options.within) request.within = {options.within->first, options.within->second};
-  return request;
-}
-
-void warn_if_saved_elsewhere(core::System& system, const core::BranchOptions& request) {
-  const int parameter = request.parameter;
-  const auto saved = request.start.orbit_parameters.find(parameter);
-  if (saved == request.start.orbit_parameters.end() || system.settings().contains(parameter) ||
+void warn_if_saved_elsewhere(core::System& system, const core::Start& start, int parameter) {
+  const auto saved = start.orbit_parameters.find(parameter);
+  if (saved == start.orbit_parameters.end() || system.settings().contains(parameter) ||
       saved->second == system.parameter(parameter))
     return;
   core::log::warn(
@@ -46,44 +29,39 @@ void warn_of_first_coarse_point(const Branch& branch) {
 
 }  // namespace
 
-BranchPoint detail::published(const core::System& system, core::BranchPoint point) {
-  return {point.value, published(system, std::move(point.solution), std::move(point.summary))};
+BranchPoint detail::published(const core::System& system, int parameter, core::PointRecord record) {
+  auto& [summary, solution] = std::any_cast<core::RecordedOrbit&>(record.solution);
+  return {record.parameters[parameter], published(system, std::move(solution), std::move(summary))};
 }
 
-Event detail::published(const core::System& system, core::Event event) {
-  return {.type = static_cast<EventType>(event.type),
-          .point = published(system, std::move(event.point)),
+Event detail::published(const core::System& system, int parameter, core::Event event) {
+  return {.type = std::get<EventType>(event.type),
+          .point = published(system, parameter, std::move(event.point)),
           .after = event.after,
           .criticality = std::move(event.criticality),
-          .error = unless_nan(event.error)};
-}
-
-Branch detail::published(const core::System& system, core::Branch found) {
-  Branch branch{.stop = static_cast<Stop>(found.stop),
-                .shortfall = std::move(found.shortfall),
-                .parameter = system.model().parameters[found.parameter].name,
-                .reason = std::move(found.reason)};
-  branch.points.reserve(found.points.size());
-  for (core::BranchPoint& point : found.points)
-    branch.points.push_back(published(system, std::move(point)));
-  for (core::Event& event : found.events)
-    branch.events.push_back(published(system, std::move(event)));
-  return branch;
+          .error = unless_nan(event.errors[0])};
 }
 
 Branch continue_branch(const Model& model, const BranchOptions& options,
                        const OnProgress& on_progress) {
   return detail::watched(on_progress, "finding the first orbit", [&] {
     core::System system = detail::system_of(model, {options.vary});
-    core::BranchOptions request = request_of(model, options);
-    warn_if_saved_elsewhere(system, request);
+    const int parameter = detail::Access::data(model).index_of(options.vary);
+    core::ParameterRange x = core::range_of(system, parameter);
+    if (options.within) x.within = {options.within->first, options.within->second};
+    x.at = options.at;
+    x.target = options.to;
+    const core::Request request = detail::request_of({x}, options);
+    const core::Start start = detail::start_of(model, options.solve.from, options.solve.from_hopf);
+    warn_if_saved_elsewhere(system, start, parameter);
     struct {
       int points = 0, events = 0;
       double value = 0, period = 0;
     } last;
-    request.on_point = [&](const core::Branch& so_far) {
-      last = {core::count(so_far.points), core::count(so_far.events), so_far.points.back().value,
-              so_far.points.back().solution.orbit.period};
+    const auto observer = [&](const core::Branch& so_far) {
+      const core::PointRecord& point = so_far.points.back();
+      last = {core::count(so_far.points), core::count(so_far.events), point.parameters[parameter],
+              point.period};
       return !options.on_point || options.on_point(last.value, last.period);
     };
     const core::Activity activity([&] {
@@ -92,10 +70,17 @@ Branch continue_branch(const Model& model, const BranchOptions& options,
                  : core::formatted("point {}: {} = {:.8g}, period {:.6g}, {} events", last.points,
                                    options.vary, last.value, last.period, last.events);
     });
-    Branch branch = detail::published(
-        system, detail::forewarned(
-                    system, [&] { return core::follow_branch(system, request); },
-                    [](const core::Branch& result) { return !result.shortfall.empty(); }));
+    core::Branch found = detail::forewarned(
+        system, [&] { return core::continue_orbit(system, start, request, observer); },
+        [](const core::Branch& result) { return !result.shortfall.empty(); });
+    Branch branch{.stop = found.ends[1].stop,
+                  .shortfall = found.shortfall,
+                  .parameter = x.name,
+                  .reason = found.ends[1].reason};
+    for (core::PointRecord& point : found.points)
+      branch.points.push_back(detail::published(system, parameter, std::move(point)));
+    for (core::Event& event : found.events)
+      branch.events.push_back(detail::published(system, parameter, std::move(event)));
     if (request.accuracy.fixed()) warn_of_first_coarse_point(branch);
     return branch;
   });

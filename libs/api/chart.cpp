@@ -3,7 +3,7 @@
 #include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
-#include "bifurcation/chart.hpp"
+#include "diagram/chart.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau {
@@ -36,8 +36,9 @@ std::vector<std::optional<Orbit>> chart_starts(const Model& model, const ChartOp
     for (auto& start : core::row_starts(system, chart_request(model, options))) {
       starts.emplace_back();
       if (!start) continue;
-      starts.back() = detail::Access::orbit({system.shared_model(), start->parameters, start->orbit,
-                                             core::summarize(system, start->orbit), ""});
+      const core::PeriodicOrbit& orbit = core::solution_of(*start).orbit;
+      starts.back() = detail::Access::orbit(
+          {system.shared_model(), start->parameters, orbit, core::summarize(system, orbit), ""});
     }
     return starts;
   });

@@ -1,10 +1,19 @@
 // Between the public types and the libraries' own. Each struct has one `published`.
 #pragma once
 
-#include "bifurcation/branch.hpp"
+#include "families/orbits/orbit_branch.hpp"
 #include "orbitau/branch.hpp"
 
 namespace orbitau::detail {
+
+/// The internal enums that are cast to public ones have to match them.
+template <auto Public, auto Internal>
+constexpr bool matches = static_cast<int>(Public) == static_cast<int>(Internal);
+static_assert(matches<Stability::stable, core::Stability::stable> &&
+              matches<Stability::unstable, core::Stability::unstable> &&
+              matches<Stability::undecided, core::Stability::undecided>);
+static_assert(matches<Method::eig_tmn_pw, core::Method::piecewise> &&
+              matches<Method::eig_tmn, core::Method::single>);
 
 struct ModelData {
   std::shared_ptr<const core::Model> model;
@@ -44,6 +53,17 @@ NamedValues of_angles(const core::Model& model, core::View values);
 core::Accuracy accuracy_of(const SolveOptions& options);
 core::Start start_of(const Model& model, const std::optional<Orbit>& from,
                      const std::optional<NearHopf>& from_hopf);
+/// The options of a branch and of a diagram share these fields.
+template <class Options>
+core::Request request_of(std::vector<core::ParameterRange> axes, const Options& options) {
+  return {std::move(axes),
+          accuracy_of(options.solve),
+          {.max_step = options.max_step,
+           .max_period = options.max_period,
+           .max_points = options.max_points,
+           .switches = options.switches,
+           .keep_orbits = options.keep_orbits}};
+}
 /// Throws InputError if the orbit has not kept it.
 const core::PeriodicOrbit& profile_of(const Orbit& orbit);
 
@@ -57,9 +77,9 @@ inline std::optional<double> unless_nan(double value) {
 Multiplier published(const core::Multiplier& multiplier);
 Spectrum published(const core::Spectrum& spectrum, const core::Verdict& verdict);
 Solution published(const core::System& system, core::Solution solution, core::OrbitSummary summary);
-BranchPoint published(const core::System& system, core::BranchPoint point);
-Event published(const core::System& system, core::Event event);
-Branch published(const core::System& system, core::Branch found);
+/// These two take a point or an event of a branch of orbits in this parameter.
+BranchPoint published(const core::System& system, int parameter, core::PointRecord record);
+Event published(const core::System& system, int parameter, core::Event event);
 
 /// With so many eigenfunctions, at the system's present parameters.
 Solution published_alone(core::System& system, core::Solution solution, int eigenfunctions);

@@ -7,7 +7,8 @@
 
 namespace orbitau {
 
-Equilibrium detail::published(core::System& system, const core::Equilibrium& found) {
+Equilibrium detail::published(const core::System& system, core::View parameters,
+                              const core::Equilibrium& found) {
   Equilibrium result{.stability = static_cast<Stability>(found.verdict.stability),
                      .unstable = found.verdict.unstable,
                      .reason = found.verdict.reason,
@@ -16,7 +17,7 @@ Equilibrium detail::published(core::System& system, const core::Equilibrium& fou
   for (int i = 0; i < system.states(); ++i)
     result.state.emplace_back(model.states[i].name, found.state[i]);
   for (int k = 0; k < core::count(model.parameters); ++k)
-    result.parameters.emplace_back(model.parameters[k].name, system.parameter(k));
+    result.parameters.emplace_back(model.parameters[k].name, parameters[k]);
   for (const core::CharacteristicRoot& root : found.roots) {
     for (int k = 0; k < root.roots(); ++k) {
       const bool lower = !root.is_real() && k % 2 == 1;
@@ -36,17 +37,17 @@ Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options,
   return detail::watched(on_progress, "finding the equilibrium and its roots", [&] {
     core::System system = detail::system_of(model);
     return detail::published(
-        system, detail::advised(
-                    system,
-                    [&] {
-                      return core::find_equilibrium(system, {options.count, options.tolerance});
-                    },
-                    [](const core::Equilibrium& result) {
-                      return std::ranges::any_of(result.roots,
-                                                 [](const core::CharacteristicRoot& root) {
-                                                   return std::abs(root.value) <= root.error;
-                                                 });
-                    }));
+        system, system.parameters(),
+        detail::advised(
+            system,
+            [&] {
+              return core::find_equilibrium(system, {options.count, options.tolerance});
+            },
+            [](const core::Equilibrium& result) {
+              return std::ranges::any_of(result.roots, [](const core::CharacteristicRoot& root) {
+                return std::abs(root.value) <= root.error;
+              });
+            }));
   });
 }
 

@@ -5,7 +5,7 @@
 
 namespace orbitau::detail {
 
-/// With the system's present parameters.
-Equilibrium published(core::System& system, const core::Equilibrium& found);
+Equilibrium published(const core::System& system, core::View parameters,
+                      const core::Equilibrium& found);
 
 }  // namespace orbitau::detail

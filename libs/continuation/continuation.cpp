@@ -22,6 +22,11 @@ Vector levels_of(const Axis& axis) {
   return levels;
 }
 
+bool is_on_event(const Point& point) {
+  const auto vanishes = [](const Test& test) { return std::abs(test.value) <= test.error; };
+  return std::ranges::any_of(point.tests, vanishes) || std::ranges::any_of(point.growth, vanishes);
+}
+
 }  // namespace
 
 Continuation::Continuation(Problem& problem, Point start, Options options)
@@ -226,7 +231,7 @@ bool Continuation::examine(Trial& trial) {
   if (std::string objection = problem_.objection(here_, trial.point); !objection.empty())
     return fail(std::move(objection));
   trial.outcome.spectral_change = problem_.spectral_change(here_, trial.point);
-  std::optional<std::vector<Event>> events =
+  std::optional<std::vector<TestZero>> events =
       detector_.examine(*trial.arc, here_, trial.point, control_.is_tiny());
   if (!events) return fail("a bifurcation could not be located, as if the step had jumped");
   events_ = std::move(*events);
@@ -275,6 +280,27 @@ std::string make_start(Problem& problem, Point& guess, int parameter, int direct
   std::string failure = problem.correct(guess, {normal, parameter, true}).failure;
   if (failure.empty()) problem.normalize(guess);
   return failure;
+}
+
+Point reversed(Problem& problem, Point point) {
+  scale(point.tangent, -1);
+  problem.assess(point);
+  return point;
+}
+
+Point clear_of_events(Problem& problem, Point start, const Options& options) {
+  // Short against the first step, and long against any test function's error.
+  constexpr double aside = 0.1 * StepControl::usual_first;
+  problem.accept(start);
+  problem.assess(start);
+  if (!is_on_event(start)) return start;
+  Options nearby = options;
+  nearby.first_step = aside;
+  for (Axis& axis : nearby.axes) axis.marks.clear();
+  if (Continuation run(problem, start, nearby); run.advance()) return run.point();
+  if (Continuation run(problem, reversed(problem, start), nearby); run.advance())
+    return reversed(problem, run.point());
+  return start;
 }
 
 }  // namespace orbitau::core::continuation

@@ -46,7 +46,7 @@ class Continuation {
 
   [[nodiscard]] const Point& point() const { return here_; }
   /// Those that the last step found, in their order along the curve.
-  [[nodiscard]] const std::vector<Event>& events() const { return events_; }
+  [[nodiscard]] const std::vector<TestZero>& events() const { return events_; }
   /// Set as soon as point() is the last one.
   [[nodiscard]] End end() const { return end_; }
   /// Why the curve stalled.
@@ -101,7 +101,7 @@ class Continuation {
   /// The start, to which a closed curve returns, and the parameter that moved fastest there.
   std::optional<Point> home_;
   int home_parameter_ = 0;
-  std::vector<Event> events_;
+  std::vector<TestZero> events_;
   int points_ = 1;
   End end_ = End::none;
   std::string obstacle_;
@@ -110,5 +110,12 @@ class Continuation {
 /// Corrects a guess at a fixed value of one parameter, and gives it the unit tangent along which
 /// that parameter moves in this direction (+1 or -1). Returns why that failed, or "".
 std::string make_start(Problem& problem, Point& guess, int parameter, int direction);
+
+/// A function that vanishes at the start shows no change of sign in either direction. So this gives
+/// an assessed point close by instead, from which one direction passes the zero.
+Point clear_of_events(Problem& problem, Point start, const Options& options);
+
+/// The point, assessed for the other direction.
+Point reversed(Problem& problem, Point point);
 
 }  // namespace orbitau::core::continuation

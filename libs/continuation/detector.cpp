@@ -48,7 +48,7 @@ class Detector::Step {
     return true;
   }
 
-  std::vector<Event> finish(Memory& memory) {
+  std::vector<TestZero> finish(Memory& memory) {
     memory = std::move(memory_);
     memory.before.tests = samples_.at(0).tests;
     memory.before.growth = samples_.at(0).growth;
@@ -56,7 +56,7 @@ class Detector::Step {
     memory.travelled += arc_.length();
     ++memory.points;
     std::ranges::stable_sort(found_, {}, &Found::at);
-    std::vector<Event> events;
+    std::vector<TestZero> events;
     for (Found& found : found_) events.push_back(std::move(found.event));
     return events;
   }
@@ -64,7 +64,7 @@ class Detector::Step {
  private:
   struct Found {
     double at = 0;
-    Event event;
+    TestZero event;
   };
   /// A function has opposite sure signs at these places.
   struct Bracket {
@@ -125,7 +125,7 @@ class Detector::Step {
 
   /// The parameter turns where a pitchfork's side branch meets the main one. That is no fold, and
   /// neither is a turn that the branch point's own error cannot tell from it.
-  [[nodiscard]] bool turns_at(const Event& event, const Test& fold, double slope) const {
+  [[nodiscard]] bool turns_at(const TestZero& event, const Test& fold, double slope) const {
     const double distance = std::abs(fold.value / slope);
     const double rise = distance * std::abs(event.point.tangent.back()) / 2;
     return fold.sign() == 0 || distance < same_place || rise < event.errors.back();
@@ -139,7 +139,7 @@ class Detector::Step {
     };
     if (std::ranges::any_of(memory_.claims, claims)) return true;
     for (Found& found : found_) {
-      Event& event = found.event;
+      TestZero& event = found.event;
       const Test there = reading(event.point, bracket.function);
       if (!bracket.holds(found.at)) continue;
       if (rank < 0 && there.zero == Zero::crossing && is_singular(event.point, event.test) &&
@@ -147,7 +147,7 @@ class Detector::Step {
         event.point.tests[bracket.function].value = 0;
         return true;
       }
-      if (rank >= 0 && rank < count(event.point.growth) && event.test == Event::by_growth &&
+      if (rank >= 0 && rank < count(event.point.growth) && event.test == TestZero::by_growth &&
           std::abs(there.value) < same_growth) {
         event.ranks.push_back(rank);
         return true;
@@ -191,7 +191,7 @@ class Detector::Step {
     if (!location && !insist_) return false;
     if (!location) location = whole_step();
     const double at = along_curve(location->at);
-    Event event;
+    TestZero event;
     event.point = std::move(location->point);
     event.errors = std::move(location->errors);
     event.after = location->at < 0 && watch.smallest ? watch.smallest_after : memory_.points;
@@ -235,11 +235,11 @@ class Detector::Step {
   std::vector<Found> found_;
 };
 
-std::optional<std::vector<Event>> Detector::examine(const Arc& arc, const Point& from,
-                                                    const Point& to, bool insist) {
+std::optional<std::vector<TestZero>> Detector::examine(const Arc& arc, const Point& from,
+                                                       const Point& to, bool insist) {
   if (to.tests.empty() && to.growth.empty()) {
     ++memory_.points;
-    return std::vector<Event>{};
+    return std::vector<TestZero>{};
   }
   Samples samples;
   samples.emplace(0.0, from);

@@ -18,8 +18,8 @@ class Detector {
 
   /// The events of the next step, in their order. Nothing if one cannot be located, and the step
   /// is then forgotten. With `insist`, such an event is given with the step as its error.
-  std::optional<std::vector<Event>> examine(const Arc& arc, const Point& from, const Point& to,
-                                            bool insist);
+  std::optional<std::vector<TestZero>> examine(const Arc& arc, const Point& from, const Point& to,
+                                               bool insist);
 
  private:
   /// What is remembered of one function. Places are arclengths from the curve's start.

@@ -11,7 +11,7 @@
 
 #include "algebra/scalar.hpp"
 #include "continuation/arc.hpp"
-#include "continuation/event.hpp"
+#include "continuation/test_zero.hpp"
 
 namespace orbitau::core::continuation {
 

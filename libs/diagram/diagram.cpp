@@ -1,7 +1,12 @@
 #include "diagram/diagram.hpp"
 
-#include "diagram/curve_set.hpp"
-#include "diagram/orbit_tree.hpp"
+#include <numeric>
+
+#include "diagram/explorer.hpp"
+#include "equilibrium/centers.hpp"
+#include "families/equilibria/equilibrium_branch.hpp"
+#include "families/orbits/orbit_record.hpp"
+#include "model/angles.hpp"
 #include "support/cancellation.hpp"
 #include "support/limits.hpp"
 #include "support/log.hpp"
@@ -10,94 +15,53 @@
 namespace orbitau::core {
 namespace {
 
-void validate(System& system, const ParameterRange& range) {
-  const std::string& name = system.model().parameters[range.parameter].name;
-  const Range& within = range.within;
-  if (!(within.width() > 0 && std::isfinite(within.width())))
-    refuse("the range {:g}:{:g} of {} is empty; it has to rise", within.min, within.max, name);
-  for (const double value : range.at) {
-    if (!(value >= within.min && value <= within.max))
-      refuse("--at: {} = {} is outside its range {:g}:{:g}", name, value, within.min, within.max);
-  }
-}
-
 void validate(System& system, const DiagramOptions& options) {
-  validate(system, options.x);
-  if (options.y) validate(system, *options.y);
-  if (options.y && options.y->parameter == options.x.parameter)
+  const std::vector<ParameterRange>& axes = options.request.axes;
+  options.request.validate();
+  for (const ParameterRange& axis : axes) {
+    const auto [min, max] = axis.within;
+    if (!std::isfinite(max - min))
+      refuse("the range {:g}:{:g} of {} has to be finite", min, max, axis.name);
+    for (const double value : axis.at) {
+      if (value < min || value > max)
+        refuse("--at: {} = {} is outside its range {:g}:{:g}", axis.name, value, min, max);
+    }
+  }
+  if (count(axes) == 2 && axes[0].parameter == axes[1].parameter)
     refuse("--x and --y need different parameters");
-  if (!options.y && !options.only.empty())
+  if (count(axes) == 1 && !options.only.empty())
     refuse("--only chooses among curves, and so goes with --y");
   if (!options.orbits && system.forced())
     refuse("--no-orbits leaves nothing: a model with a period has no equilibria");
-  if (!(options.max_step >= 0 && options.max_period >= 0) ||
-      std::min({options.max_points, options.switches, options.threads}) < 0)
-    refuse("the limits of a diagram cannot be negative");
-  limits::require(options.max_points, limits::branch_points, "the number of points");
-  limits::require(options.switches, limits::switches, "the number of generations");
+  if (options.threads < 0) refuse("the number of threads cannot be negative");
+  limits::require(options.request.limits.switches, limits::switches, "the number of generations");
   limits::require(options.threads, limits::threads, "the number of threads");
-  options.accuracy.validate();
 }
 
-/// Sets the parameter to its own value, or to the nearest one in the range. It then no longer
-/// follows the parameters that its default names.
-double move_into(System& system, const ParameterRange& range) {
-  const double value =
-      std::clamp(system.parameter(range.parameter), range.within.min, range.within.max);
+/// Sets the parameter to its own value, or to the nearest one in the range, and tells whether that
+/// is another. It then no longer follows the parameters that its default names.
+bool move_into(System& system, const ParameterRange& range) {
+  const double own = system.parameter(range.parameter);
   for (const double end : {range.within.min, range.within.max}) {
     system.set_parameter(range.parameter, end);
-    // Other violations merely end a branch, but nothing would notice a forcing that loses its
-    // period.
-    const std::string violation = system.violation().empty() ? system.period_violation() : "";
-    if (!violation.empty())
-      refuse("at {}: {}", system.describe_parameter(range.parameter), violation);
+    require_declarations(system, range.parameter);
   }
-  system.set_parameter(range.parameter, value);
-  return value;
+  system.set_parameter(range.parameter, std::clamp(own, range.within.min, range.within.max));
+  return system.parameter(range.parameter) != own;
 }
 
-/// The curves of Hopf points belong to the equilibria.
-bool wants_orbits(const DiagramOptions& options) {
-  return options.orbits &&
-         (options.only.empty() || std::ranges::any_of(options.only, [](EventType type) {
-            return type != EventType::hopf;
-          }));
-}
-
-template <class Parts>
-void collect_shortfalls(std::vector<std::string>& all, const Parts& parts, const char* noun,
-                        int first) {
-  for (int k = 0; k < count(parts); ++k) {
-    if (!parts[k].shortfall.empty())
-      all.push_back(formatted("{} {}: {}", noun, first + k, parts[k].shortfall));
-  }
-}
-
-/// A limit that the user has set is an understood end.
-template <class Parts>
-void accept_most_points(Parts& parts) {
-  for (auto& part : parts) {
-    const auto is_cause = [&part](const Ending& end) {
-      return end.stop == Stop::max_points && end.reason == part.shortfall;
-    };
-    if (std::ranges::none_of(part.ends, is_cause)) continue;
-    part.shortfall.clear();
-    for (const Ending& end : part.ends) {
-      if (end.falls_short() && end.stop != Stop::max_points) part.shortfall = end.reason;
-    }
-  }
-}
-
-std::vector<std::string> branch_shortfalls(const Diagram& diagram) {
+std::vector<std::string> shortfalls_of(const std::vector<Branch>& branches, const char* noun) {
   std::vector<std::string> all;
-  collect_shortfalls(all, diagram.equilibria, "branch", 0);
-  collect_shortfalls(all, diagram.orbits, "branch", count(diagram.equilibria));
+  for (int k = 0; k < count(branches); ++k) {
+    if (!branches[k].shortfall.empty())
+      all.push_back(formatted("{} {}: {}", noun, k, branches[k].shortfall));
+  }
   return all;
 }
 
 std::string shortfall_of(const Diagram& diagram) {
-  std::vector<std::string> all = branch_shortfalls(diagram);
-  collect_shortfalls(all, diagram.curves, "curve", 0);
+  std::vector<std::string> all = shortfalls_of(diagram.branches, "branch");
+  std::ranges::copy(shortfalls_of(diagram.curves, "curve"), std::back_inserter(all));
   for (const Omission& omission : diagram.omissions) {
     if (omission.falls_short) all.push_back(omission.reason);
   }
@@ -105,83 +69,153 @@ std::string shortfall_of(const Diagram& diagram) {
   return formatted("{} parts of the diagram fall short; the first is {}", all.size(), all[0]);
 }
 
-void add_branches(Diagram& diagram, System& system, const DiagramOptions& options, double home) {
-  const bool linear = system.is_linear();
-  const bool simulates = wants_orbits(options) && !linear;
-  const Settings settings = system.settings();
-  Simulated simulated{home, {}, ""};
-  std::optional<Activity> activity(std::in_place, [&] {
-    return system.forced() ? "" : simulates ? "equilibria, and a simulation" : "equilibria";
-  });
-  run_in_parallel(simulates ? 2 : 1, options.threads, [&](int task) {
-    System own(system.shared_model(), settings);
-    if (task == 1) {
-      simulated = simulate_at(own, options, home);
-    } else if (!own.forced()) {
-      const Accuracy& accuracy = options.accuracy;
-      diagram.equilibria = equilibrium_branches(
-          own, {options.x.parameter,
-                options.x.within,
-                options.x.at,
-                {std::min(accuracy.count, limits::multiplier_count), accuracy.tolerance},
-                options.max_step,
-                options.max_points});
+/// Gives the explorer the seeds that lie on no other branch.
+class Survey {
+ public:
+  using Stage = Explorer::Stage;
+
+  Survey(System& system, const DiagramOptions& options)
+      : system_(system),
+        options_(options),
+        x_(options.request.axes[0]),
+        home_(system.settings()),
+        explorer_(system, options) {}
+
+  Diagram run() {
+    const bool wants_orbits = explorer_.is_wanted(Stage::orbits);
+    const bool is_linear = system_.is_linear();
+    const bool simulates = wants_orbits && !is_linear;
+    std::optional<Activity> activity(std::in_place, [&] {
+      return !simulates ? "" : system_.forced() ? "a simulation" : "equilibria, and a simulation";
+    });
+    run_in_parallel(simulates ? 2 : 1, options_.threads, [&](int task) {
+      if (task == 1) return simulate_at(home_.at(x_.parameter));
+      if (explorer_.is_wanted(Stage::equilibria)) add_equilibria(simulates ? 1 : options_.threads);
+    });
+    activity.reset();
+    if (wants_orbits && is_linear && !system_.forced()) {
+      explorer_.omit("the model is linear, so it has no branches of orbits");
+    } else if (wants_orbits && !is_interrupted()) {
+      add_orbits();
     }
-  });
-  activity.reset();
-  if (!system.forced() && diagram.equilibria.empty() && !is_interrupted())
-    diagram.omissions.push_back(
-        {formatted("no equilibrium was found{}; if there is one, give a guess with --equilibrium",
-                   system.model().conserved.empty() ? "" : " that keeps to the levels")});
-  for (const EquilibriumBranch& branch : diagram.equilibria) {
-    for (const EquilibriumEvent& event : branch.events) {
-      if (event.type != EventType::branch_point || event.multiplicity == 1) continue;
-      diagram.omissions.push_back(
-          {formatted("{} real roots vanish together at {:.10g}, so the equilibria that branch off "
-                     "there may be missing",
-                     event.multiplicity, event.point.value)});
+    explorer_.explore(Stage::curves, options_.threads);
+    return explorer_.finish();
+  }
+
+ private:
+  void add_equilibria(int threads) {
+    // The ends and the middle are avoided, since a model is often singular at round values.
+    Vector shares{0.4871, 0.9913, 0.0087};
+    // Further rates of steady rotations come in over the ends, each pair from a fold.
+    if (!system_.angles().rotations().empty()) shares.insert(shares.end(), {0.99991, 0.00009});
+    Vector values{home_.at(x_.parameter)};
+    for (const double share : shares)
+      values.push_back(std::lerp(x_.within.min, x_.within.max, share));
+    for (const double value : values) {
+      explorer_.seed_equilibria(value);
+      explorer_.explore(Stage::equilibria, threads);
+    }
+    if (explorer_.branches(Stage::equilibria) > 0 || is_interrupted()) return;
+    explorer_.omit(
+        formatted("no equilibrium was found{}; if there is one, give a guess with --equilibrium",
+                  system_.model().conserved.empty() ? "" : " that keeps to the levels"));
+  }
+
+  /// Or starts from the options' orbit, if they have one.
+  void simulate_at(double value) {
+    System own(system_.shared_model(), home_);
+    own.set_parameter(x_.parameter, value);
+    try {
+      Analyzer analyzer(own, options_.request.accuracy);
+      simulated_ = orbit_record(own, solve(own, analyzer, options_.start));
+    } catch (const Interrupted&) {
+      // The diagram's shortfall says so.
+    } catch (const std::runtime_error& failure) {
+      if (failure_.empty()) failure_ = failure.what();
     }
   }
-  if (!wants_orbits(options)) return;
-  if (linear && !system.forced()) {
-    diagram.omissions.push_back({"the model is linear, so it has no branches of orbits"});
-  } else {
-    add_orbit_branches(diagram, system, options, std::move(simulated));
+
+  void follow_orbit(PointRecord orbit, std::string name) {
+    explorer_.add(
+        {Seed::Role::solution, {Solutions::orbits}, {.point = std::move(orbit)}, std::move(name)});
+    explorer_.explore(Stage::orbits, options_.threads);
   }
-}
+
+  /// A center lies on no branch of equilibria, since it is on its level at one value only.
+  void add_centers() {
+    if (system_.forced() || system_.model().conserved.empty() || is_interrupted()) return;
+    for (HopfPoint& center : centers_near(system_, x_.parameter, home_.at(x_.parameter))) {
+      double& value = center.parameters[x_.parameter];
+      const double inside = std::clamp(value, x_.within.min, x_.within.max);
+      if (std::abs(std::exchange(value, inside) - inside) > center.error) continue;
+      const Event origin = hopf_event(system_, center);
+      explorer_.add({Seed::Role::hopf,
+                     {Solutions::orbits},
+                     origin,
+                     "the center at " + short_place(options_.request, origin.point)});
+    }
+    explorer_.explore(Stage::orbits, options_.threads);
+  }
+
+  void add_orbits() {
+    const double home = home_.at(x_.parameter);
+    if (system_.forced() && system_.has_zero_solution()) {
+      follow_orbit(orbit_record(system_, zero_orbit(system_, 1)), "the zero solution");
+    }
+    explorer_.explore(Stage::orbits, options_.threads);
+    add_centers();
+    // Where nothing else shows an orbit, the model's own value may just be an unlucky one.
+    const bool given = options_.start.orbit.has_value();
+    for (const double value :
+         {std::midpoint(x_.within.min, x_.within.max), x_.within.max, x_.within.min}) {
+      if (!simulated_ && !given && value != home && explorer_.branches(Stage::orbits) == 0)
+        simulate_at(value);
+    }
+    if (simulated_) {
+      follow_orbit(*simulated_, "the orbit at " + short_place(options_.request, *simulated_));
+    } else if (!failure_.empty() && !is_interrupted()) {
+      // What follows the diagnosis is advice for solve.
+      explorer_.omit(formatted("no branch from {} at {} = {:.8g}: {}",
+                               given ? "the given orbit" : "a simulation", x_.name, home,
+                               failure_.substr(0, failure_.find("; "))),
+                     given);
+    }
+  }
+
+  System& system_;
+  const DiagramOptions& options_;
+  const ParameterRange& x_;
+  Settings home_;
+  Explorer explorer_;
+  /// The orbit that a simulation has found, and why the first one found none.
+  std::optional<PointRecord> simulated_;
+  std::string failure_;
+};
 
 }  // namespace
 
 Diagram compute_diagram(System& system, const DiagramOptions& options) {
   validate(system, options);
-  if (options.y) {
-    const double own = system.parameter(options.y->parameter);
-    if (move_into(system, *options.y) != own) {
-      log::warn("the model's value of y is outside the box, so the curves start from {}",
-                system.describe_parameter(options.y->parameter));
-    }
+  const std::vector<ParameterRange>& axes = options.request.axes;
+  if (count(axes) == 2 && move_into(system, axes[1])) {
+    log::warn("the model's value of y is outside the box, so the curves start from {}",
+              system.describe_parameter(axes[1].parameter));
   }
-  const double home = move_into(system, options.x);
+  move_into(system, axes[0]);
   if (const std::string violation = system.violation(); !violation.empty())
-    refuse("at {}: {}", system.describe_parameter(options.x.parameter), violation);
-  Diagram diagram;
-  add_branches(diagram, system, options, home);
-  if (diagram.equilibria.empty() && diagram.orbits.empty()) {
+    refuse("at {}: {}", system.describe_parameter(axes[0].parameter), violation);
+  Diagram diagram = Survey(system, options).run();
+  if (diagram.branches.empty()) {
     poll();
     std::string reasons;
     for (const Omission& omission : diagram.omissions) reasons += "\n  " + omission.reason;
     give_up("there is no branch in this range:{}", reasons);
   }
-  add_curves(diagram, system, options);
-  if (options.max_points > 0) {
-    accept_most_points(diagram.equilibria);
-    accept_most_points(diagram.curves);
-  }
   diagram.shortfall =
       is_interrupted() ? "interrupted, so parts of the diagram are missing" : shortfall_of(diagram);
   // The plane's outputs have no branches that could say this themselves.
-  if (options.y) {
-    for (const std::string& shortfall : branch_shortfalls(diagram))
+  if (count(axes) == 2) {
+    for (const std::string& shortfall : shortfalls_of(diagram.branches, "branch"))
       diagram.omissions.push_back({"curves may be missing, from " + shortfall});
   }
   return diagram;

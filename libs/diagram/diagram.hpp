@@ -4,46 +4,19 @@
 // of that diagram is then the seed of a curve.
 #pragma once
 
-#include "bifurcation/branch.hpp"
-#include "curves/curve.hpp"
-#include "equilibrium/branches.hpp"
+#include "families/orbits/start.hpp"
 
 namespace orbitau::core {
 
-struct ParameterRange {
-  int parameter = 0;
-  Range within;
-  /// There is a point at exactly these values, at every passage.
-  Vector at{};
-};
-
 struct DiagramOptions {
-  ParameterRange x;
-  std::optional<ParameterRange> y{};
-  Accuracy accuracy{.tolerance = 1e-6};
+  /// Its axes are x and, for the plane, y.
+  Request request;
   /// In place of the simulation, if it has an orbit.
   Start start{};
-  /// For each branch and curve. Zeros leave them to the method.
-  double max_step = 0;
-  double max_period = 0;
-  int max_points = 0;
-  /// Generations of branches from period doublings and branch points of orbits.
-  int switches = 2;
   bool orbits = true;
   /// The types of curves; all if it is empty.
   std::vector<EventType> only{};
   int threads = 0;
-  bool keep_orbits = false;
-};
-
-/// From end to end.
-struct OrbitBranch {
-  /// Branches are numbered through: the equilibria, then the orbits.
-  std::optional<int> parent;
-  std::vector<BranchPoint> points;
-  std::vector<Event> events;
-  std::array<Ending, 2> ends;
-  std::string shortfall;
 };
 
 /// Something that was not followed, and why.
@@ -54,9 +27,9 @@ struct Omission {
 };
 
 struct Diagram {
-  std::vector<EquilibriumBranch> equilibria;
-  std::vector<OrbitBranch> orbits;
-  std::vector<Curve> curves;
+  /// Those of equilibria, and then those of orbits.
+  std::vector<Branch> branches;
+  std::vector<Branch> curves;
   std::vector<Omission> omissions;
   std::string shortfall;
 };

@@ -68,7 +68,7 @@ std::vector<HopfPoint> centers_of_law(System& system, int parameter, View guess,
   if (!error) return {};
   std::vector<HopfPoint> centers = centers_at(equations);
   for (HopfPoint& center : centers) {
-    center.value = system.parameter(parameter);
+    center.parameters = system.parameters();
     center.error = *error;
     center.stationary = law;
   }
@@ -97,20 +97,20 @@ bool is_isolated(SteadyEquations& equations) {
          std::abs(factors.log_determinant_slope()) * at_zero * matrix.typical_rate() < 1;
 }
 
-std::vector<HopfPoint> centers_near(System& system, int parameter, View guess) {
+std::vector<HopfPoint> centers_near(System& system, int parameter, double start, View guess) {
   std::vector<HopfPoint> centers;
   for (int law = 0; law < system.conserved().size() && centers.empty(); ++law) {
-    const double start = system.parameter(parameter);
-    centers = centers_of_law(system, parameter, guess, law);
     system.set_parameter(parameter, start);
+    centers = guess.empty() ? centers_of_law(system, parameter, guesses_of(system).guess, law)
+                            : centers_of_law(system, parameter, guess, law);
   }
   return centers;
 }
 
-std::optional<HopfPoint> center_near(System& system, int parameter, View guess,
+std::optional<HopfPoint> center_near(System& system, int parameter, double start, View guess,
                                      std::optional<double> period) {
   constexpr double same_period = 0.05;
-  const std::vector<HopfPoint> centers = centers_near(system, parameter, guess);
+  const std::vector<HopfPoint> centers = centers_near(system, parameter, start, guess);
   if (centers.empty()) return std::nullopt;
   if (!period) return std::ranges::max(centers, {}, &HopfPoint::period);
   const auto miss = [&](const HopfPoint& center) {

@@ -15,12 +15,12 @@ std::unique_ptr<System> without_level(System& system, std::optional<int> law);
 /// Whether the equilibrium at which the equations stand has no root 0 but the trivial ones.
 bool is_isolated(SteadyEquations& equations);
 
-/// The centers of the equilibrium that Newton's method finds from the guess, at the value of the
-/// parameter that puts it on the levels. The parameter stays as it was.
-std::vector<HopfPoint> centers_near(System& system, int parameter, View guess);
+/// The centers of the equilibrium that Newton's method finds from the guess, or from the model's if
+/// that is empty. They lie at the value of the parameter near `start` that puts it on the levels.
+std::vector<HopfPoint> centers_near(System& system, int parameter, double start, View guess = {});
 
 /// The one that has about this period, or else the slowest one.
-std::optional<HopfPoint> center_near(System& system, int parameter, View guess,
+std::optional<HopfPoint> center_near(System& system, int parameter, double start, View guess,
                                      std::optional<double> period);
 
 }  // namespace orbitau::core

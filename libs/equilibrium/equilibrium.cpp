@@ -59,34 +59,34 @@ ModelGuesses guesses_of(System& system) {
 void SteadyEquations::measure_model(View state) {
   const auto [guess, history] = guesses_of(system_);
   for (int i = 0; i < count(guess); ++i) {
-    model_scales_.push_back(
+    scales_.model.push_back(
         system_.is_angle(i) ? 1.0 : std::max(std::abs(history[i]), std::abs(guess[i])));
-    if (model_scales_[i] == 0) unmeasured_.push_back(i);
+    if (scales_.model[i] == 0) scales_.unmeasured.push_back(i);
   }
   const double delay = system_.longest_delay();
   const PeriodicOrbit rest = steady_orbit(system_, state, delay > 0 ? delay : 1.0);
   Linearization& linear = system_.linearize(rest);
-  complete_scales(linear, model_scales_);
-  least_scales_ = model_scales_;
+  complete_scales(linear, scales_.model);
+  scales_.least = scales_.model;
   // A rate is as large as its guess, or as what the other states can add to it.
   for (const Rotation& rotation : system_.angles().rotations()) {
     double size = std::abs(guess[rotation.pivot]);
     for (const auto& [to, from, lag, weight] : weighted_reads(linear, 0, Mesh(), 1))
-      size += to == rotation.pivot ? std::abs(weight) * least_scales_[from] : 0.0;
-    model_scales_[rotation.pivot] = std::isnormal(size) ? size : 1.0;
+      size += to == rotation.pivot ? std::abs(weight) * scales_.least[from] : 0.0;
+    scales_.model[rotation.pivot] = std::isnormal(size) ? size : 1.0;
   }
-  least_scales_ = model_scales_;
+  scales_.least = scales_.model;
 }
 
 Vector SteadyEquations::scales_at(View state) {
-  if (model_scales_.empty()) measure_model(state);
-  Vector scales = least_scales_;
+  if (scales_.model.empty()) measure_model(state);
+  Vector scales = scales_.least;
   for (int i = 0; i < count(scales); ++i)
     scales[i] = system_.is_angle(i) ? 1.0 : std::hypot(scales[i], state[i]);
   // The equations may repeat in a rate, each time that it turns a delayed angle once more.
   for (const Rotation& rotation : system_.angles().rotations()) {
     const int i = rotation.pivot;
-    scales[i] = 1 / std::hypot(1 / std::hypot(least_scales_[i], state[i]),
+    scales[i] = 1 / std::hypot(1 / std::hypot(scales_.least[i], state[i]),
                                system_.longest_delay() / std::numbers::pi);
   }
   return scales;
@@ -96,9 +96,9 @@ Vector SteadyEquations::scales_at(View state) {
 void SteadyEquations::learn_scales() {
   // Anything smaller may be the rounding of terms that cancel.
   constexpr double significant = 1e-12;
-  std::erase_if(unmeasured_, [this](int i) {
-    if (std::abs(state_[i]) < significant * model_scales_[i]) return false;
-    least_scales_[i] = std::min(least_scales_[i], std::abs(state_[i]));
+  std::erase_if(scales_.unmeasured, [this](int i) {
+    if (std::abs(state_[i]) < significant * scales_.model[i]) return false;
+    scales_.least[i] = std::min(scales_.least[i], std::abs(state_[i]));
     return true;
   });
 }

@@ -15,12 +15,23 @@ struct ModelGuesses {
 };
 ModelGuesses guesses_of(System& system);
 
+/// What is known of the sizes of the states.
+struct SteadyScales {
+  /// The size of each state in the model's guess or history. Those that are zero there are balanced
+  /// against the others.
+  Vector model{};
+  /// No state is measured against less.
+  Vector least{};
+  /// The states of whose size neither the model nor an equilibrium has told anything.
+  std::vector<int> unmeasured{};
+};
+
 /// F and Delta at one state, and at the parameters that the system had then.
 class SteadyEquations {
  public:
   /// Without scales, it takes them from the model and from the first state.
-  explicit SteadyEquations(System& system, const Vector& scales = {})
-      : system_(system), model_scales_(scales), least_scales_(scales) {}
+  explicit SteadyEquations(System& system, SteadyScales scales = {})
+      : system_(system), scales_(std::move(scales)) {}
 
   /// Returns why they have no value there, or "".
   std::string move_to(View state);
@@ -35,9 +46,7 @@ class SteadyEquations {
   [[nodiscard]] CharacteristicMatrix& matrix() { return matrix_; }
   [[nodiscard]] Vector parameter_derivative(int parameter);
 
-  /// The size of each state in the model's guess or history. Those that are zero there are balanced
-  /// against the others.
-  [[nodiscard]] const Vector& model_scales() const { return model_scales_; }
+  [[nodiscard]] const SteadyScales& scales() const { return scales_; }
   /// The size by which a change of each state is measured. It is smooth in the state.
   [[nodiscard]] Vector scales_at(View state);
   /// a - b without whole turns of the angles. Entries may follow the states.
@@ -56,9 +65,7 @@ class SteadyEquations {
   void learn_scales();
 
   System& system_;
-  Vector model_scales_, least_scales_;
-  /// The states of whose size neither the model nor an equilibrium has told anything.
-  std::vector<int> unmeasured_;
+  SteadyScales scales_;
   Vector state_, parameters_, residual_;
   bool evaluated_ = false;
   PeriodicOrbit orbit_;

@@ -7,14 +7,15 @@
 namespace orbitau::core {
 
 struct HopfPoint {
-  double value = 0;
+  /// The values of all the model's parameters.
+  Vector parameters{};
   /// In the coordinates of steady_motion.hpp, as the root's vector is.
   Vector state;
   /// i omega, and its vector.
   Root root;
   /// The derivative of the root's real part by the parameter.
   double crossing_speed = 0;
-  /// Of the value.
+  /// The estimated error of the parameter that varies.
   double error = 0;
   /// The number of pairs that cross together, as a symmetry may make them.
   int multiplicity = 1;

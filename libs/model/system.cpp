@@ -259,6 +259,17 @@ void System::set_parameter(int index, double value) {
   constants_.set(index, value);
 }
 
+void System::move_to(View parameters) {
+  for (int k = 0; k < count(parameters); ++k) {
+    if (constants_.is_set(k)) constants_.set(k, parameters[k]);
+  }
+}
+
+void System::move_to(View parameters, int index, double value) {
+  move_to(parameters);
+  set_parameter(index, value);
+}
+
 void System::parameter_derivative(int index, const PeriodicOrbit& orbit, View times, Span rows) {
   PeriodicTrajectory trajectory(orbit);
   Derivative& derivative = derivative_by(index);

@@ -50,6 +50,11 @@ class System {
   double parameter(int index) { return constants_(model_->parameters[index].node); }
   Vector parameters();
   void set_parameter(int index, double value);
+  /// Goes to the parameters that a point carries, as parameters() gave them. Those that follow
+  /// their defaults go on doing so.
+  void move_to(View parameters);
+  /// The same, but for one that takes another value.
+  void move_to(View parameters, int index, double value);
   /// The parameters that were set, as opposed to those that follow their defaults.
   Settings settings();
   /// "r = 2.3"

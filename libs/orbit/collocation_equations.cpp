@@ -1,12 +1,13 @@
-// The residual of the collocation equations, and its exact derivatives.
+#include "orbit/collocation_equations.hpp"
+
 #include "algebra/fixed_size.hpp"
+#include "model/angles.hpp"
+#include "orbit/adaptation.hpp"
 #include "orbit/breaks.hpp"
-#include "orbit/collocation.hpp"
+#include "orbit/side_conditions.hpp"
 #include "polynomial/node_rounding.hpp"
-#include "support/limits.hpp"
 
 namespace orbitau::core {
-
 namespace {
 
 void apply_response(const Scheme& scheme, StateKind kind, const Mesh& mesh, double unit,
@@ -42,164 +43,267 @@ void lay_nodes(const Scheme& scheme, const Mesh& mesh, double period, Vector& ti
 
 }  // namespace
 
-void Collocation::to_profile(View unknowns, PiecewisePolynomial& profile) const {
-  multiply(unknowns.first(size_), units_, profile.coefficients());
-}
-
-bool Collocation::unpack(View unknowns) {
-  to_profile(unknowns, orbit_.profile);
-  if (!free_.empty()) {
-    const View changes = unknowns.last(free_.size());
-    for (int j = 0; j < count(free_); ++j)
-      system_.set_parameter(free_[j].index, free_[j].start + free_[j].scale * changes[j]);
-    fault_ = system_.violation();
-    if (!fault_.empty()) return false;
+template <class Visit>
+bool CollocationEquations::all_conditions(Visit visit) const {
+  int first = 0;
+  for (const std::unique_ptr<SideCondition>& condition : conditions_) {
+    if (!visit(*condition, first)) return false;
+    first += condition->size();
   }
-  if (!start_breaks_.empty()) {
-    std::optional<Mesh> moved =
-        follow_breaks(start_mesh_, start_breaks_, break_phases(system_, cycles_));
-    if (!moved) {
-      fault_ = "two breaks cross";
-      return false;
-    }
-    orbit_.profile.warp(std::move(*moved));
-  }
-  if (system_.forced()) {
-    orbit_.period = cycles_ * system_.forcing_period();
-    unpack_rates(unknowns);
-    return true;
-  }
-  constexpr double farthest_log_period = 4;
-  orbit_.period = start_period_ * std::exp(unknowns[size_]);
-  unpack_rates(unknowns);
-  if (std::abs(unknowns[size_]) < farthest_log_period &&
-      system_.longest_delay() <
-          limits::delay_over_period * std::min(orbit_.period, start_period_)) {
-    return true;
-  }
-  limits::require(system_.longest_delay() / start_period_, limits::delay_over_period,
-                  "the delay over the period");
-  fault_ = "the period ran away in Newton's method";
-  return false;
-}
-
-void Collocation::respond(View rows, Span column) const {
-  const Mesh& mesh = orbit_.profile.mesh();
-  for (int i = 0; i < system_.states(); ++i) {
-    const double* values = &rows[i * times_.size()];
-    const double unit = Scheme::gain(system_.kind(i), orbit_.period) / scales_.states()[i];
-    apply_response(*scheme_, system_.kind(i), mesh, unit, values,
-                   &column[Index{i} * scheme_->terms()],
-                   Index{system_.states()} * scheme_->terms());
-  }
-}
-
-bool Collocation::residual(View unknowns, Span values) {
-  if (!unpack(unknowns)) return false;
-  const Mesh& mesh = orbit_.profile.mesh();
-  lay_nodes(*scheme_, mesh, orbit_.period, times_);
-  slopes_.resize(system_.states() * times_.size());
-  system_.right_sides(orbit_, times_, slopes_);
-  if (!all_finite(slopes_)) {
-    const auto bad =
-        std::ranges::find_if(slopes_, [](double slope) { return !std::isfinite(slope); });
-    PeriodicTrajectory trajectory(orbit_);
-    fault_ = system_.explain_fault(trajectory, times_[(bad - slopes_.begin()) % times_.size()]);
-    return false;
-  }
-
-  undo_node_rounding(mesh.points(), orbit_.period, scheme_->nodes, times_, slopes_);
-  respond(periodic_slopes(unknowns), values);
-  subtract(unknowns.first(size_), values, values);
-  with_fixed_size(scheme_->points(), [&](auto points) {
-    const Index piece_size = Index{system_.states()} * (points + 1);
-    for (int i = 0; i < system_.states(); ++i) {
-      if (system_.kind(i) != StateKind::differential) continue;
-      Index before = size_ - piece_size + Index{i} * (points + 1);
-      for (Index own = Index{i} * (points + 1); own < size_; before = own, own += piece_size)
-        values[own] -= right_end(&unknowns[before], points + 1);
-    }
-  });
-  rows_.resize(size_);
-  subtract(unknowns.first(size_), start_, rows_);
-  for (int b = 0; b < border_count_; ++b) {
-    values[size_ + b] = dot(borders_[b].row, rows_) +
-                        dot(borders_[b].corner.data(), &unknowns[size_], border_count_);
-  }
-  add_symmetry_residuals(values);
   return true;
 }
 
-void Collocation::add_stretch(double factor) {
-  if (stretch_rows_.empty()) {
-    stretch_rows_.resize(slopes_.size());
-    system_.stretch_derivative(orbit_, times_, stretch_rows_);
+void CollocationEquations::set_up(const PeriodicOrbit& guess, const ArclengthCondition* arclength,
+                                  double tolerance) {
+  orbit = guess;
+  scales = Scales(system, orbit);
+  size = std::ssize(orbit.profile.coefficients());
+  if (system.forced()) {
+    cycles = forcing_cycles(system, orbit.period);
+    orbit.period = cycles * system.forcing_period();
   }
-  add_scaled(rows_, factor, stretch_rows_);
-  // That holds the advance, and it is the rates that stay.
-  for (const FreeRate& rate : rates_) add_scaled(rows_, factor * rate.value, rate.rows);
+  fault.clear();
+  free_parameters.clear();
+  may_repel = false;
+  scheme_ = nullptr;
+
+  // They are unpacked in this order: a rate needs the period, and that may need the parameters.
+  conditions_.clear();
+  if (arclength != nullptr) conditions_.push_back(core::free_parameters(*this, *arclength));
+  if (!system.forced()) conditions_.push_back(free_period(*this));
+  if (!system.angles().rotations().empty()) conditions_.push_back(free_rates(*this));
+  if (!system.model().conserved.empty()) conditions_.push_back(fixed_levels(*this));
+
+  int extras = 0;
+  for (const std::unique_ptr<SideCondition>& condition : conditions_) extras += condition->size();
+  borders.resize(extras);
+  for (Border& border : borders) {
+    border.column.resize(size);
+    border.corner.assign(extras, 0.0);
+  }
+  weigh(tolerance);
+  all_conditions([this](SideCondition& condition, int first) {
+    condition.set_up(*this, std::span(borders).subspan(first, condition.size()));
+    return true;
+  });
+}
+
+void CollocationEquations::weigh(double tolerance) {
+  const PiecewisePolynomial& profile = orbit.profile;
+  units_.resize(size);
+  start.assign(size + borders.size(), 0.0);
+  weights.assign(start.size(), 1.0);
+  const double rounding_share = 4 * epsilon / tolerance;  // no residual is asked to beat rounding
+  Index next = 0;
+  for (int k = 0; k < profile.pieces(); ++k) {
+    for (int i = 0; i < profile.states(); ++i) {
+      const double* polynomial = profile.at(k, i);
+      const double unit = scales.states()[i];
+      const double weight =
+          unit / (scales.local(profile, k, i) + rounding_share * std::abs(polynomial[0]));
+      for (int n = 0; n < profile.terms(); ++n, ++next) {
+        units_[next] = unit;
+        start[next] = polynomial[n] / unit;
+        weights[next] = weight;
+      }
+    }
+  }
+}
+
+// Radau's points would damp the growth along a canard's repelling part, and Gauss's do not.
+const Scheme& CollocationEquations::scheme() {
+  if (scheme_ == nullptr) {
+    scheme_ = &collocation_scheme(
+        may_repel ? NodeFamily::gauss_legendre : collocation_points(system, orbit),
+        orbit.profile.degree());
+  }
+  return *scheme_;
+}
+
+void CollocationEquations::set_row(Border& border, const PiecewisePolynomial& row) const {
+  border.row.resize(size);
+  multiply(row.coefficients(), units_, border.row);
+  double squared = dot(border.corner, border.corner);
+  const Index piece_size = size / row.pieces();
+  for (int k = 0; k < row.pieces(); ++k) {
+    const double* piece = &border.row[k * piece_size];
+    squared += dot(piece, piece, piece_size) / row.mesh().length(k);
+  }
+  const double factor = 1 / std::sqrt(squared);
+  scale(border.row, factor);
+  scale(border.corner, factor);
+}
+
+std::vector<Variation> CollocationEquations::unit_changes() const {
+  std::vector<Variation> changes(borders.size());
+  all_conditions([&changes](const SideCondition& condition, int first) {
+    for (int j = 0; j < condition.size(); ++j) {
+      Vector unit(condition.size(), 0.0);
+      unit[j] = 1;
+      condition.add_change(unit, changes[first + j]);
+    }
+    return true;
+  });
+  return changes;
+}
+
+Variation CollocationEquations::variation_of(View direction) const {
+  Variation change{orbit.profile};
+  multiply(direction.first(size), units_, change.profile.coefficients());
+  change.profile.set_advance({});
+  all_conditions([&](const SideCondition& condition, int first) {
+    condition.add_change(direction.subspan(size + first, condition.size()), change);
+    return true;
+  });
+  return change;
+}
+
+bool CollocationEquations::unpack(View values) {
+  scheme();  // it is chosen at the guess
+  multiply(values.first(size), units_, orbit.profile.coefficients());
+  return all_conditions([&](SideCondition& condition, int first) {
+    std::string wrong = condition.unpack(*this, values.subspan(size + first, condition.size()));
+    if (wrong.empty()) return true;
+    fault = std::move(wrong);
+    return false;
+  });
+}
+
+void CollocationEquations::respond(View rows, Span column) {
+  const int terms = scheme().terms();
+  for (int i = 0; i < system.states(); ++i) {
+    const double unit = Scheme::gain(system.kind(i), orbit.period) / scales.states()[i];
+    apply_response(*scheme_, system.kind(i), orbit.profile.mesh(), unit, &rows[i * times_.size()],
+                   &column[Index{i} * terms], Index{system.states()} * terms);
+  }
+}
+
+bool CollocationEquations::residual(View values, Span residuals) {
+  if (!unpack(values)) return false;
+  unknowns_.assign(values.begin(), values.end());
+  by_log_period_.clear();
+  by_rate_.clear();
+  const Mesh& mesh = orbit.profile.mesh();
+  lay_nodes(*scheme_, mesh, orbit.period, times_);
   const std::size_t nodes = times_.size();
-  for (int i = 0; i < system_.states(); ++i) {
-    if (system_.kind(i) != StateKind::differential) continue;  // only their pieces' lengths enter
-    add_scaled(Span(rows_).subspan(i * nodes, nodes), factor,
+  slopes_.resize(system.states() * nodes);
+  system.right_sides(orbit, times_, slopes_);
+  if (!all_finite(slopes_)) {
+    const auto bad =
+        std::ranges::find_if(slopes_, [](double slope) { return !std::isfinite(slope); });
+    PeriodicTrajectory trajectory(orbit);
+    fault = system.explain_fault(trajectory, times_[(bad - slopes_.begin()) % nodes]);
+    return false;
+  }
+  undo_node_rounding(mesh.points(), orbit.period, scheme_->nodes, times_, slopes_);
+
+  // The coefficients are those of the periodic parts, whose slopes lack the angles' mean rates.
+  scratch_ = slopes_;
+  for (int i = 0; i < count(orbit.profile.advance()); ++i) {
+    for (double& slope : Span(scratch_).subspan(i * nodes, nodes))
+      slope -= orbit.profile.advance(i) / orbit.period;
+  }
+  all_conditions([&](const SideCondition& condition, int first) {
+    condition.add_forces(values.subspan(size + first, condition.size()), scratch_);
+    return true;
+  });
+  respond(scratch_, residuals);
+  subtract(values.first(size), residuals, residuals);
+  with_fixed_size(scheme_->points(), [&](auto points) {
+    const Index piece_size = Index{system.states()} * (points + 1);
+    for (int i = 0; i < system.states(); ++i) {
+      if (system.kind(i) != StateKind::differential) continue;
+      Index before = size - piece_size + Index{i} * (points + 1);
+      for (Index own = Index{i} * (points + 1); own < size; before = own, own += piece_size)
+        residuals[own] -= right_end(&values[before], points + 1);
+    }
+  });
+
+  scratch_.resize(size);
+  subtract(values.first(size), start, scratch_);
+  for (int b = 0; b < count(borders); ++b)
+    residuals[size + b] =
+        dot(borders[b].row, scratch_) + dot(borders[b].corner, values.subspan(size));
+  return all_conditions([&](SideCondition& condition, int first) {
+    condition.amend_residuals(*this, residuals.subspan(size + first, condition.size()));
+    return true;
+  });
+}
+
+View CollocationEquations::by_rate(int rotation) {
+  const Angles& angles = system.angles();
+  by_rate_.resize(angles.rotations().size());
+  Vector& rows = by_rate_[rotation];
+  if (!rows.empty()) return rows;
+  const std::size_t nodes = times_.size();
+  rows.resize((system.states() + system.model().conserved.size()) * nodes);
+  system.angles().rate_derivative(rotation, orbit, times_, rows);
+  rows.resize(slopes_.size());
+  const Vector& direction = angles.rotations()[rotation].direction;
+  for (std::size_t k = 0; k < rows.size(); ++k) rows[k] -= direction[k / nodes];
+  return rows;
+}
+
+void CollocationEquations::complete_stretch() {
+  // The system's derivative holds the advance, and here it is the rates that stay.
+  const Vector rates = system.angles().rates(orbit);
+  for (int j = 0; j < count(rates); ++j) add_scaled(by_log_period_, rates[j], by_rate(j));
+  const std::size_t nodes = times_.size();
+  for (int i = 0; i < system.states(); ++i) {
+    if (system.kind(i) != StateKind::differential) continue;  // only their pieces' lengths enter
+    add_scaled(Span(by_log_period_).subspan(i * nodes, nodes), 1,
                View(slopes_).subspan(i * nodes, nodes));
   }
 }
 
-// Breaks that move take the mesh along, which no expression holds: that case is differenced.
-bool Collocation::parameter_column(View unknowns, int which, Vector& column) {
-  if (!start_breaks_.empty()) {
-    constexpr double step = 1e-7;
-    Vector moved(unknowns.begin(), unknowns.end());
-    Vector ahead(moved.size());
-    column.resize(moved.size());
-    for (const double signed_step : {step, -step}) {
-      Span(moved).last(free_.size())[which] = unknowns.last(free_.size())[which] + signed_step;
-      if (!residual(moved, ahead)) continue;
-      residual(unknowns, column);
-      add_scaled(column, -1, ahead);
-      scale(column, 1 / signed_step);
-      column.resize(size_);
-      return true;
-    }
-    return false;
+View CollocationEquations::by_log_period() {
+  if (by_log_period_.empty()) {
+    by_log_period_.resize(slopes_.size());
+    system.stretch_derivative(orbit, times_, by_log_period_);
+    complete_stretch();
   }
-  rows_.resize(2 * slopes_.size());
-  if (stretch_rows_.empty()) {
-    system_.parameter_and_stretch_derivatives(free_[which].index, orbit_, times_, rows_);
-    stretch_rows_.assign(rows_.begin() + std::ssize(slopes_), rows_.end());
-  } else {
-    system_.parameter_derivative(free_[which].index, orbit_, times_, rows_);
-  }
-  rows_.resize(slopes_.size());
-  if (system_.forced())
-    add_stretch(system_.period_derivative(free_[which].index) / system_.forcing_period());
-  scale(rows_, free_[which].scale);
-  respond(rows_, column);
-  return true;
+  return by_log_period_;
 }
 
-bool Collocation::linearize(View unknowns) {
-  for (int b = 0; b < border_count_; ++b) borders_[b].column.resize(size_);
-  stretch_rows_.clear();
-  linearize_rotations();
-  for (int j = 0; j < count(free_); ++j) {
-    if (!parameter_column(unknowns, j, borders_[border_count_ - count(free_) + j].column))
-      return false;
+Vector CollocationEquations::by_parameter(int index) {
+  Vector rows(2 * slopes_.size());
+  if (by_log_period_.empty()) {  // the two share their reads
+    system.parameter_and_stretch_derivatives(index, orbit, times_, rows);
+    by_log_period_.assign(rows.begin() + std::ssize(slopes_), rows.end());
+    complete_stretch();
+  } else {
+    system.parameter_derivative(index, orbit, times_, rows);
   }
-  if (!system_.forced()) {
-    rows_.assign(slopes_.size(), 0.0);
-    add_stretch(1);
-    respond(rows_, borders_[0].column);
+  rows.resize(slopes_.size());
+  if (system.forced())
+    add_scaled(rows, system.period_derivative(index) / system.forcing_period(), by_log_period_);
+  return rows;
+}
+
+bool CollocationEquations::column_by_difference(const Border& own, Span column) {
+  constexpr double step = 1e-7;  // about the square root of the residual's rounding
+  const Vector here = unknowns_;
+  const Index place = size + (&own - borders.data());
+  Vector moved = here;
+  Vector ahead(here.size());
+  Vector behind(here.size());
+  for (const double signed_step : {step, -step}) {
+    moved[place] = here[place] + signed_step;
+    if (!residual(moved, ahead)) continue;
+    residual(here, behind);
+    subtract(View(behind).first(size), ahead, column);
+    scale(column, 1 / signed_step);
+    return true;
   }
-  if (!levels_.empty()) linearize_levels();
-  const std::span<const Border> borders = borders_;
-  has_jacobian_ = std::ranges::all_of(
-                      borders, [](const Border& border) { return all_finite(border.column); }) &&
-                  sweep_.assemble(system_.linearize(orbit_), *scheme_, orbit_.profile.mesh(),
-                                  Grid::LeftEnd::whole, scales_.states());
-  if (has_jacobian_) solver_.prepare(sweep_, borders, weights_);
-  return has_jacobian_;
+  return false;
+}
+
+bool CollocationEquations::linearize_borders() {
+  return all_conditions([this](SideCondition& condition, int first) {
+           return condition.linearize(*this, std::span(borders).subspan(first, condition.size()));
+         }) &&
+         std::ranges::all_of(borders,
+                             [](const Border& border) { return all_finite(border.column); });
 }
 
 }  // namespace orbitau::core

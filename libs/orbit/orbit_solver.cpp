@@ -63,24 +63,9 @@ void reduce_to_least_period(Collocation& collocation, System& system, PeriodicOr
 
 }  // namespace
 
-Freedom resampled(const Freedom& freedom, const PiecewisePolynomial& like) {
-  Freedom result = freedom;
-  PiecewisePolynomial& normal = result.normal.profile;
-  if (normal.mesh() == like.mesh() && normal.degree() == like.degree()) return result;
-  for (int k = 0; k < normal.pieces(); ++k) {  // the inverse of to_weights
-    for (int i = 0; i < normal.states(); ++i) {
-      scale(Span(normal.at(k, i), normal.terms()), 2 / normal.mesh().length(k));
-      normal.at(k, i)[0] /= 2;
-    }
-  }
-  normal = normal.resampled(like.mesh(), like.degree());
-  to_weights(normal, Vector(normal.states(), 1.0));
-  return result;
-}
-
 Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit, const MeshGoal& goal,
-                                      const Freedom* freedom) {
+                                      const ArclengthCondition* arclength) {
   constexpr int most_rounds = 6;
   constexpr double balanced = 1.12;
   constexpr int fastest_growth = 8;
@@ -99,10 +84,10 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
     next.most_intervals = std::min(goal.most_intervals, fastest_growth * have);
     PeriodicOrbit trial{orbit.profile.resampled(errors.mesh_for(next, system, orbit), goal.degree),
                         orbit.period};
-    std::optional<Freedom> moved;
-    if (freedom != nullptr) moved = resampled(*freedom, trial.profile);
+    std::optional<ArclengthCondition> moved;
+    if (arclength != nullptr) moved = resampled(*arclength, trial.profile);
     Collocation::Outcome outcome =
-        collocation.correct(trial, {.freedom = moved ? &*moved : nullptr});
+        collocation.correct(trial, {.arclength = moved ? &*moved : nullptr});
     if (!outcome && round == 0 && !moved &&
         collocation.correct(trial, {.most_steps = 40, .line_search = true})) {
       outcome = {};

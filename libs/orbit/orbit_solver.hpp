@@ -5,11 +5,12 @@
 
 namespace orbitau::core {
 
-/// Adapts the mesh and solves again, until the mesh suits the solution and meets the goal. With a
-/// freedom, the parameter moves too. After a failure the orbit is the last one that was solved.
+/// Adapts the mesh and solves again, until the mesh suits the solution and meets the goal. With an
+/// arclength condition, the parameter moves too. After a failure the orbit is the last one that was
+/// solved.
 Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit, const MeshGoal& goal,
-                                      const Freedom* freedom = nullptr);
+                                      const ArclengthCondition* arclength = nullptr);
 
 /// Solves from a rough guess, falling back on a line search and on finer meshes, and reduces the
 /// result to its least period.
@@ -25,8 +26,5 @@ PeriodicOrbit first_part(const PeriodicOrbit& orbit, int parts);
 /// The orbit shifted by whole pieces to start where it moves fastest. The monodromy operator is
 /// best conditioned there.
 PeriodicOrbit rotated_to_fastest(System& system, const PeriodicOrbit& orbit);
-
-/// The freedom with its normal carried over to another mesh and degree.
-Freedom resampled(const Freedom& freedom, const PiecewisePolynomial& like);
 
 }  // namespace orbitau::core

@@ -1,21 +1,10 @@
 #pragma once
 
+#include "algebra/range.hpp"
 #include "polynomial/chebyshev.hpp"
 #include "polynomial/mesh.hpp"
 
 namespace orbitau::core {
-
-struct Range {
-  double min = infinity;
-  double max = -infinity;
-
-  void include(double value) {
-    min = std::min(min, value);
-    max = std::max(max, value);
-  }
-  [[nodiscard]] double width() const { return max - min; }
-  [[nodiscard]] double magnitude() const { return std::max(std::abs(min), std::abs(max)); }
-};
 
 /// A vector of polynomials on each piece of a mesh, continued with period 1. Each piece has its own
 /// Chebyshev coefficients, so the function may jump. They are stored by piece, then by state.

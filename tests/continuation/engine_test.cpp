@@ -49,7 +49,7 @@ class ScalarEquilibria final : public DenseProblem {
 
 struct Traced {
   std::vector<Vector> points;
-  std::vector<Event> events;
+  std::vector<TestZero> events;
   End end = End::none;
   std::string obstacle;
 };
@@ -77,7 +77,7 @@ Traced trace(Problem& problem, Vector guess, const Axis& axis, int direction = 1
 void check_found(const Traced& traced, const std::vector<std::pair<int, double>>& expected) {
   REQUIRE(traced.events.size() == expected.size());
   for (int k = 0; k < count(expected); ++k) {
-    const Event& event = traced.events[k];
+    const TestZero& event = traced.events[k];
     CHECK(event.test == expected[k].first);
     CHECK(std::abs(event.point.unknowns[1] - expected[k].second) <= event.errors[0]);
     CHECK(event.errors[0] < 1e-6);
@@ -142,9 +142,9 @@ TEST_CASE("pairs that cross in opposite directions, or leave and return, are eve
     return Vector{p - 0.3, p - 0.3, 0.301 - p, 0.301 - p, bump, bump};
   };
   const Traced traced = trace(line, {0, 0}, between(0, 1));
-  constexpr int pair = Event::by_growth;
+  constexpr int pair = TestZero::by_growth;
   check_found(traced, {{pair, 0.3}, {pair, 0.301}, {pair, 0.699}, {pair, 0.701}});
-  for (const Event& event : traced.events) CHECK(event.ranks.size() == 2);
+  for (const TestZero& event : traced.events) CHECK(event.ranks.size() == 2);
 }
 
 TEST_CASE("noise gives no events, and a zero hidden in it has an error that covers it") {
@@ -156,7 +156,7 @@ TEST_CASE("noise gives no events, and a zero hidden in it has an error that cove
   axis.largest_change = 0.02;
   const Traced traced = trace(line, {0, 0}, axis);
   REQUIRE(traced.events.size() == 1);
-  const Event& event = traced.events[0];
+  const TestZero& event = traced.events[0];
   CHECK(std::abs(event.point.unknowns[1] - 0.5) < event.errors[0]);
   CHECK(traced.points[event.after - 1][1] <= event.point.unknowns[1]);
   CHECK(traced.points[event.after][1] >= event.point.unknowns[1]);

@@ -42,13 +42,15 @@ DiagramOptions over(double min, double max, std::vector<double> at = {}) {
 TEST_CASE("seeds are dropped as one thread would drop them, whichever ends first") {
   // Seed k covers its multiples. The early seeds are the slow ones.
   for (const int threads : {1, 4}) {
-    const std::vector<int> kept = core::follow_each_once(
+    std::vector<int> kept;
+    core::follow_each_once(
         20, threads, "numbers",
         [](int k) {
           std::this_thread::sleep_for(std::chrono::milliseconds(k < 2 ? 10 : 0));
           return k + 2;
         },
-        [](int number, int k) { return (k + 2) % number == 0; });
+        [&](int /*seed*/, int number) { kept.push_back(number); },
+        [&](int k) { return (k + 2) % kept.back() == 0; });
     CHECK(kept == std::vector{2, 3, 5, 7, 11, 13, 17, 19});
   }
 }
@@ -98,7 +100,7 @@ TEST_CASE("a doubled branch and its parent come once, wherever the simulation la
   }
   DiagramOptions options = over(0, 1.2);
   options.switches = 0;
-  CHECK_MENTIONS(to_text(diagram(model, options)), "no branch from the period-doubling at p = 0.5");
+  CHECK_MENTIONS(to_text(diagram(model, options)), "no branch from the period doubling at p = 0.5");
 }
 
 TEST_CASE("an isola that a simulation finds is closed") {

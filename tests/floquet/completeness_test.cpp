@@ -1,5 +1,5 @@
 #include "algebra/random.hpp"
-#include "bifurcation/chart.hpp"
+#include "diagram/chart.hpp"
 #include "floquet/frequency_bound.hpp"
 #include "support.hpp"
 

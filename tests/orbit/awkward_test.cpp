@@ -113,11 +113,11 @@ TEST_CASE("a power law with a singular derivative has its multipliers") {
 }
 
 TEST_CASE("a branch with a power law passes its fold") {
-  const Branch branch = branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1,
-                                  {.accuracy = {.tolerance = 1e-4}, .start = {}, .on_point = {}});
+  const Followed branch = branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1,
+                                  {.accuracy = {.tolerance = 1e-4}});
   CHECK(branch.shortfall == "");
   REQUIRE(branch.events.size() == 2);
-  CHECK(branch.events[1].type == EventType::fold);
+  CHECK(branch.events[1].is(EventType::fold));
 }
 
 TEST_CASE("a conserved quantity is suspected only with a second multiplier at 1") {

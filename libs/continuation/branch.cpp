@@ -1,0 +1,18 @@
+#include "continuation/branch.hpp"
+
+namespace orbitau::core {
+
+// Events beyond an end that is not cut stay: a branch may end in one.
+void Branch::keep_points(int first, int last) {
+  const bool cuts_end = last + 1 < count(points);
+  std::erase_if(events, [&](const Event& event) {
+    return (first > 0 && event.after + (event.is_point ? 1 : 0) <= first) ||
+           (cuts_end && event.after > last);
+  });
+  for (Event& event : events) event.after -= first;
+  points.erase(points.begin() + last + 1, points.end());
+  points.erase(points.begin(), points.begin() + first);
+  start -= first;
+}
+
+}  // namespace orbitau::core

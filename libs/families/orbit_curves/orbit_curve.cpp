@@ -1,0 +1,149 @@
+#include "families/orbit_curves/orbit_curve.hpp"
+
+#include "continuation/follow.hpp"
+#include "families/orbit_curves/orbit_curve_problem.hpp"
+#include "families/orbits/endings.hpp"
+#include "families/orbits/origin.hpp"
+#include "support/errors.hpp"
+
+namespace orbitau::core {
+namespace {
+
+/// The analysis only chooses the meshes and counts: the curve checks its own tolerance.
+Accuracy for_meshes(Accuracy accuracy) {
+  accuracy.tolerance = std::clamp(10 * accuracy.tolerance, 1e-7, 1e-4);
+  accuracy.count = 4;
+  accuracy.relative = false;
+  return accuracy;
+}
+
+class OrbitCurveFamily final : public Family {
+ public:
+  OrbitCurveFamily(System& system, const Event& seed, const Request& request)
+      : Family({Solutions::orbits, std::get<EventType>(seed.type)},
+               request.course_through(seed.point, Solutions::orbits)),
+        system_(system),
+        seed_(seed),
+        analyzer_(system, for_meshes(request.accuracy)) {}
+
+  continuation::Problem& problem() override { return *problem_; }
+
+  Departure depart() override {
+    system_.move_to(seed_.point.parameters);
+    problem_.emplace(system_, analyzer_, course(), *kind().curve);
+    keep_up_with(solution_of(seed_.point).orbit, analyzer_);
+    watch_.emplace(system_, course());
+    Point start = problem_->start_at(seed_);
+    if (const std::string failure = make_start(*problem_, start, 1, 1); !failure.empty())
+      give_up("{}", failure);
+    return depart_from(std::move(start));
+  }
+
+  std::optional<Departure> depart_backwards(Departure first) override {
+    watch_.emplace(system_, course());
+    return Family::depart_backwards(std::move(first));
+  }
+
+  PointRecord record(const Point& point) override { return problem_->record_of(point); }
+  void lighten(PointRecord& record) override { drop_profile(record); }
+
+  // An event has not been assessed, so it takes its stability from the step's ends.
+  Findings classify(const continuation::TestZero& zero) override {
+    const bool is_resonance = zero.test == OrbitCurveProblem::resonance;
+    if (!is_resonance && zero.test != OrbitCurveProblem::reversal) return {};
+    PointRecord here = record(zero.point);
+    const auto [before, after] = problem_->unstable_at_step();
+    here.unstable = before;
+    if (is_resonance) {
+      return {{{CurveEventType::resonance, here, zero.errors}},
+              {{ending(Stop::joined, "ends in a resonance", here), here}}};
+    }
+    if (ends_in_fork(zero.point))
+      return {{}, {{ending(Stop::joined, "ends where its orbits fork from others,", here), here}}};
+    here.unstable = std::min(before, after);
+    if (kind().curve != EventType::fold) return {};
+    return {{{CurveEventType::cusp, here, zero.errors}}};
+  }
+
+  std::optional<Arrival> ending_at(const Point& point, const Branch& arm) override {
+    // From this amplitude on, the way to the Hopf point is a parabola, to its fourth power.
+    constexpr double vanishing = 4e-3;
+    const PointRecord& last = arm.points.back();
+    if (!system_.forced()) {
+      const auto [size, rate] = problem_->space().amplitude(point);
+      const double growth = std::exchange(amplitude_, size) / size;
+      if (size < vanishing && rate < 0) {
+        Arrival arrival{ending(Stop::joined, "has orbits that shrink into a Hopf point", last)};
+        if (count(arm.points) > 1 && growth > 1)
+          arrival.point = at_zero_amplitude(arm.points.end()[-2], last, growth);
+        return arrival;
+      }
+    }
+    const std::optional<Ending> end = watch_->ending_at(last, problem_->space());
+    return end ? std::optional(Arrival{*end}) : std::nullopt;
+  }
+
+  std::optional<Ending> explain_failure(const PointRecord& last) override {
+    return watch_->explain_failure(last);
+  }
+
+ private:
+  double usual_change(int axis) override {
+    // The steps shorten by themselves where a curve bends, and orbits are dear.
+    constexpr double steps_across = 20;
+    return course().axes[axis].within.width() / steps_across;
+  }
+
+  /// Whether the curve turns back along itself, with the mirror images of its orbits.
+  bool ends_in_fork(const Point& reversal) {
+    // The parameters may also merely turn a sharp corner.
+    constexpr double standing_still = 1e-3;
+    if (kind().curve == EventType::fold && !problem_->retraces(reversal)) return false;
+    return std::ranges::all_of(std::array{0, 1}, [&](int j) {
+      return std::abs(problem_->parameter(reversal.tangent, j)) <=
+             standing_still * problem_->space().range(j);
+    });
+  }
+
+  /// Extrapolates in the square of the amplitude, which is `growth` times as large before.
+  PointRecord at_zero_amplitude(const PointRecord& before, PointRecord last, double growth) {
+    const double way = -1 / (growth * growth - 1);
+    for (const ParameterRange& axis : course().axes) {
+      const int k = axis.parameter;
+      system_.set_parameter(k, std::lerp(last.parameters[k], before.parameters[k], way));
+    }
+    last.parameters = system_.parameters();
+    last.period = std::lerp(last.period, before.period, way);
+    for (Range& range : last.ranges) range.min = range.max = (range.min + range.max) / 2;
+    return last;
+  }
+
+  System& system_;
+  const Event& seed_;
+  Analyzer analyzer_;
+  std::optional<OrbitCurveProblem> problem_;
+  std::optional<GrowthWatch> watch_;
+  /// That of the last point.
+  double amplitude_ = 0;
+};
+
+/// Whether a curve of branch points stalled both ways before it had left its seed.
+bool is_isolated_branch_point(const Branch& curve, const ParameterRange& y) {
+  constexpr double nowhere = 1e-3;
+  const auto stalled = [](const Ending& end) { return end.stop == Stop::stalled; };
+  return curve.kind.curve == EventType::branch_point && std::ranges::all_of(curve.ends, stalled) &&
+         !curve.points.empty() &&
+         std::abs(curve.points.back().parameters[y.parameter] -
+                  curve.points[0].parameters[y.parameter]) < nowhere * y.within.width();
+}
+
+}  // namespace
+
+Branch follow_orbit_curve(System& system, const Event& seed, const Request& request) {
+  OrbitCurveFamily family(system, seed, request);
+  Branch curve = follow(family);
+  if (!is_isolated_branch_point(curve, request.axes[1])) return curve;
+  return {.kind = curve.kind, .ends = {{{Stop::joined, "the branch point does not persist"}}}};
+}
+
+}  // namespace orbitau::core
