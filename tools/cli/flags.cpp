@@ -7,110 +7,137 @@
 namespace orbitau::cli {
 namespace {
 
+// The commands' names stand for their bits only in here.
+namespace table {
+
+/// A set of commands, with one bit for each.
+using Commands = unsigned;
+constexpr Commands solve = 1U << 0U;
+constexpr Commands equilibrium = 1U << 1U;
+constexpr Commands multipliers = 1U << 2U;
+constexpr Commands compare = 1U << 3U;
+constexpr Commands continuation = 1U << 4U;
+constexpr Commands diagram = 1U << 5U;
+constexpr Commands chart = 1U << 6U;
+constexpr Commands simulate = 1U << 7U;
+constexpr Commands check = 1U << 8U;
+constexpr Commands models = 1U << 9U;
+
+constexpr Commands with_table =
+    solve | equilibrium | multipliers | compare | continuation | diagram | chart | simulate;
+constexpr Commands with_model = with_table | check;
+constexpr Commands all_commands = with_model | models;
+
 struct Command {
   const char* name;
-  /// Its mark in the table of flags.
-  char letter;
+  Commands bit;
   const char* job;
   const char* example;
 };
 
 constexpr auto commands = std::to_array<Command>({
-    {"solve", 's', "The orbit, its multipliers and its stability",
+    {"solve", solve, "The orbit, its multipliers and its stability",
      "solve logistic --set r=2 --plot orbit.svg"},
-    {"equilibrium", 'e', "An equilibrium, its characteristic roots and its stability",
+    {"equilibrium", equilibrium, "An equilibrium, its characteristic roots and its stability",
      "equilibrium mackey-glass --set tau=2"},
-    {"multipliers", 'm', "One chosen discretization of the monodromy operator",
+    {"multipliers", multipliers, "One chosen discretization of the monodromy operator",
      "multipliers plant --method tmn --degree 150"},
-    {"compare", 'p', "Nodes versus accuracy: eigTMN beside eigTMNpw", "compare plant"},
-    {"continue", 'c', "A branch of orbits, with its bifurcations",
+    {"compare", compare, "Nodes versus accuracy: eigTMN beside eigTMNpw", "compare plant"},
+    {"continue", continuation, "A branch of orbits, with its bifurcations",
      "continue mackey-glass --vary tau --from-hopf tau=0.5 --to 2"},
-    {"diagram", 'd', "The whole bifurcation diagram, or its curves in two parameters",
+    {"diagram", diagram, "The whole bifurcation diagram, or its curves in two parameters",
      "diagram mackey-glass --x tau=0.1:2 --plot diagram.svg"},
-    {"chart", 'h', "The spectral radius over two parameters",
+    {"chart", chart, "The spectral radius over two parameters",
      "chart mathieu --x delta=0:5:60 --y b=-1:1:40 --plot chart.png"},
-    {"simulate", 'i', "The solution from the history",
+    {"simulate", simulate, "The solution from the history",
      "simulate plant --until 200 --csv series.csv"},
-    {"check", 'k', "What was understood of a model", "check daphnia"},
-    {"models", 'l', "The bundled models, which need no path", "models"},
+    {"check", check, "What was understood of a model", "check daphnia"},
+    {"models", models, "The bundled models, which need no path", "models"},
 });
 
 struct Flag {
   const char* name;
   /// Null for a flag without a value.
   const char* value;
-  /// The commands that take it; a capital makes it required.
-  std::string_view letters;
+  Commands taken_by;
   const char* help;
+  bool is_required = false;
 };
+constexpr bool required = true;
 
 constexpr auto flags = std::to_array<Flag>({
-    {"--vary", "NAME", "C", "The parameter to vary"},
-    {"--to", "VALUE", "C", "Where the branch is to end"},
-    {"--x", "NAME=LO:HI:N", "H", "The horizontal axis, with N values"},
-    {"--y", "NAME=LO:HI:N", "H", "The vertical axis"},
-    {"--x", "NAME=LO:HI", "D", "The parameter of the branches, and its range"},
-    {"--y", "NAME=LO:HI", "d", "Follow each bifurcation as a curve in this parameter too"},
-    {"--until", "T", "I", "The last time"},
-    {"--set", "NAME=VALUE,...", "sempcdhikl", "Values for parameters; may be repeated"},
-    {"--history", "NAME=EXPR,...", "sempcdhik",
-     "The past of these states, in place of the model's"},
-    {"--equilibrium", "NAME=EXPR,...", "sempcdhik",
+    {"--vary", "NAME", continuation, "The parameter to vary", required},
+    {"--to", "VALUE", continuation, "Where the branch is to end", required},
+    {"--x", "NAME=LO:HI:N", chart, "The horizontal axis, with N values", required},
+    {"--y", "NAME=LO:HI:N", chart, "The vertical axis", required},
+    {"--x", "NAME=LO:HI", diagram, "The parameter of the branches, and its range", required},
+    {"--y", "NAME=LO:HI", diagram, "Follow each bifurcation as a curve in this parameter too"},
+    {"--until", "T", simulate, "The last time", required},
+    {"--set", "NAME=VALUE,...", all_commands, "Values for parameters; may be repeated"},
+    {"--history", "NAME=EXPR,...", with_model, "The past of these states, in place of the model's"},
+    {"--equilibrium", "NAME=EXPR,...", with_model,
      "A guess of an equilibrium, in place of the model's"},
-    {"--period", "EXPR", "sempcdhik", "The period of the model's forcing"},
-    {"--tol", "E", "s", "The wanted error (1e-8)"},
-    {"--tol", "E", "ecdh", "The wanted error (1e-6)"},
-    {"--tol", "E", "i", "The relative error of a step (1e-9)"},
-    {"--intervals", "L", "scd", "A fixed number of intervals, in place of --tol"},
-    {"--intervals", "L", "p", "The orbit's intervals (30)"},
-    {"--degree", "M", "scdp", "The orbit's degree (6 with fixed intervals)"},
-    {"--count", "K|all", "smcd", "At least this many multipliers (6)"},
-    {"--count", "K", "e", "At least this many roots (6)"},
-    {"--relative", nullptr, "s", "Hold --tol relative to each multiplier, however small"},
-    {"--from", "FILE", "sch", "Start from a saved orbit or a time series"},
-    {"--from", "FILE", "d", "A saved orbit or a time series, in place of the simulation"},
-    {"--from-hopf", "NAME=VALUE", "sch", "Start from the Hopf point nearest to this value"},
-    {"--orbit", "FILE", "mp", "A saved orbit, which is taken as it is"},
-    {"--method", "pw|tmn", "m", "eigTMNpw (the default) or eigTMN"},
-    {"--mesh", "orbit|refined|uniform", "m", "The operator's mesh (orbit)"},
-    {"--pieces", "L", "m", "The pieces of a refined or uniform mesh"},
-    {"--degree", "M", "m", "The operator's degree (the orbit's)"},
-    {"--at", "NAME=V1,V2,...", "cd", "A point at exactly these values; may be repeated"},
-    {"--within", "LO:HI", "c", "Stop where the parameter leaves this range"},
-    {"--max-step", "D", "cd", "The largest change of the parameter in a step"},
-    {"--max-period", "P", "cd", "Stop when the period passes this"},
-    {"--max-points", "N", "cd", "Stop after this many points (2000)"},
-    {"--switch", "N", "c", "Take the doubled branch at the first N period doublings"},
-    {"--switch", "N", "d", "Generations of branches from doublings and branch points (2)"},
-    {"--no-orbits", nullptr, "d", "The equilibria alone"},
-    {"--only", "TYPE,...", "d", "Curves of these types alone"},
-    {"--threads", "N", "dh", "The number of threads (all cores)"},
-    {"--samples", "N", "i", "The number of equally spaced times"},
-    {"--general", nullptr, "smcd", "Use KLU and dense eigenvalues, to check or time the fast path"},
-    {"--save", "FILE", "sc", "Write the orbit; for a branch, the last one"},
-    {"--save-all", "FOLDER", "cd", "Write the orbit of every point and event"},
-    {"--profile", "FILE", "sm", "Write the orbit over one period, as CSV"},
-    {"--eigenfunctions", "FILE", "sm", "Write the eigenfunctions, as CSV"},
-    {"--csv", "FILE", "sempcdhi", "Write the table as CSV"},
-    {"--plot", "FILE", "sempcdhi", "Draw a picture: .svg, .png or .pdf"},
-    {"--state", "NAME", "smcdi", "The state or array that the picture shows (the first)"},
-    {"--keep-script", nullptr, "sempcdhi",
+    {"--period", "EXPR", with_model, "The period of the model's forcing"},
+    {"--tol", "E", solve, "The wanted error (1e-8)"},
+    {"--tol", "E", equilibrium | continuation | diagram | chart, "The wanted error (1e-6)"},
+    {"--tol", "E", simulate, "The relative error of a step (1e-9)"},
+    {"--intervals", "L", solve | continuation | diagram,
+     "A fixed number of intervals, in place of --tol"},
+    {"--intervals", "L", compare, "The orbit's intervals (30)"},
+    {"--degree", "M", solve | continuation | diagram | compare,
+     "The orbit's degree (6 with fixed intervals)"},
+    {"--count", "K|all", solve | multipliers | continuation | diagram,
+     "At least this many multipliers (6)"},
+    {"--count", "K", equilibrium, "At least this many roots (6)"},
+    {"--relative", nullptr, solve, "Hold --tol relative to each multiplier, however small"},
+    {"--from", "FILE", solve | continuation | chart, "Start from a saved orbit or a time series"},
+    {"--from", "FILE", diagram, "A saved orbit or a time series, in place of the simulation"},
+    {"--from-hopf", "NAME=VALUE", solve | continuation | chart,
+     "Start from the Hopf point nearest to this value"},
+    {"--orbit", "FILE", multipliers | compare, "A saved orbit, which is taken as it is"},
+    {"--method", "pw|tmn", multipliers, "eigTMNpw (the default) or eigTMN"},
+    {"--mesh", "orbit|refined|uniform", multipliers, "The operator's mesh (orbit)"},
+    {"--pieces", "L", multipliers, "The pieces of a refined or uniform mesh"},
+    {"--degree", "M", multipliers, "The operator's degree (the orbit's)"},
+    {"--at", "NAME=V1,V2,...", continuation | diagram,
+     "A point at exactly these values; may be repeated"},
+    {"--within", "LO:HI", continuation, "Stop where the parameter leaves this range"},
+    {"--max-step", "D", continuation | diagram, "The largest change of the parameter in a step"},
+    {"--max-period", "P", continuation | diagram, "Stop when the period passes this"},
+    {"--max-points", "N", continuation | diagram, "Stop after this many points (2000)"},
+    {"--switch", "N", continuation, "Take the doubled branch at the first N period doublings"},
+    {"--switch", "N", diagram, "Generations of branches from doublings and branch points (2)"},
+    {"--no-orbits", nullptr, diagram, "The equilibria alone"},
+    {"--only", "TYPE,...", diagram, "Curves of these types alone"},
+    {"--threads", "N", diagram | chart, "The number of threads (all cores)"},
+    {"--samples", "N", simulate, "The number of equally spaced times"},
+    {"--general", nullptr, solve | multipliers | continuation | diagram,
+     "Use KLU and dense eigenvalues, to check or time the fast path"},
+    {"--save", "FILE", solve | continuation, "Write the orbit; for a branch, the last one"},
+    {"--save-all", "FOLDER", continuation | diagram, "Write the orbit of every point and event"},
+    {"--profile", "FILE", solve | multipliers, "Write the orbit over one period, as CSV"},
+    {"--eigenfunctions", "FILE", solve | multipliers, "Write the eigenfunctions, as CSV"},
+    {"--csv", "FILE", with_table, "Write the table as CSV"},
+    {"--plot", "FILE", with_table, "Draw a picture: .svg, .png or .pdf"},
+    {"--state", "NAME", solve | multipliers | continuation | diagram | simulate,
+     "The state or array that the picture shows (the first)"},
+    {"--keep-script", nullptr, with_table,
      "Keep the picture's gnuplot script and data, as FILE.gp"},
-    {"--json", nullptr, "sempcdhikl", "Print one JSON document"},
-    {"--quiet", nullptr, "sempcdhikl", "No warnings or progress"},
-    {"--verbose", nullptr, "sempcdhikl", "Log each step"},
+    {"--json", nullptr, all_commands, "Print one JSON document"},
+    {"--quiet", nullptr, all_commands, "No warnings or progress"},
+    {"--verbose", nullptr, all_commands, "Log each step"},
 });
 
-void add_flags(CLI::App& app, const Command& command, Arguments& arguments) {
-  if (command.letter != 'l') {
+}  // namespace table
+
+void add_flags(CLI::App& app, const table::Command& command, Arguments& arguments) {
+  if ((command.bit & table::with_model) != 0) {
     app.add_option("MODEL", arguments.model, "A .dde or .ode file, or the name of a bundled model")
         ->required()
         ->type_name("");
   }
-  for (const Flag& flag : flags) {
-    const bool required = flag.letters.find(static_cast<char>(std::toupper(command.letter))) !=
-                          std::string_view::npos;
-    if (!required && flag.letters.find(command.letter) == std::string_view::npos) continue;
+  for (const table::Flag& flag : table::flags) {
+    if ((flag.taken_by & command.bit) == 0) continue;
     const auto store = [&arguments, &flag](const CLI::results_t& given) {
       for (const std::string& value : given) {
         // CLI11 takes the next word for the value, even if that is the next flag.
@@ -125,7 +152,7 @@ void add_flags(CLI::App& app, const Command& command, Arguments& arguments) {
                               ? app.add_flag_callback(
                                     flag.name, [store] { store({""}); }, flag.help)
                               : app.add_option(flag.name, store, flag.help)->type_name(flag.value);
-    option->required(required)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+    option->required(flag.is_required)->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
   }
 }
 
@@ -148,7 +175,7 @@ std::optional<Arguments> parse_arguments(int argc, char** argv) {
   app.get_formatter()->column_width(32);
   std::string examples = "Examples:\n";
   std::vector<std::string> names;
-  for (const Command& command : commands) {
+  for (const table::Command& command : table::commands) {
     names.emplace_back(command.name);
     const std::string example = std::string("  orbitau ") + command.example;
     examples += example + "\n";
