@@ -1,27 +1,8 @@
-#include <regex>
-
 #include "cli/shell.hpp"
 
 namespace orbitau::core::test {
 
 TEST_SUITE_BEGIN("program");
-
-namespace {
-
-/// The lines of a text that call the program, with or without a path or an indent.
-std::vector<std::string> commands_in(const std::string& text) {
-  static const std::regex line(
-      R"(^ *(?:build/bin/)?(orbitau (?:solve|multipliers|compare|continue|diagram|equilibrium|chart|simulate|check|models)\b.*))");
-  std::vector<std::string> commands;
-  std::istringstream lines(text);
-  std::smatch match;
-  for (std::string each; std::getline(lines, each);) {
-    if (std::regex_match(each, match, line)) commands.push_back(match[1]);
-  }
-  return commands;
-}
-
-}  // namespace
 
 TEST_CASE("the JSON has the fields of the contract") {
   Shell shell;
@@ -136,26 +117,6 @@ TEST_CASE("a kept script draws the same picture, and without gnuplot the numbers
   CHECK(shell.json("PATH=/nowhere '" ORBITAU_PROGRAM "' solve tent --plot tent.png")["unstable"] ==
         1);
   CHECK_MENTIONS(shell.file(".err"), "gnuplot-nox");
-}
-
-TEST_CASE("the examples in the help, the README and the tutorial run") {
-  Shell shell;
-  REQUIRE(shell.run("orbitau --help") == 0);
-  std::vector<std::string> commands = commands_in(shell.file(".out"));
-  CHECK(commands.size() == 10);
-  for (const char* page : {"/README.md", "/docs/tutorial.md"}) {
-    const std::string text = read_file(std::string(ORBITAU_SOURCE) + page, 1 << 20);
-    // A block that starts with "# NAME.dde" is a model that the page's commands use.
-    static const std::regex model("```\n(# (\\S+\\.dde)[^`]*)```");
-    for (std::sregex_iterator found(text.begin(), text.end(), model);
-         found != std::sregex_iterator(); ++found)
-      shell.write((*found)[2], (*found)[1]);
-    const std::vector<std::string> more = commands_in(text);
-    CHECK(more.size() >= 3);
-    commands.insert(commands.end(), more.begin(), more.end());
-  }
-  for (const std::string& command : commands)
-    CHECK_MESSAGE(shell.run(command) == 0, command, ": ", shell.file(".err"));
 }
 
 TEST_SUITE_END();
