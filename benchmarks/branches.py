@@ -5,7 +5,6 @@ Each family has closed forms. An answer is right if it has exactly the true even
 own reported error and with the true criticality, and every error meets the tolerance. It is short
 if the program says that it fell short, and wrong otherwise. The exit status is 1 if any is wrong.
 """
-import argparse
 import json
 import math
 import random
@@ -16,6 +15,8 @@ from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
+
+from program import PROGRAM, sweep_parser, sweep_status
 
 PATIENCE = 30
 
@@ -170,11 +171,8 @@ def judge(program: str, problem: Problem, tolerance: float, path: Path) -> tuple
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--program", default="build/bin/orbitau")
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--each", type=int, default=30, help="problems of each family")
-    parser.add_argument("--only", default="", help="families, with commas between")
+    parser = sweep_parser(__doc__)
+    parser.add_argument("--program", default=PROGRAM)
     parser.add_argument("--keep", type=Path, help="a folder for the models that were not right")
     options = parser.parse_args()
     totals: Counter[str] = Counter()
@@ -194,8 +192,7 @@ def main() -> int:
                 if options.keep:
                     options.keep.mkdir(parents=True, exist_ok=True)
                     Path(options.keep, f"{name}.dde").write_text(problem.text)
-    print(", ".join(f"{totals[outcome]} {outcome}" for outcome in ("right", "short", "wrong")))
-    return 1 if totals["wrong"] else 0
+    return sweep_status(totals, options.most_open)
 
 
 if __name__ == "__main__":

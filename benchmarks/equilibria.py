@@ -1,10 +1,9 @@
 #!/usr/bin/env python3
 """Holds equilibria, their branches and their curves against random models with known answers.
 
-Usage: equilibria.py [--seed N] [--each COUNT] [--only FAMILY,...] [--show]
+Usage: equilibria.py [--seed N] [--each COUNT] [--only FAMILY,...] [--most-open COUNT] [--show]
 It gives the figures of docs/equilibria.md. The exit status is 1 if a claimed success is wrong.
 """
-import argparse
 import cmath
 import json
 import math
@@ -18,7 +17,7 @@ from pathlib import Path
 from random import Random
 
 from characteristic import NoReference, zeros
-from program import PROGRAM, Answer, value
+from program import PROGRAM, Answer, sweep_parser, sweep_status, value
 from symmetric_families import polar_wave
 
 # The references' own error.
@@ -358,10 +357,7 @@ def judge(problem: Problem, path: Path) -> tuple[str, str]:
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--each", type=int, default=30)
-    parser.add_argument("--only", default="")
+    parser = sweep_parser(__doc__)
     parser.add_argument("--show", action="store_true", help="print the models that are not right")
     options = parser.parse_args()
     counts: Counter[str] = Counter()
@@ -375,8 +371,7 @@ def main() -> int:
             if outcome != "right":
                 print(f"{outcome} {name} {problem.command}: {note}", flush=True)
                 print(problem.text if options.show else "", end="\n" if options.show else "")
-    print(", ".join(f"{counts[key]} {key}" for key in ("right", "short", "unjudged", "wrong")))
-    return 1 if counts["wrong"] else 0
+    return sweep_status(counts, options.most_open)
 
 
 if __name__ == "__main__":

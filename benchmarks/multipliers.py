@@ -1,10 +1,9 @@
 #!/usr/bin/env python3
 """Holds `orbitau solve` against random models with known multipliers: the figures of accuracy.md.
 
-Usage: multipliers.py [--seed N] [--each COUNT] [--only FAMILY,...] [--show]
+Usage: multipliers.py [--seed N] [--each COUNT] [--only FAMILY,...] [--most-open COUNT] [--show]
 The exit status is 1 if a result that claims success is wrong.
 """
-import argparse
 import json
 import statistics
 import subprocess
@@ -18,7 +17,7 @@ from typing import Any
 from characteristic import NoReference
 from multiplier_families import FAMILIES, Problem
 from network_families import NETWORK_FAMILIES
-from program import PROGRAM
+from program import PROGRAM, sweep_parser, sweep_status
 from symmetric_families import SYMMETRIC_FAMILIES
 from wider_families import WIDER_FAMILIES
 
@@ -40,7 +39,9 @@ def run(problem: Problem, flags: list[str], folder: Path) -> tuple[int, Any]:
                               capture_output=True, text=True, check=False, timeout=PATIENCE)
     except subprocess.TimeoutExpired:
         return 3, {"shortfall": f"not done after {PATIENCE} s"}
-    return done.returncode, json.loads(done.stdout) if done.stdout else {"shortfall": done.stderr}
+    if done.returncode not in (0, 3) or not done.stdout:
+        return done.returncode, {"shortfall": f"exit status {done.returncode} {done.stderr}"}
+    return done.returncode, json.loads(done.stdout)
 
 
 def fault(problem: Problem, result: Any, tolerance: float, ratios: list[float]) -> str:
@@ -88,10 +89,7 @@ def fault(problem: Problem, result: Any, tolerance: float, ratios: list[float]) 
 
 
 def main() -> int:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--each", type=int, default=30)
-    parser.add_argument("--only", default="")
+    parser = sweep_parser(__doc__)
     parser.add_argument("--show", action="store_true", help="print the models that are not right")
     options = parser.parse_args()
     counts: Counter[str] = Counter()
@@ -115,11 +113,10 @@ def main() -> int:
             if outcome != "right":
                 print(f"{outcome} {name} {' '.join(flags)}: {note}", flush=True)
                 print(problem.text() if options.show else "", end="")
-    print(", ".join(f"{counts[key]} {key}" for key in ("right", "short", "unjudged", "wrong")))
     if ratios:
         print(f"{len(ratios)} errors stand clear of the references' own; over their estimates, the "
               f"worst is {max(ratios):.2f} and the median {statistics.median(ratios):.2f}")
-    return 1 if counts["wrong"] else 0
+    return sweep_status(counts, options.most_open)
 
 
 if __name__ == "__main__":
