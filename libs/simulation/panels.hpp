@@ -13,6 +13,7 @@ namespace orbitau::core {
 
 class Panels {
  public:
+  /// A panel is 2^level steps long: from 8 steps down to 1/64 of one.
   static constexpr int coarsest = 3;
   static constexpr int finest = -6;
 

@@ -41,6 +41,7 @@ void Simulation::switch_integrator() {
 double Simulation::farthest(double until) {
   constexpr double steps_in_forcing = 16;
   constexpr double most_delays_in_step = 1e3;
+  // A delay that passed over many recorded steps at once could miss a narrow pulse among them.
   // An explicit step samples the past at six times, and an implicit one once.
   const int most_pieces_passed = is_stiff_ ? 8 : 24;
   System& system = progress_.system;
