@@ -9,8 +9,6 @@ endforeach()
 add_library(orbitau_cli OBJECT ${sources})
 target_link_libraries(orbitau_cli PUBLIC orbitau_static orbitau_flags CLI11::CLI11)
 target_compile_options(orbitau_cli PRIVATE $<$<CONFIG:Release>:-O1> $<$<BOOL:${ORBITAU_SANITIZE}>:-O0>)
-set_source_files_properties(cli/allocation.cpp PROPERTIES
-  SKIP_UNITY_BUILD_INCLUSION ON COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
 
 add_executable(orbitau_program)
 target_link_libraries(orbitau_program PRIVATE orbitau_cli)

@@ -2,7 +2,6 @@
 #include <new>
 
 #include "commands.hpp"
-#include "heap.hpp"
 #include "terminal.hpp"
 
 namespace {
@@ -19,7 +18,6 @@ int fail(Status status, std::string_view message) {
 
 int main(int argc, char** argv) {
   using namespace orbitau::cli;
-  prepare_heap();
   // A file size limit or a closed pipe then fails one write, and the other outputs still come.
   for (const int fatal : {SIGXFSZ, SIGPIPE}) std::signal(fatal, SIG_IGN);
   try {
