@@ -26,5 +26,5 @@ endforeach()
 
 # The kernels for processors without AVX2.
 add_test(NAME plain_kernels COMMAND orbitau_tests
-  --test-suite=sweep,determinant_roots,floquet,classes,vectors,linear_solvers,evaluation)
+  --test-suite=sweep,hessenberg,floquet,classes,vectors,linear_solvers,evaluation)
 set_tests_properties(plain_kernels PROPERTIES ENVIRONMENT ORBITAU_PLAIN=1)

@@ -1,7 +1,6 @@
 #include "eigenvalues/hessenberg.hpp"
 
 #include "algebra/pack.hpp"
-#include "eigenvalues/determinant_roots.hpp"
 #include "support/cancellation.hpp"
 
 namespace orbitau::core {
@@ -84,9 +83,12 @@ void Hessenberg::francis_step(int first, int last, double trace, double determin
   }
 }
 
-bool Hessenberg::iterate(std::vector<Complex>& values) {
+bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
+  /// Two or three steps usually split off a value, so this many mean that the iteration has failed.
   constexpr int most_steps = 60;
+  /// A smaller matrix is done before an interrupt could be noticed.
   constexpr int quick_size = 50;
+  values.clear();
   work_ = matrix_;
   for (int last = size_ - 1, steps = 0; last >= 0;) {
     const int first = block_start(last);
@@ -111,17 +113,6 @@ bool Hessenberg::iterate(std::vector<Complex>& values) {
     }
     vectorized([&] { francis_step(first, last, trace, determinant); });
   }
-  return true;
-}
-
-bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
-  /// A smaller matrix gains nothing, and a larger one's determinant leaves the range of numbers.
-  constexpr int fewest_roots = 10;
-  constexpr int most_roots = 128;
-  values.clear();
-  if (size_ >= fewest_roots && size_ <= most_roots)
-    values = determinant_roots({matrix_.data(), stride_, size_});
-  if (values.empty() && !iterate(values)) return false;
   for (Complex& value : values) value *= largest_;
   return true;
 }

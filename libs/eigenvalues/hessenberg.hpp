@@ -13,8 +13,8 @@ class Hessenberg {
   void assign(View columns, int size);
   static Index packed_size(Index columns) { return columns * (columns + 3) / 2; }
 
-  /// As the roots of the determinant, or else by Francis's double-shift QR steps. Conjugates are
-  /// neighbours, the positive part first. Returns false if neither succeeds.
+  /// By Francis's double-shift QR iteration. Conjugates are neighbours, with the positive imaginary
+  /// part first. Returns false if the iteration does not converge.
   bool eigenvalues(std::vector<Complex>& values);
 
   /// Of length 1, for a simple eigenvalue.
@@ -22,7 +22,6 @@ class Hessenberg {
 
  private:
   double& at(Index row, Index column) { return work_[row * stride_ + column]; }
-  bool iterate(std::vector<Complex>& values);
   /// The first row of the unreduced block that ends at `last`.
   int block_start(int last);
   void francis_step(int first, int last, double trace, double determinant);
