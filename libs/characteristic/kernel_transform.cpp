@@ -1,10 +1,10 @@
 #include "characteristic/kernel_transform.hpp"
 
-#include <optional>
 #include <utility>
 
 #include "characteristic/pencil.hpp"
 #include "polynomial/chebyshev.hpp"
+#include "polynomial/panel_bisection.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -36,108 +36,55 @@ const Vector& legendre_projection() {
   return table;
 }
 
-/// Refines the window's own panels. Left of the imaginary axis the transform magnifies a kernel's
-/// tail, so each panel is resolved against its own values, and not against the kernel's peak.
-class PanelFitter {
- public:
-  PanelFitter(const Window& window, const Kernel& kernel, double depth)
-      : window_(window), kernel_(kernel), depth_(depth) {}
+Panel fitted_panel(const Window& window, const Kernel& kernel, double from, double to,
+                   double parent_error = infinity) {
+  Panel panel{.from = from, .to = to, .parent_error = parent_error};
+  const Vector& nodes = gauss_legendre(panel_terms).nodes;
+  const std::array<double, panel_terms> times{};
+  std::array<double, panel_terms> lags{};
+  for (int j = 0; j < panel_terms; ++j) lags[j] = from_local(nodes[j], from, to);
+  kernel(times, lags, panel.values);
+  for (int j = 0; j < panel_terms; ++j) panel.values[j] *= window.shape_at(lags[j]);
+  for (Index n = 0; n < panel_terms; ++n)
+    panel.series[n] =
+        dot(View(legendre_projection()).subspan(n * panel_terms, panel_terms), panel.values);
+  panel.error = std::abs(panel.series[panel_terms - 1]) + std::abs(panel.series[panel_terms - 2]);
+  return panel;
+}
 
-  /// Nothing if the kernel is not finite.
-  std::optional<std::vector<Panel>> fit() {
-    // Enough for a kernel with thousands of oscillations, and for a singularity like lag^-0.6.
-    constexpr int most_panels = 8192;
-    constexpr int most_rounds = 140;
-    // Halving gains less than this only at a singularity, or in the noise of a difference.
-    constexpr double converging = 64;
-    std::vector<Panel> done;
-    std::vector<Panel> open;
-    const Vector cuts = window_.panels();
-    for (int k = 1; k < count(cuts); ++k) open.push_back({.from = cuts[k - 1], .to = cuts[k]});
-    for (int round = 0; !open.empty(); ++round) {
-      Vector before;
-      for (Panel& panel : open) {
-        before.push_back(panel.error);
-        if (!expand(panel)) return std::nullopt;
-      }
-      const double negligible = epsilon * (mass(done) + mass(open));
-      const bool exhausted = round == most_rounds || count(done) + 2 * count(open) > most_panels;
-      std::vector<Panel> halves;
-      for (int k = 0; k < count(open); ++k) {
-        const Panel& panel = open[k];
-        const double width = panel.to - panel.from;
-        const bool stuck =
-            panel.error * converging > before[k] &&
-            panel.error * width * std::exp(depth_ * panel.to / window_.far) < negligible;
-        if (exhausted || stuck || panel.error <= rounding(panel) ||
-            width < 16 * epsilon * panel.to) {
-          done.push_back(panel);
-          continue;
-        }
-        const double middle = panel.from + width / 2;
-        halves.push_back({.from = panel.from, .to = middle, .error = panel.error});
-        halves.push_back({.from = middle, .to = panel.to, .error = panel.error});
-      }
-      open = std::move(halves);
-    }
-    std::erase_if(done, [](const Panel& panel) { return largest_magnitude(panel.values) == 0; });
-    std::ranges::sort(done, {}, &Panel::from);
-    std::ranges::for_each(done, finish);
-    return done;
+/// The error in a coefficient that comes from the rounding of the values and of the lags.
+double coefficient_rounding(const Panel& panel) {
+  const auto [low, high] = std::ranges::minmax(panel.values);
+  const double slope = 2 * (high - low) / (panel.to - panel.from);
+  return epsilon * (48 * std::max(-low, high) + 4 * panel.to * slope);
+}
+
+double total_mass(const std::vector<Panel>& panels) {
+  const Vector& weights = gauss_legendre(panel_terms).weights;
+  double sum = 0;
+  for (const Panel& panel : panels) {
+    for (int j = 0; j < panel_terms; ++j)
+      sum += (panel.to - panel.from) / 2 * weights[j] * std::abs(panel.values[j]);
   }
+  return sum;
+}
 
- private:
-  bool expand(Panel& panel) const {
-    const Vector& nodes = gauss_legendre(panel_terms).nodes;
-    const std::array<double, panel_terms> times{};
-    std::array<double, panel_terms> lags{};
-    for (int j = 0; j < panel_terms; ++j) lags[j] = from_local(nodes[j], panel.from, panel.to);
-    kernel_(times, lags, panel.values);
-    for (int j = 0; j < panel_terms; ++j) panel.values[j] *= window_.shape_at(lags[j]);
-    for (Index n = 0; n < panel_terms; ++n)
-      panel.series[n] =
-          dot(View(legendre_projection()).subspan(n * panel_terms, panel_terms), panel.values);
-    panel.error = std::abs(panel.series[panel_terms - 1]) + std::abs(panel.series[panel_terms - 2]);
-    return all_finite(panel.values);
+/// Drops the terms that are only rounding, and expands lag * K by
+/// x P_n = ((n + 1) P_n+1 + n P_n-1) / (2n + 1).
+void finish_series(Panel& panel) {
+  const double noise = 8 * epsilon * largest_magnitude(panel.values);
+  int terms = panel_terms;
+  while (terms > 1 && std::abs(panel.series[terms - 1]) < noise) panel.series[--terms] = 0;
+  const double half = (panel.to - panel.from) / 2;
+  for (int n = 0; n < terms; ++n) {
+    const double share = half * panel.series[n] / (2 * n + 1);
+    panel.moment_series[n] += (panel.from + half) * panel.series[n];
+    panel.moment_series[n + 1] += (n + 1) * share;
+    if (n > 0) panel.moment_series[n - 1] += n * share;
   }
-
-  /// In a coefficient, from the rounding of the values and of the lags.
-  static double rounding(const Panel& panel) {
-    const auto [low, high] = std::ranges::minmax(panel.values);
-    const double slope = 2 * (high - low) / (panel.to - panel.from);
-    return epsilon * (48 * std::max(-low, high) + 4 * panel.to * slope);
-  }
-
-  static double mass(const std::vector<Panel>& panels) {
-    const Vector& weights = gauss_legendre(panel_terms).weights;
-    double sum = 0;
-    for (const Panel& panel : panels) {
-      for (int j = 0; j < panel_terms; ++j)
-        sum += (panel.to - panel.from) / 2 * weights[j] * std::abs(panel.values[j]);
-    }
-    return sum;
-  }
-
-  // x P_n = ((n + 1) P_n+1 + n P_n-1) / (2n + 1).
-  static void finish(Panel& panel) {
-    const double noise = 8 * epsilon * largest_magnitude(panel.values);
-    int terms = panel_terms;
-    while (terms > 1 && std::abs(panel.series[terms - 1]) < noise) panel.series[--terms] = 0;
-    const double half = (panel.to - panel.from) / 2;
-    for (int n = 0; n < terms; ++n) {
-      const double share = half * panel.series[n] / (2 * n + 1);
-      panel.moment_series[n] += (panel.from + half) * panel.series[n];
-      panel.moment_series[n + 1] += (n + 1) * share;
-      if (n > 0) panel.moment_series[n - 1] += n * share;
-    }
-    panel.terms = terms + 1;
-    panel.error += noise;
-  }
-
-  const Window& window_;
-  const Kernel& kernel_;
-  double depth_;
-};
+  panel.terms = terms + 1;
+  panel.error += noise;
+}
 
 /// sum c_n sign^n i_n(w) exp(-w) for a panel's two series, where Re w >= 0.
 struct BesselSums {
@@ -185,12 +132,35 @@ BesselSums sum_downward(const Panel& panel, Complex w, double sign) {
 
 }  // namespace
 
+// Left of the imaginary axis the transform magnifies a kernel's tail. So the window's panels are
+// refined until each is resolved against its own values, and not against the kernel's peak.
 bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double depth) {
+  /// Enough for thousands of oscillations. What is then left unresolved counts in Value::error.
+  constexpr int most_panels = 8192;
+  /// Halving gains less than this only at a singularity, or in the noise of a difference.
+  constexpr double converging = 64;
   panels_.clear();
   if (window.far == window.near) return true;
-  std::optional<std::vector<Panel>> fitted = PanelFitter(window, kernel, depth).fit();
-  if (fitted) panels_ = std::move(*fitted);
-  return fitted.has_value();
+  const Vector cuts = window.panels();
+  for (int k = 1; k < count(cuts); ++k)
+    panels_.push_back(fitted_panel(window, kernel, cuts[k - 1], cuts[k]));
+  const auto is_finite = [](const Panel& panel) { return all_finite(panel.values); };
+  const auto test_for = [&](const std::vector<Panel>& all) {
+    return [&, negligible = epsilon * total_mass(all)](const Panel& panel) {
+      if (!is_finite(panel) || panel.error <= coefficient_rounding(panel)) return true;
+      const double weight = (panel.to - panel.from) * std::exp(depth * panel.to / window.far);
+      return panel.error * converging > panel.parent_error && panel.error * weight < negligible;
+    };
+  };
+  const auto halves = [&](const Panel& whole, double middle) {
+    return std::pair(fitted_panel(window, kernel, whole.from, middle, whole.error),
+                     fitted_panel(window, kernel, middle, whole.to, whole.error));
+  };
+  bisect_panels(panels_, most_panels, test_for, halves);
+  if (!std::ranges::all_of(panels_, is_finite)) return false;
+  std::erase_if(panels_, [](const Panel& panel) { return largest_magnitude(panel.values) == 0; });
+  std::ranges::for_each(panels_, finish_series);
+  return true;
 }
 
 // Each panel's exponential is taken from the end at which it is largest.

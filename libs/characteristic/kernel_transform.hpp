@@ -45,6 +45,8 @@ class KernelTransform {
     int terms = 0;
     /// How far the series may be from the kernel.
     double error = infinity;
+    /// The same for the panel that this is a half of.
+    double parent_error = infinity;
   };
 
  private:

@@ -1,5 +1,7 @@
 #include "orbit/kinks.hpp"
 
+#include "algebra/switches.hpp"
+
 namespace orbitau::core {
 namespace {
 
@@ -10,8 +12,11 @@ struct Change {
 
 /// A kink within an integrand is looked at for a lag of zero: it sees the same states.
 std::vector<Change> changes_of_side(System& system, const PeriodicOrbit& orbit) {
-  constexpr int fewest_samples = 200;
+  /// A piece of an adapted mesh holds at most a turn or two of a state. A coarse mesh may hold
+  /// more.
   constexpr int samples_in_piece = 4;
+  constexpr int fewest_samples = 200;
+  /// Each change becomes a mesh point. More of them are chatter, which no mesh should follow.
   constexpr int most_changes = 400;
   System::Kinks& kinks = system.kinks();
   if (kinks.nodes.empty()) return {};
@@ -25,23 +30,14 @@ std::vector<Change> changes_of_side(System& system, const PeriodicOrbit& orbit) 
   for (double& time : times) time = (time + offset) * orbit.period;
   PeriodicTrajectory trajectory(orbit);
   const Vector lags(times.size(), 0.0);
-  Vector rows(kinks.nodes.size() * times.size());
-  kinks.sides.run(trajectory, times, rows, lags);
-
+  const auto evaluate = [&](View at, Span rows) {
+    kinks.sides.run(trajectory, at, rows, View(lags).first(at.size()));
+  };
+  const SampledFunctions sides{count(kinks.nodes), evaluate};
   std::vector<Change> changes;
-  Vector sides(kinks.nodes.size());
-  for (int kink = 0; kink < count(kinks.nodes); ++kink) {
-    const double* row = &rows[kink * times.size()];
-    for (int k = 0; k + 1 < count(times) && count(changes) < most_changes; ++k) {
-      if (row[k] == row[k + 1] || std::isnan(row[k] + row[k + 1])) continue;
-      std::array ends{times[k], times[k + 1]};
-      while (ends[1] - ends[0] > 2 * epsilon * orbit.period) {
-        const double middle = (ends[0] + ends[1]) / 2;
-        kinks.sides.run(trajectory, View(&middle, 1), sides, lags);
-        ends[sides[kink] == row[k] ? 0 : 1] = middle;
-      }
-      changes.push_back({ends[1], kink});
-    }
+  for (const SwitchBracket& bracket : bracket_switches(sides, times)) {
+    if (count(changes) == most_changes) break;
+    changes.push_back({locate_switch(sides, bracket), bracket.function});
   }
   return changes;
 }

@@ -4,17 +4,13 @@
 #include <array>
 
 #include "polynomial/chebyshev.hpp"
+#include "polynomial/panel_bisection.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::core {
 namespace {
 
 constexpr int panel_nodes = panel_degree + 1;
-constexpr double panel_tolerance = 1e-13;
-/// Enough for a thousand oscillations within a window.
-constexpr int most_panels = 4000;
-/// A panel this short, against its distance from zero, has too few numbers left in it.
-constexpr double shortest_panel = 256 * epsilon;
 
 struct Panel {
   double from = 0;
@@ -56,38 +52,33 @@ Panel sampled_panel(const SampledFunctions& functions, double from, double to) {
 }  // namespace
 
 Vector sign_changes(const SampledFunctions& functions, double from, double to, int samples) {
+  /// More zeros than this belong to an oscillation, which bisection resolves without landmarks.
   constexpr int most_in_function = 16;
-  constexpr int bisections = 44;
+  const auto evaluate_signs = [&functions](View points, Span rows) {
+    functions.evaluate(points, rows);
+    for (double& value : rows) value = value < 0 ? -1 : value > 0 ? 1 : not_a_number;
+  };
+  const SampledFunctions signs{functions.count, evaluate_signs};
   Vector points(samples);
   for (int j = 0; j < samples; ++j) points[j] = std::lerp(from, to, j / (samples - 1.0));
-  Vector rows(Index{functions.count} * samples);
-  functions.evaluate(points, rows);
+  const std::vector<SwitchBracket> brackets = bracket_switches(signs, points);
+  std::vector<int> changes(functions.count, 0);
+  for (const SwitchBracket& bracket : brackets) ++changes[bracket.function];
   Vector zeros;
-  Vector values(functions.count);
-  for (Index f = 0; f < functions.count; ++f) {
-    const double* row = &rows[f * samples];
-    std::vector<std::array<int, 2>> brackets;
-    for (int j = 0, last = -1; j < samples; ++j) {
-      if (!(row[j] < 0 || row[j] > 0)) continue;
-      if (last >= 0 && (row[j] < 0) != (row[last] < 0)) brackets.push_back({last, j});
-      last = j;
-    }
-    if (count(brackets) > most_in_function) continue;
-    for (const auto& [left, right] : brackets) {
-      std::array ends{points[left], points[right]};
-      for (int step = 0; step < bisections; ++step) {
-        const double middle = (ends[0] + ends[1]) / 2;
-        functions.evaluate(View(&middle, 1), values);
-        ends[(values[f] < 0) == (row[left] < 0) ? 0 : 1] = middle;
-      }
-      zeros.push_back(ends[1]);
-    }
+  for (const SwitchBracket& bracket : brackets) {
+    if (changes[bracket.function] <= most_in_function)
+      zeros.push_back(locate_switch(signs, bracket));
   }
   return zeros;
 }
 
 Vector resolving_cuts(const SampledFunctions& functions, double from, double to, Vector landmarks) {
+  /// Landmarks this close, as a share of the window, are one zero that was found twice.
   constexpr double same_landmark = 1e-12;
+  /// A panel's error against the whole mass. It stays well above the rounding of the coefficients.
+  constexpr double tolerance = 1e-13;
+  /// Enough for a thousand oscillations within a window.
+  constexpr int most_panels = 4000;
   std::ranges::sort(landmarks);
   std::vector<Panel> panels;
   double start = from;
@@ -96,31 +87,20 @@ Vector resolving_cuts(const SampledFunctions& functions, double from, double to,
     panels.push_back(sampled_panel(functions, std::exchange(start, mark), mark));
   }
   panels.push_back(sampled_panel(functions, start, to));
-  // A peak's mass is overrated until it is resolved, so each round judges all panels anew.
-  for (bool split = true; split;) {
-    Vector masses(functions.count, 0.0);
-    for (const Panel& panel : panels) add_scaled(masses, 1, panel.masses);
-    std::vector<Panel> next;
-    for (Panel& panel : panels) {
-      bool resolved = true;
-      for (int f = 0; f < functions.count; ++f)
-        resolved = resolved && panel.errors[f] <= panel_tolerance * masses[f];
-      const double place =
-          std::max({std::abs(panel.from), std::abs(panel.to), 1e-120 * (to - from)});
-      if (resolved || panel.to - panel.from < shortest_panel * place) {
-        next.push_back(std::move(panel));
-        continue;
-      }
-      const double middle = (panel.from + panel.to) / 2;
-      next.push_back(sampled_panel(functions, panel.from, middle));
-      next.push_back(sampled_panel(functions, middle, panel.to));
-    }
-    split = next.size() > panels.size();
-    panels = std::move(next);
-    if (count(panels) > most_panels) {
-      give_up("a kernel on [{:.6g}, {:.6g}] varies too fast to be resolved with {} panels", from,
-              to, most_panels);
-    }
+  const auto test_for = [&functions](const std::vector<Panel>& all) {
+    Vector allowed(functions.count, 0.0);
+    for (const Panel& panel : all) add_scaled(allowed, tolerance, panel.masses);
+    return [allowed](const Panel& panel) {
+      return std::ranges::equal(panel.errors, allowed, std::less_equal{});
+    };
+  };
+  const auto halves = [&functions](const Panel& panel, double middle) {
+    return std::pair(sampled_panel(functions, panel.from, middle),
+                     sampled_panel(functions, middle, panel.to));
+  };
+  if (!bisect_panels(panels, most_panels, test_for, halves)) {
+    give_up("a kernel on [{:.6g}, {:.6g}] varies too fast to be resolved with {} panels", from, to,
+            most_panels);
   }
   Vector cuts{from};
   for (const Panel& panel : panels) cuts.push_back(panel.to);

@@ -6,19 +6,11 @@
 // the caller names landmarks, which become ends of panels, and the ends are among the samples.
 #pragma once
 
-#include <functional>
-
-#include "algebra/vectors.hpp"
+#include "algebra/switches.hpp"
 
 namespace orbitau::core {
 
 constexpr int panel_degree = 16;
-
-struct SampledFunctions {
-  int count = 0;
-  /// One row for each function.
-  std::function<void(View points, Span rows)> evaluate;
-};
 
 /// Where one of the functions changes its sign between equally spaced samples. Functions that do so
 /// too often to mark single places are passed over.

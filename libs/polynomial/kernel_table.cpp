@@ -6,6 +6,7 @@
 #include "algebra/pack.hpp"
 #include "polynomial/chebyshev.hpp"
 #include "polynomial/mesh.hpp"
+#include "polynomial/panel_bisection.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -22,6 +23,8 @@ struct KernelSeries {
   double size = 0;
   /// The last two smooth terms, less what the rounding of the lags explains.
   double tail = 0;
+  /// Whether the tail is only noise in the kernel's values, which no halving removes.
+  bool is_noisy = false;
 
   KernelSeries(const SampledFunctions& kernel, double near, double far) : from(near), to(far) {
     const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, table_terms);
@@ -56,38 +59,29 @@ std::vector<KernelSeries> resolved_series(const SampledFunctions& kernel, View c
                                           double tail_share) {
   // Values of the kernel down to 1e-16 of its peak keep half of their digits.
   constexpr double negligible = 1e-24;
-  // The given cuts are good to 1e-13 of the whole, so these may end the refinement.
+  // The given cuts are already good to 1e-13 of the whole, so running out of panels is no failure.
   constexpr int most_added = 2048;
-  constexpr int most_rounds = 140;
-  std::vector<KernelSeries> done;
-  std::vector<KernelSeries> open;
+  std::vector<KernelSeries> panels;
   double mass = 0;
   for (int k = 1; k < count(cuts); ++k) {
-    const KernelSeries& series = open.emplace_back(kernel, cuts[k - 1], cuts[k]);
+    const KernelSeries& series = panels.emplace_back(kernel, cuts[k - 1], cuts[k]);
     mass += series.size * series.width();
   }
   const double depth = std::min(1.0, tail_share / epsilon);
-  for (int round = 0; !open.empty(); ++round) {
-    const bool exhausted =
-        round == most_rounds || count(done) + 2 * count(open) > 2 * count(cuts) + most_added;
-    std::vector<KernelSeries> halves;
-    for (const KernelSeries& series : open) {
-      const double place = (series.to - cuts.front()) / (cuts.back() - cuts.front());
-      if (exhausted || series.is_resolved() || series.width() < 16 * epsilon * series.to ||
-          series.size * series.width() < negligible * mass * std::pow(depth, place)) {
-        done.push_back(series);
-        continue;
-      }
-      const double middle = series.from + series.width() / 2;
-      const KernelSeries near(kernel, series.from, middle);
-      const KernelSeries far(kernel, middle, series.to);
-      std::vector<KernelSeries>& list = is_noise(series, near, far) ? done : halves;
-      list.insert(list.end(), {near, far});
-    }
-    open = std::move(halves);
-  }
-  std::ranges::sort(done, {}, &KernelSeries::from);
-  return done;
+  const auto is_final = [&](const KernelSeries& series) {
+    const double place = (series.to - cuts.front()) / (cuts.back() - cuts.front());
+    return series.is_resolved() || series.is_noisy ||
+           series.size * series.width() < negligible * mass * std::pow(depth, place);
+  };
+  const auto halves = [&kernel](const KernelSeries& whole, double middle) {
+    KernelSeries near(kernel, whole.from, middle);
+    KernelSeries far(kernel, middle, whole.to);
+    near.is_noisy = far.is_noisy = is_noise(whole, near, far);
+    return std::pair(near, far);
+  };
+  const auto same_test = [&](const std::vector<KernelSeries>& /*all*/) { return is_final; };
+  bisect_panels(panels, 2 * count(cuts) + most_added, same_test, halves);
+  return panels;
 }
 
 bool is_smooth_between(const SampledFunctions& kernel, const KernelSeries& near,

@@ -1,5 +1,7 @@
 #include "simulation/panels.hpp"
 
+#include "algebra/switches.hpp"
+
 namespace orbitau::core {
 
 Panels::Panels(System& system, const Record& record)
@@ -52,31 +54,26 @@ bool Panels::lay_rule(LagRule& rule, const Window& window, double start, long ep
 
 // A kink is looked at for a lag of zero: it sees the same states.
 void Panels::find_kinks(Trajectory& trajectory, double from) {
+  /// A piece is one step, within which the error control lets a state turn at most once or twice.
   constexpr int samples_in_piece = 4;
-  constexpr int bisections = 44;
   if (!sides_) return;
   std::erase_if(changes_, [&](double time) { return time < record_.start() || time > from; });
-  const auto sides_at = [&](double time) {
-    const double lag = 0;
-    Vector sides(kinks_);
-    sides_->run(trajectory, View(&time, 1), sides, View(&lag, 1));
-    std::ranges::replace_if(
-        sides, [](double side) { return std::isnan(side); }, 0.0);
-    return sides;
-  };
   const View times = record_.times();
+  Vector samples;
   for (int k = record_.piece_at(from); k < record_.pieces(); ++k) {
-    for (int sample = 1; sample <= samples_in_piece; ++sample) {
-      double before = std::lerp(times[k], times[k + 1], (sample - 1.0) / samples_in_piece);
-      double after = std::lerp(times[k], times[k + 1], 1.0 * sample / samples_in_piece);
-      const Vector sides = sides_at(before);
-      if (sides == sides_at(after)) continue;
-      for (int step = 0; step < bisections; ++step) {
-        const double middle = (before + after) / 2;
-        (sides_at(middle) == sides ? before : after) = middle;
-      }
-      changes_.push_back(after);
-    }
+    for (int j = 0; j < samples_in_piece; ++j)
+      samples.push_back(std::lerp(times[k], times[k + 1], 1.0 * j / samples_in_piece));
+  }
+  samples.push_back(times[record_.pieces()]);
+  const Vector lags(samples.size(), 0.0);
+  const auto evaluate = [&](View at, Span rows) {
+    sides_->run(trajectory, at, rows, View(lags).first(at.size()));
+  };
+  const SampledFunctions sides{kinks_, evaluate};
+  for (const SwitchBracket& bracket : bracket_switches(sides, samples)) {
+    const double time = locate_switch(sides, bracket);
+    const auto place = std::ranges::lower_bound(changes_, time);
+    if (place == changes_.end() || *place != time) changes_.insert(place, time);
   }
   rough_times_ = changes_;
   rough_times_.insert(std::ranges::lower_bound(rough_times_, 0.0), 0.0);
