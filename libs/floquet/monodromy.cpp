@@ -51,9 +51,9 @@ void MonodromyOperator::assemble(LinearEquation& equation, const Discretization&
   values_.assign(sweep_.solution_size(), 0.0);
   tails_ = KernelTails(equation);
   weights_.clear();
-  for (const auto& [piece, state, terms] : history_.blocks()) {
-    if (tails_.empty()) break;
-    weights_.insert(weights_.end(), std::max(terms, 1), tails_.weight(state, -grid.right(piece)));
+  if (!tails_.empty()) {
+    weights_ = history_.spread(
+        [&](int piece, int state) { return tails_.weight(state, -grid.right(piece)); });
   }
 
   const NodeSet& extrema = node_set(NodeFamily::chebyshev_extrema, degree + 1);
@@ -167,7 +167,6 @@ PiecewisePolynomial MonodromyOperator::solution(View history) {
   return result;
 }
 
-// A state's blocks follow each other, up to the last piece of the history.
 Vector MonodromyOperator::history_of(const PiecewisePolynomial& function, double period) {
   const Grid& grid = sweep_.grid();
   const NodeSet& zeros = node_set(NodeFamily::chebyshev_zeros, discretization_.degree + 1);
@@ -179,10 +178,7 @@ Vector MonodromyOperator::history_of(const PiecewisePolynomial& function, double
   Vector values(times.size());
   Vector history(size());
   double* next = history.data();
-  for (auto block = history_.blocks().begin(); block != history_.blocks().end();) {
-    const auto [first, state, terms] = *block;
-    const Index pieces = grid.history_pieces() - first;
-    block += pieces;
+  for (const auto& [state, first_piece, pieces, terms, offset] : history_.runs()) {
     if (terms == 0) {
       *next++ = function.value(state, 1) / scales_[state];
       continue;
@@ -199,7 +195,6 @@ Vector MonodromyOperator::history_of(const PiecewisePolynomial& function, double
 
 std::vector<Vector> MonodromyOperator::functionals(std::span<const WeightedRead> reads,
                                                    int equations) const {
-  // A state's blocks follow each other, up to the last piece of the history.
   struct Stored {
     int first_piece = 0;
     int terms = 0;
@@ -207,9 +202,9 @@ std::vector<Vector> MonodromyOperator::functionals(std::span<const WeightedRead>
   };
   std::vector<Stored> stored(sweep_.states());
   int next = 0;
-  for (const auto& [piece, state, terms] : history_.blocks()) {
-    if (stored[state].start < 0) stored[state] = {piece, std::max(terms, 1), next};
-    next += std::max(terms, 1);
+  for (const HistoryWindow::Run& run : history_.runs()) {
+    stored[run.state] = {run.first_piece, run.numbers_in_piece(), next};
+    next += run.pieces * run.numbers_in_piece();
   }
   const Grid& grid = sweep_.grid();
   const View boundaries = grid.boundaries().first(grid.history_pieces() + 1);

@@ -16,52 +16,62 @@ void copy_few(const double* from, Size size, double* to) {
 
 void HistoryWindow::select(const Sweep& sweep, int piece, int terms, int most_pieces) {
   piece_size_ = sweep.offset(1);
-  terms_ = terms;
   stored_terms_ = sweep.terms();
-  blocks_.clear();
   runs_.clear();
   size_ = 0;
   for (int i = 0; i < sweep.states(); ++i) {
     if (sweep.memory(i) > 0) {
       const int first =
           std::max(sweep.grid().oldest_needed(piece, sweep.memory(i)), piece - most_pieces);
-      for (int k = first; k < piece; ++k) blocks_.push_back({k, i, terms});
-      runs_.push_back({sweep.offset(first, i), piece - first});
+      runs_.push_back({i, first, piece - first, terms, sweep.offset(first, i)});
       size_ += terms * (piece - first);
     } else if (sweep.kind(i) == StateKind::differential) {
-      blocks_.push_back({piece - 1, i, 0});
-      runs_.push_back({sweep.offset(piece - 1, i), 0});
+      runs_.push_back({i, piece - 1, 1, 0, sweep.offset(piece - 1, i)});
       ++size_;
     }
   }
 }
 
+Vector HistoryWindow::spread(const std::function<double(int, int)>& value) const {
+  Vector vector;
+  vector.reserve(size_);
+  for (const Run& run : runs_) {
+    for (int k = run.first_piece; k < run.first_piece + run.pieces; ++k)
+      vector.insert(vector.end(), run.numbers_in_piece(), value(k, run.state));
+  }
+  return vector;
+}
+
 void HistoryWindow::load(View vector, Span solution) const {
-  with_fixed_size(stored_terms_ - 1, [&, terms = Index{terms_}, step = piece_size_](auto points) {
+  with_fixed_size(stored_terms_ - 1, [&, step = piece_size_](auto points) {
     const double* __restrict next = vector.data();
-    for (const auto [offset, pieces] : runs_) {
-      double* __restrict stored = &solution[offset];
-      if (pieces == 0) {
+    for (const Run run : runs_) {
+      double* __restrict stored = &solution[run.offset];
+      if (run.terms == 0) {
         std::fill_n(stored + 1, int{points}, 0.0);
         *stored = *next++;
+        continue;
       }
-      for (int k = 0; k < pieces; ++k, stored += step, next += terms) {
+      for (int k = 0; k < run.pieces; ++k, stored += step, next += run.terms) {
         copy_few(next, points, stored);
-        stored[points] = terms > points ? next[points] : 0.0;
+        stored[points] = run.terms > points ? next[points] : 0.0;
       }
     }
   });
 }
 
 void HistoryWindow::extract(View solution, int shift, Span vector) const {
-  with_fixed_size(stored_terms_ - 1, [&, terms = Index{terms_}, step = piece_size_](auto points) {
+  with_fixed_size(stored_terms_ - 1, [&, step = piece_size_](auto points) {
     double* __restrict next = vector.data();
-    for (const auto [offset, pieces] : runs_) {
-      const double* __restrict stored = &solution[offset + shift * step];
-      if (pieces == 0) *next++ = right_end(stored, points + 1);
-      for (int k = 0; k < pieces; ++k, stored += step, next += terms) {
+    for (const Run run : runs_) {
+      const double* __restrict stored = &solution[run.offset + shift * step];
+      if (run.terms == 0) {
+        *next++ = right_end(stored, points + 1);
+        continue;
+      }
+      for (int k = 0; k < run.pieces; ++k, stored += step, next += run.terms) {
         copy_few(stored, points, next);
-        if (terms > points) next[points] = stored[points];
+        if (run.terms > points) next[points] = stored[points];
       }
     }
   });

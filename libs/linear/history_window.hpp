@@ -9,11 +9,17 @@ namespace orbitau::core {
 /// is differential, and nothing otherwise.
 class HistoryWindow {
  public:
-  struct Block {
-    int piece = 0;
+  /// What the vector holds of one state: the pieces from `first_piece` up to the window's end.
+  struct Run {
     int state = 0;
-    /// How many coefficients the vector holds, or 0 for the value at the piece's right end.
+    int first_piece = 0;
+    int pieces = 0;
+    /// The coefficients of each piece, or 0 for the value at the right end of the only one.
     int terms = 0;
+    /// Where the run starts in the sweep's solution.
+    Index offset = 0;
+
+    [[nodiscard]] int numbers_in_piece() const { return std::max(terms, 1); }
   };
 
   /// Keeps all of a piece's coefficients or all but the last (`terms`), and at most `most_pieces`
@@ -21,24 +27,19 @@ class HistoryWindow {
   void select(const Sweep& sweep, int piece, int terms, int most_pieces);
 
   [[nodiscard]] int size() const { return size_; }
-  [[nodiscard]] const std::vector<Block>& blocks() const { return blocks_; }
+  [[nodiscard]] const std::vector<Run>& runs() const { return runs_; }
+  /// The vector whose entries are value(piece, state), for the piece and state that each belongs
+  /// to.
+  [[nodiscard]] Vector spread(const std::function<double(int, int)>& value) const;
 
   void load(View vector, Span solution) const;
   /// From the pieces that lie `shift` later.
   void extract(View solution, int shift, Span vector) const;
 
  private:
-  /// The blocks of one state. Without pieces, it is the value at the right end of the first.
-  struct Run {
-    Index offset = 0;
-    int pieces = 0;
-  };
-
-  std::vector<Block> blocks_;
   std::vector<Run> runs_;
   int size_ = 0;
   Index piece_size_ = 0;
-  int terms_ = 0;
   int stored_terms_ = 0;
 };
 

@@ -26,11 +26,8 @@ void PeriodicSolver::prepare(Sweep& sweep, std::span<const Border> borders, View
 
   condensed_.condense(sweep, CondensedSweep::States::all);
   window_.select(sweep, grid.history_pieces(), sweep.terms(), grid.period_pieces());
-  window_weights_.clear();
-  for (const HistoryWindow::Block& block : window_.blocks()) {
-    window_weights_.insert(window_weights_.end(), std::max(block.terms, 1),
-                           weights[sweep.offset(grid.original(block.piece), block.state)]);
-  }
+  window_weights_ = window_.spread(
+      [&](int piece, int state) { return weights[sweep.offset(grid.original(piece), state)]; });
   window_units_ = window_weights_;
   for (double& unit : window_units_) unit = 1 / unit;
   values_.assign(sweep.solution_size(), 0.0);
