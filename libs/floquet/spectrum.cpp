@@ -1,66 +1,24 @@
 #include "floquet/spectrum.hpp"
 
-#include "algebra/random.hpp"
-#include "eigenvalues/crowd.hpp"
 #include "floquet/essential.hpp"
-#include "floquet/periodic_schur.hpp"
 #include "support/errors.hpp"
-#include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {
 
-/// Up to this size a dense solve is as fast as Arnoldi's.
-constexpr int small_size = 14;
-/// Beyond this modulus, rounding errors of the largest multiplier reach the unit circle's digits.
-constexpr double huge_multiplier = 1e5;
-/// How far outside the essential radius a discretization's eigenvalues may stray, in a period or
-/// in a longer delay.
-constexpr double essential_margin = 1.1;
-/// An eigenvalue that the cut of an infinite delay changes by this share may be the cut's own.
-constexpr double made_by_the_cut = 1e-3;
-
-/// From this delay on, or this Krylov space, a power of the operator is the quicker way.
-constexpr double crowding_delay = 12;
-constexpr int crowding_dimension = 70;
-
-/// A solution that falls by 1e-11 over the history is lost in the rounding of its oldest part.
-double noise_radius(double delay_in_periods) {
-  return std::pow(1e-11, 1 / std::max(1.0, delay_in_periods));
-}
-
-std::uint32_t seed_for(const SpectrumOptions& options) { return options.disturbed ? 7 : 1; }
-
-/// Adds noise of the size of a sweep's rounding errors. Each time takes another stretch of one
-/// table, as drawing numbers costs a fifth of a sweep.
-class Disturbance {
- public:
-  Disturbance(std::uint32_t seed, int pieces) : noise_(seed), pieces_(pieces) {}
-
-  void add_to(Span image) {
-    constexpr int stretches = 256;
-    const auto size = static_cast<double>(image.size());
-    if (table_.empty()) {
-      table_.resize(image.size() + stretches);
-      noise_.fill(table_);
-    }
-    const auto start = static_cast<Index>(std::abs(noise_()) * stretches);
-    add_scaled(image, 2 * epsilon * norm(image) * std::sqrt(pieces_ / size),
-               View(table_).subspan(start, image.size()));
-  }
-
- private:
-  Noise noise_;
-  int pieces_;
-  Vector table_;
-};
-
-bool needs_periodic_qr(const std::vector<EigenPair>& pairs, bool relative) {
+/// Whether the moduli span so many digits that one matrix cannot hold the smaller ones.
+bool is_graded(const std::vector<EigenPair>& pairs, bool relative) {
+  /// Beyond this modulus, rounding errors of the largest multiplier reach the unit circle's digits.
+  constexpr double huge_multiplier = 1e5;
+  /// Below this share of the largest, a multiplier has lost a quarter of its own digits.
+  constexpr double tiny_share = 1e-4;
+  if (pairs.empty()) return false;
   const double largest = std::abs(pairs.front().value);
-  if (relative) return std::abs(pairs.back().value) < 1e-4 * std::max(1.0, largest);
+  if (relative) return std::abs(pairs.back().value) < tiny_share * std::max(1.0, largest);
   return largest > huge_multiplier;
 }
 
+/// The pair that is most like the trivial one, and how far it is from the value 1 and the motion.
 struct Match {
   int index = 0;
   double distance = infinity;
@@ -79,10 +37,41 @@ Match find_trivial(const std::vector<EigenPair>& pairs, View motion) {
   return best;
 }
 
+struct LeadingPairs {
+  EigenPairs found;
+  Match trivial;
+};
+
+/// The wanted pairs. If there is a motion, the list is made longer until it holds the trivial one,
+/// which a poor discretization may have moved far down.
+LeadingPairs leading_pairs(EigenProblem problem, const Vector* motion) {
+  /// Each doubles the list. A trivial multiplier that lies deeper still is of no use as a check.
+  constexpr int most_extensions = 3;
+  /// Halfway to the distance of a vector at right angles to the motion, or of the value 0.
+  constexpr double recognized = 0.5;
+  /// A value that has lost nine tenths could no longer be told from the others.
+  constexpr double least_trivial_modulus = 0.1;
+  const EigenStrategy strategy = choose_strategy(problem);
+  for (int extension = 0;; ++extension) {
+    EigenPairs found = strategy(problem);
+    const std::vector<EigenPair>& pairs = found.pairs;
+    if (pairs.empty() && !found.converged)
+      give_up("the multipliers are beyond the range of double precision");
+    const Match trivial = motion != nullptr ? find_trivial(pairs, *motion) : Match{};
+    if (motion == nullptr || trivial.distance < recognized || extension == most_extensions ||
+        count(pairs) < problem.wanted.count || std::abs(pairs.back().value) < least_trivial_modulus)
+      return {std::move(found), trivial};
+    problem.wanted.count = 2 * count(pairs);
+  }
+}
+
 // At a fold the double multiplier 1 is defective, and an error d splits it by sqrt(d). The trace of
 // the pair's invariant subspace still has an error of order d, and so has (1 - mu_a)(1 - mu_b).
 void deflate(Spectrum& spectrum, int trivial) {
+  /// The split that an error of about 1e-3 causes. A wider pair is two multipliers of their own.
   constexpr double reach = 0.05;
+  /// The cosine above which two eigenvectors are those of one split Jordan block.
+  constexpr double parallel = 0.9;
   Multiplier& own = spectrum.multipliers[trivial];
   for (int k = 0; k < count(spectrum.multipliers); ++k) {
     Multiplier& other = spectrum.multipliers[k];
@@ -90,7 +79,8 @@ void deflate(Spectrum& spectrum, int trivial) {
         std::abs(other.value - own.value) > reach)
       continue;
     const EigenPair& vector = spectrum.eigenvectors[trivial];
-    if (own.value.imag() == 0 && vector.alignment(spectrum.eigenvectors[k].real) < 0.9) continue;
+    if (own.value.imag() == 0 && vector.alignment(spectrum.eigenvectors[k].real) < parallel)
+      continue;
     const double defect = ((1.0 - own.value) * (1.0 - other.value)).real();
     other.value = (own.value + other.value).real() - 1;
     own.value = 1 + defect;
@@ -135,120 +125,62 @@ double SpectrumSolver::cut_effect(Complex value) const {
   return monodromy_.tails().cut_effect(std::log(std::abs(value)) / period_);
 }
 
-EigenPairs SpectrumSolver::by_powers(const Wanted& wanted, const SpectrumOptions& options,
-                                     bool may_repeat) {
-  /// A sweep's operations take about this many times as long as those of a long dot product.
-  constexpr double sweep_slowness = 3;
-  Disturbance disturbance(seed_for(options), monodromy_.discretization().mesh.pieces());
-  const auto advance = [&](Span history, int periods) {
-    const int exponent = deflated_.advance(history, periods);
-    if (options.disturbed) disturbance.add_to(history);
-    return exponent;
-  };
-  EigenPairs found = crowded_eigenpairs({advance, deflated_.size(), delay_in_periods_,
-                                         sweep_slowness * monodromy_.sweep().cost().first},
-                                        wanted,
-                                        {.tolerance = options.tolerance,
-                                         .seed = seed_for(options),
-                                         .noise_radius = noise_radius(delay_in_periods_),
-                                         .patience = options.patience},
-                                        may_repeat, power_);
-  if (power_ == 1 || !found.converged) power_ = 0;
-  return found;
-}
-
-EigenPairs SpectrumSolver::eigenpairs(const Wanted& wanted, const SpectrumOptions& options,
-                                      bool may_repeat) {
-  const int size = deflated_.size();
-  const std::uint32_t seed = seed_for(options);
-  // Orthogonal iteration would never tell a crowd's members apart.
-  if (options.periodic_qr && size > 0 && power_ == 0) {
-    EigenPairs graded =
-        periodic_schur_eigenpairs(deflated_, wanted, {options.relative ? 0.0 : 1.0, seed});
-    if (graded.converged) return graded;
-  }
-  Disturbance disturbance(seed, monodromy_.discretization().mesh.pieces());
-  const LinearMap apply = [&](View history, Span image) {
-    deflated_.apply(history, image);
-    if (options.disturbed) disturbance.add_to(image);
-  };
-  if (size <= std::max(small_size, wanted.count + 4) || options.path == Path::general)
-    return dense_eigenpairs(apply, size, wanted);
-  // A neutral equation's ring of eigenvalues converges only in the whole space. Arnoldi's method is
-  // then a reduction to Hessenberg form, and saves the vectors that are not wanted.
-  if (neutral_radius_ > 0 && size <= limits::dense_size / 2) {
-    int dimension = size;
-    return arnoldi_eigenpairs(apply, size, wanted, {options.tolerance, seed, size, 0}, dimension);
-  }
-  const int plain_dimension = crowding_dimension + 2 * wanted.count;
-  const bool small = size <= 2 * plain_dimension;
-  EigenPairs found{{}, false};
-  if (small || (power_ == 0 && delay_in_periods_ < crowding_delay)) {
-    const ArnoldiOptions arnoldi{options.tolerance, seed, small ? size : plain_dimension,
-                                 noise_radius(delay_in_periods_)};
-    found = arnoldi_eigenpairs(apply, size, wanted, arnoldi, krylov_dimension_);
-    if (found.pairs.empty()) return found;
-    if (may_repeat) add_repeated_values(found, apply, size, wanted, arnoldi, krylov_dimension_);
-  }
-  if (!found.converged) {
-    EigenPairs powered = by_powers(wanted, options, may_repeat);
-    if (powered.converged || found.pairs.empty()) found = std::move(powered);
-  }
-  return found.converged || size > limits::dense_size ? found
-                                                      : dense_eigenpairs(apply, size, wanted);
-}
-
-Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
-  constexpr int most_extensions = 3;
-  const Vector motion =
-      options.motion != nullptr ? deflated_.history_of(*options.motion) : Vector{};
-  const bool at_hopf_point = options.motion != nullptr && norm(motion) == 0;
-  // What counts is decay over a delay, not over a period.
-  Wanted wanted{.count = options.count};
-  if (delay_in_periods_ > 1) wanted.radius = std::pow(wanted.radius, 1 / delay_in_periods_);
-  EigenPairs found;
-  Match trivial;
-  for (int extension = 0; extension <= most_extensions; ++extension) {
-    found = eigenpairs(wanted, options, may_be_symmetric_ || at_hopf_point);
-    if (found.pairs.empty() && !found.converged)
-      give_up("the multipliers are beyond the range of double precision");
-    if (options.motion == nullptr) break;
-    // A poor discretization may have moved the trivial multiplier far down the list.
-    trivial = find_trivial(found.pairs, motion);
-    if (trivial.distance < 0.5 || count(found.pairs) < wanted.count ||
-        std::abs(found.pairs.back().value) < 0.1)
-      break;
-    wanted.count = 2 * count(found.pairs);
-  }
-  const bool all = options.count == Wanted::all;
-  if (!options.periodic_qr && power_ == 0 && !all && !found.pairs.empty() &&
-      needs_periodic_qr(found.pairs, options.relative)) {
-    SpectrumOptions graded = options;
-    graded.periodic_qr = true;
-    return solve(graded);
-  }
-
-  Spectrum spectrum;
-  spectrum.essential_radius = essential_radius_;
-  spectrum.converged = found.converged;
-  spectrum.by_periodic_qr = options.periodic_qr;
-  spectrum.is_cut_short = found.bound > 0;
-  spectrum.delay_in_periods = delay_in_periods_;
-  spectrum.eigenvectors = std::move(found.pairs);
+Multiplier SpectrumSolver::classified(Complex value, double bound) const {
+  /// How far outside the essential radius a discretization's eigenvalues may stray, in a period or
+  /// in a longer delay.
+  constexpr double essential_margin = 1.1;
+  /// An eigenvalue that the cut of an infinite delay changes by this share may be the cut's own.
+  constexpr double made_by_the_cut = 1e-3;
   double margin = std::pow(essential_margin, 1 / std::max(1.0, delay_in_periods_));
   // It ends halfway to the unit circle, or it would hide the multipliers that decide the verdict.
   if (neutral_radius_ > 0 && neutral_radius_ < 1)
     margin = std::min(margin, 1 / std::sqrt(neutral_radius_));
-  for (const EigenPair& pair : spectrum.eigenvectors) {
-    const double modulus = std::abs(pair.value);
-    const bool essential = (essential_radius_ > 0 &&
-                            modulus <= std::max(essential_radius_, margin * neutral_radius_)) ||
-                           cut_effect(pair.value) > made_by_the_cut;
-    const bool bounded = !essential && found.bound > 0 && modulus <= found.bound;
-    spectrum.multipliers.push_back({.value = pair.value,
-                                    .essential = essential || bounded,
-                                    .bound = bounded ? found.bound : not_a_number});
+  const double modulus = std::abs(value);
+  const double radius = std::max(essential_radius_, margin * neutral_radius_);
+  if ((radius > 0 && modulus <= radius) || cut_effect(value) > made_by_the_cut)
+    return {.value = value, .essential = true};
+  if (bound > 0 && modulus <= bound) return {.value = value, .essential = true, .bound = bound};
+  return {.value = value};
+}
+
+Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
+  const bool autonomous = options.motion != nullptr;
+  const Vector motion = autonomous ? deflated_.history_of(*options.motion) : Vector{};
+  const bool at_hopf_point = autonomous && norm(motion) == 0;
+  // What counts is decay over a delay, not over a period.
+  Wanted wanted{.count = options.count};
+  if (delay_in_periods_ > 1) wanted.radius = std::pow(wanted.radius, 1 / delay_in_periods_);
+  EigenProblem problem{.monodromy = deflated_,
+                       .warm_start = warm_start_,
+                       .wanted = wanted,
+                       .tolerance = options.tolerance,
+                       .patience = options.patience,
+                       .delay_in_periods = delay_in_periods_,
+                       .is_neutral = neutral_radius_ > 0,
+                       .may_repeat = may_be_symmetric_ || at_hopf_point,
+                       .disturbed = options.disturbed,
+                       .dense = options.path == Path::general,
+                       .is_graded = options.periodic_qr,
+                       .relative = options.relative};
+  LeadingPairs leading = leading_pairs(problem, autonomous ? &motion : nullptr);
+  // Only the multipliers themselves show that they are graded. The periodic QR iteration then gives
+  // them their digits, unless they crowd or all are wanted.
+  if (!problem.is_graded && warm_start_.power == 0 && options.count != Wanted::all &&
+      is_graded(leading.found.pairs, options.relative)) {
+    problem.is_graded = true;
+    leading = leading_pairs(problem, autonomous ? &motion : nullptr);
   }
+
+  auto& [found, trivial] = leading;
+  Spectrum spectrum;
+  spectrum.essential_radius = essential_radius_;
+  spectrum.converged = found.converged;
+  spectrum.by_periodic_qr = problem.is_graded;
+  spectrum.is_cut_short = found.bound > 0;
+  spectrum.delay_in_periods = delay_in_periods_;
+  spectrum.eigenvectors = std::move(found.pairs);
+  for (const EigenPair& pair : spectrum.eigenvectors)
+    spectrum.multipliers.push_back(classified(pair.value, found.bound));
   if (trivial.distance < infinity) {
     Multiplier& own = spectrum.multipliers[trivial.index];
     own.trivial = true;

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "eigenvalues/eigenpairs.hpp"
-#include "floquet/deflation.hpp"
+#include "floquet/eigen_strategies.hpp"
 #include "linear/periodic_solver.hpp"
 
 namespace orbitau::core {
@@ -14,7 +13,7 @@ struct Multiplier {
   /// Perhaps no multiplier at all: not clearly outside the essential spectrum, or too small and too
   /// ill-conditioned to have a digit.
   bool essential = false;
-  /// For the second kind, what the modulus of the true multiplier of this rank stays below.
+  /// For one that is too small to have a digit: a bound on the modulus of the true multiplier.
   double bound = not_a_number;
   /// A trivial one that an invariant gives. It is not computed, but taken out of the operator.
   bool known = false;
@@ -33,7 +32,7 @@ struct Spectrum {
   double delay_in_periods = 0;
   /// Why unstable multipliers may be missing, or "".
   std::string incomplete;
-  /// Whether the patience ran out.
+  /// Whether the solver ran out of patience, and only bounded the smaller multipliers.
   bool is_cut_short = false;
 
   /// The largest multiplier that is neither trivial nor in the essential spectrum, or null.
@@ -42,11 +41,12 @@ struct Spectrum {
 
 struct SpectrumOptions {
   int count = 6;
-  /// For the eigenvalue solver.
+  /// The residual at which an eigenpair has converged; see ArnoldiOptions.
   double tolerance = 1e-14;
-  /// Try the periodic QR iteration first. Otherwise it is used where the moduli span too much,
-  /// which with `relative` includes the tiny ones.
+  /// Use the periodic QR iteration at once. Otherwise it follows only where the moduli turn out to
+  /// span too many digits.
   bool periodic_qr = false;
+  /// Whether tiny multipliers need their own digits, and not only those of 1.
   bool relative = false;
   Path path = Path::fast;
   /// For an autonomous equation, the orbit's derivative. Zero stands for an orbit shrunk to a
@@ -60,7 +60,7 @@ struct SpectrumOptions {
   double patience = infinity;
 };
 
-/// Computes multipliers. It keeps its storage, and the Krylov space and power that last sufficed.
+/// Computes multipliers. It keeps its storage and its warm start from one operator to the next.
 class SpectrumSolver {
  public:
   /// Discretizes the equation; see MonodromyOperator::assemble.
@@ -70,8 +70,9 @@ class SpectrumSolver {
 
   /// Starts from what served another solver, on a similar operator.
   void learn_from(const SpectrumSolver& other) {
-    power_ = std::max(power_, other.power_);
-    if (krylov_dimension_ == 0) krylov_dimension_ = other.krylov_dimension_;
+    warm_start_.power = std::max(warm_start_.power, other.warm_start_.power);
+    if (warm_start_.krylov_dimension == 0)
+      warm_start_.krylov_dimension = other.warm_start_.krylov_dimension;
   }
 
   /// About the share of a multiplier by which cutting the infinite delays has changed it.
@@ -80,8 +81,7 @@ class SpectrumSolver {
   MonodromyOperator& monodromy() { return monodromy_; }
 
  private:
-  EigenPairs eigenpairs(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
-  EigenPairs by_powers(const Wanted& wanted, const SpectrumOptions& options, bool may_repeat);
+  [[nodiscard]] Multiplier classified(Complex value, double bound) const;
   void add_known_multipliers(Spectrum& spectrum);
 
   MonodromyOperator monodromy_;
@@ -91,9 +91,7 @@ class SpectrumSolver {
   double neutral_radius_ = 0;
   bool may_be_symmetric_ = false;
   double delay_in_periods_ = 0;
-  int krylov_dimension_ = 0;
-  /// Positive once the multipliers have been found to crowd.
-  int power_ = 0;
+  WarmStart warm_start_;
 };
 
 }  // namespace orbitau::core
