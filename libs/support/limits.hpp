@@ -1,4 +1,6 @@
-// Every size that input can drive is bounded here. docs/commands.md lists the same figures.
+// The limits on the size of an input, and on the memory that one discretization may take.
+// docs/commands.md lists the same figures. A method's own bound on its work, such as a number of
+// iterations or of panels, stands beside that method.
 #pragma once
 
 #include <string_view>
