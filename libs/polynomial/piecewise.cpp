@@ -3,45 +3,26 @@
 #include <array>
 
 #include "algebra/fixed_size.hpp"
+#include "algebra/scalar.hpp"
 #include "polynomial/reading.hpp"
 #include "support/limits.hpp"
 
 namespace orbitau::core {
 namespace {
 
-/// The value at the zero of p' in [left, right], where p' changes sign. The value's error is the
-/// square of the position's, so a few steps of false position give all its digits.
-double turning_value(const double* polynomial, int terms, double left, double right) {
-  constexpr int most_steps = 40;
-  double at_left = chebyshev_slope(polynomial, terms, left);
-  double at_right = chebyshev_slope(polynomial, terms, right);
-  for (int step = 0; step < most_steps && at_right != 0 && std::abs(right - left) > 1e-9; ++step) {
-    const double x = right - at_right * (right - left) / (at_right - at_left);
-    const double slope = chebyshev_slope(polynomial, terms, x);
-    if ((slope < 0) != (at_right < 0)) {
-      left = right;
-      at_left = at_right;
-    } else {
-      at_left /= 2;
-    }
-    right = x;
-    at_right = slope;
-  }
-  return chebyshev_sum(polynomial, terms, right);
-}
-
+/// Widens the range by the polynomial's values at the zeros of its slope.
 void include_turning_values(const double* polynomial, int terms, Range& range) {
+  /// A value's error is the square of its place's, so this gives all its digits.
+  constexpr double place_error = 1e-9;
+  const auto slope = [=](double x) { return chebyshev_slope(polynomial, terms, x); };
   const int samples = 2 * terms;
-  double previous_x = -1;
-  double previous_slope = chebyshev_slope(polynomial, terms, -1);
+  Sample left{-1, slope(-1)};
   for (int j = 1; j <= samples; ++j) {
     const double x = 2.0 * j / samples - 1;
-    const double slope = chebyshev_slope(polynomial, terms, x);
-    if ((slope < 0) != (previous_slope < 0)) {
-      range.include(turning_value(polynomial, terms, previous_x, x));
-    }
-    previous_x = x;
-    previous_slope = slope;
+    const Sample right{x, slope(x)};
+    if ((left.value < 0) != (right.value < 0) && std::isfinite(left.value - right.value))
+      range.include(chebyshev_sum(polynomial, terms, find_root(slope, left, right, place_error)));
+    left = right;
   }
 }
 
