@@ -32,7 +32,8 @@ KernelFactors::Group::Group(const Graph& graph, Constants& constants,
       factors(graph, constants, nodes),
       inner(graph, constants, inner_nodes) {}
 
-Vector KernelFactors::Group::cuts(const Window& window, Trajectory& trajectory, double time) {
+Vector KernelFactors::Group::cuts(const Window& window, Trajectory& trajectory, double time,
+                                  double offset) {
   constexpr int landmark_samples = 100;
   Vector times;
   const auto at_time = [&](Program& program, int rows) {
@@ -41,9 +42,10 @@ Vector KernelFactors::Group::cuts(const Window& window, Trajectory& trajectory, 
                               program.run(trajectory, times, values, lags);
                             }};
   };
-  return resolving_cuts(
-      at_time(factors, size), window.near, window.far,
-      sign_changes(at_time(inner, count(inner_nodes)), window.near, window.far, landmark_samples));
+  Vector landmarks =
+      sign_changes(at_time(inner, count(inner_nodes)), window.near, window.far, landmark_samples);
+  for (double& landmark : landmarks) landmark -= offset;
+  return resolving_cuts(at_time(factors, size), window.near, window.far, std::move(landmarks));
 }
 
 KernelFactors::KernelFactors(const Graph& graph, Constants& constants, NodeId integrand)
@@ -76,8 +78,12 @@ Vector KernelFactors::cuts(const Window& window, Trajectory& trajectory, double 
     fixed_version_ = constants_.version();
   }
   if (!moving_) return fixed_cuts_;
+  // A jump that lies right on a landmark needs no short panels at that time, but does at all
+  // others. A few roundings beside it, the panel's end sample sees the jump, and bisection closes
+  // in on it.
+  const double beside = 16 * epsilon * std::max(std::abs(window.near), std::abs(window.far));
   return merged(fixed_cuts_, cuts_for_all_times(from, to, [&](double time) {
-                  return moving_->cuts(window, trajectory, time);
+                  return moving_->cuts(window, trajectory, time, from == to ? 0.0 : beside);
                 }));
 }
 

@@ -18,7 +18,8 @@ class KernelFactors {
  private:
   struct Group {
     Group(const Graph& graph, Constants& constants, const std::vector<NodeId>& nodes);
-    Vector cuts(const Window& window, Trajectory& trajectory, double time);
+    /// The landmarks are moved towards the near end by `offset`.
+    Vector cuts(const Window& window, Trajectory& trajectory, double time, double offset = 0);
 
     std::vector<NodeId> inner_nodes;
     int size;

@@ -205,6 +205,14 @@ TEST_CASE("a kernel that no panels resolve is reported") {
       "varies too fast");
 }
 
+TEST_CASE("a jump that moves with time gets short panels, wherever it lies in the window") {
+  for (const double least : {0.0, 3.0}) {
+    const double found = on_one_piece("integral(heaviside(s^2 - sin(pi*t)^2 - " +
+                                      std::to_string(least) + ")*x(t - s), s, 0, 2)");
+    CHECK(std::abs(found - (2 - std::sqrt(std::pow(std::sin(0.3 * pi), 2) + least))) < 2e-4);
+  }
+}
+
 TEST_SUITE_END();
 
 }  // namespace orbitau::core::test
