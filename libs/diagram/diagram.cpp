@@ -111,10 +111,7 @@ class Survey {
     Vector values{home_.at(x_.parameter)};
     for (const double share : shares)
       values.push_back(std::lerp(x_.within.min, x_.within.max, share));
-    for (const double value : values) {
-      explorer_.seed_equilibria(value);
-      explorer_.explore(Stage::equilibria, threads);
-    }
+    for (const double value : values) explorer_.explore_equilibria_at(value, threads);
     if (explorer_.branches(Stage::equilibria) > 0 || is_interrupted()) return;
     explorer_.omit(
         formatted("no equilibrium was found{}; if there is one, give a guess with --equilibrium",

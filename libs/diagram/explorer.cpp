@@ -60,10 +60,12 @@ void Explorer::omit(std::string reason, bool falls_short) {
   omissions_.push_back({std::move(reason), falls_short});
 }
 
-void Explorer::seed_equilibria(double value) {
-  const int x = options_.request.axes[0].parameter;
-  system_.set_parameter(x, value);
+// One at a time, so that a branch which crosses a known one starts from their branch point.
+void Explorer::explore_equilibria_at(double value, int threads) {
+  system_.set_parameter(options_.request.axes[0].parameter, value);
+  const Vector parameters = system_.parameters();
   for (const Vector& state : reachable_equilibria(equations_)) {
+    system_.move_to(parameters);
     const Event origin{.point = steady_record(system_, state),
                        .details = SteadyEvent{equations_.scales()}};
     add({Seed::Role::solution,
@@ -71,6 +73,7 @@ void Explorer::seed_equilibria(double value) {
          origin,
          formatted("the equilibrium {} at {}", describe_motion(system_, state),
                    short_place(options_.request, origin.point))});
+    explore(Stage::equilibria, threads);
   }
 }
 

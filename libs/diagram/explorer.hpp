@@ -14,8 +14,8 @@ class Explorer {
   /// The system is at the diagram's home, where the search begins.
   Explorer(System& system, const DiagramOptions& options);
 
-  /// Adds the equilibria that the model leads to at a value of x.
-  void seed_equilibria(double value);
+  /// Follows the equilibria that the model leads to at a value of x, and those that cross them.
+  void explore_equilibria_at(double value, int threads);
   void add(Seed seed);
   /// Follows the waiting seeds of a stage, and round by round all of that stage that they lead to.
   void explore(Stage stage, int threads);

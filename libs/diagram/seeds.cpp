@@ -4,6 +4,7 @@
 #include "families/equilibrium_curves/equilibrium_curve.hpp"
 #include "families/orbit_curves/orbit_curve.hpp"
 #include "families/orbits/orbit_branch.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::core {
 

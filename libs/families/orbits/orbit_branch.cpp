@@ -7,6 +7,7 @@
 #include "families/orbits/classification.hpp"
 #include "families/orbits/endings.hpp"
 #include "families/orbits/origin.hpp"
+#include "support/errors.hpp"
 #include "support/log.hpp"
 
 namespace orbitau::core {

@@ -6,6 +6,7 @@
 #include "families/orbits/endings.hpp"
 #include "families/orbits/orbit_record.hpp"
 #include "families/orbits/origin.hpp"
+#include "support/errors.hpp"
 #include "support/log.hpp"
 
 namespace orbitau::core {
