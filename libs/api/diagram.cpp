@@ -13,6 +13,8 @@ namespace {
 core::DiagramOptions diagram_request(const Model& model, const DiagramOptions& options) {
   if (options.solve.from_hopf)
     core::refuse("a diagram starts from all its Hopf points, and takes no from_hopf");
+  if (!(options.effort >= 0 && std::isfinite(options.effort)))
+    core::refuse("the effort has to be finite and at least 0, not {}", options.effort);
   std::vector<core::ParameterRange> axes;
   for (const std::optional<ParameterRange>& range : {std::optional(options.x), options.y}) {
     if (!range) continue;
@@ -25,7 +27,9 @@ core::DiagramOptions diagram_request(const Model& model, const DiagramOptions& o
           .start = detail::start_of(model, options.solve.from, {}),
           .orbits = options.orbits,
           .only = options.only,
-          .threads = options.threads};
+          .threads = options.threads,
+          .box = detail::box_of(model, options.box),
+          .effort = options.effort};
 }
 
 /// Fills the fields that all public branches and curves have.

@@ -4,6 +4,8 @@
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
 #include "equilibrium/guesses.hpp"
+#include "support/characters.hpp"
+#include "support/text.hpp"
 
 namespace orbitau {
 
@@ -30,6 +32,28 @@ Equilibrium detail::published(const core::System& system, core::View parameters,
   result.roots.insert(stable, found.trivial_roots, {.trivial = true});
   result.rates = of_angles(model, found.rates);
   return result;
+}
+
+core::StateBox detail::box_of(const Model& model, const std::vector<StateRange>& ranges) {
+  const std::vector<std::string> names = model.states();
+  const bool ignores_case = Access::data(model).model->ignores_case;
+  core::StateBox box;
+  for (const auto& [written, min, max] : ranges) {
+    const std::string state = core::decode_text(written, "the state's name");
+    if (!(min < max && std::isfinite(max - min)))
+      core::refuse("the box's range of {} has to be finite and to rise", state);
+    const std::string wanted = core::canonical_name(state, ignores_case);
+    bool is_known = false;
+    for (int i = 0; i < core::count(names); ++i) {
+      const std::string name = core::canonical_name(names[i], ignores_case);
+      if (name != wanted && !name.starts_with(wanted + "[")) continue;
+      box[i] = {min, max};
+      is_known = true;
+    }
+    if (!is_known)
+      core::refuse("'{}' in the box is not a state{}", state, suggestion(state, names));
+  }
+  return box;
 }
 
 Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options,

@@ -4,6 +4,7 @@
 // of that diagram is then the seed of a curve.
 #pragma once
 
+#include "equilibrium/search.hpp"
 #include "families/orbits/start.hpp"
 
 namespace orbitau::core {
@@ -17,6 +18,10 @@ struct DiagramOptions {
   /// The types of curves; all if it is empty.
   std::vector<EventType> only{};
   int threads = 0;
+  /// Where to search for further solutions.
+  StateBox box{};
+  /// A factor on the work that may be spent.
+  double effort = 1;
 };
 
 /// Something that was not followed, and why.

@@ -60,6 +60,7 @@ ORBITAU_FIELDS(EquilibriumOptions, count, tolerance);
 ORBITAU_FIELDS(CharacteristicRoot, value, error, multiplicity, trivial);
 ORBITAU_FIELDS(Equilibrium, state, roots, stability, unstable, reason, shortfall, parameters,
                rates);
+ORBITAU_FIELDS(StateRange, state, min, max);
 
 ORBITAU_FIELDS(BranchOptions, vary, to, solve, max_step, max_period, max_points, switches, on_point,
                keep_orbits, at, within);
@@ -69,7 +70,7 @@ ORBITAU_FIELDS(Branch, points, events, stop, shortfall, parameter, reason);
 
 ORBITAU_FIELDS(ParameterRange, parameter, min, max, at);
 ORBITAU_FIELDS(DiagramOptions, x, y, solve, max_step, max_period, max_points, switches, orbits,
-               only, threads, keep_orbits);
+               only, threads, keep_orbits, box, effort);
 ORBITAU_FIELDS(Ending, stop, reason);
 ORBITAU_FIELDS(EquilibriumPoint, value, equilibrium);
 ORBITAU_FIELDS(EquilibriumEvent, type, point, after, error, criticality, period);

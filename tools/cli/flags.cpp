@@ -109,6 +109,8 @@ constexpr auto flags = std::to_array<Flag>({
     {"--switch", "N", diagram, "Generations of branches from doublings and branch points (2)"},
     {"--no-orbits", nullptr, diagram, "The equilibria alone"},
     {"--only", "TYPE,...", diagram, "Curves of these types alone"},
+    {"--box", "STATE=LO:HI,...", diagram, "Where to search for further solutions"},
+    {"--effort", "F", diagram, "A factor on the work that may be spent (1)"},
     {"--threads", "N", diagram | chart, "The number of threads (all cores)"},
     {"--samples", "N", simulate, "The number of equally spaced times"},
     {"--general", nullptr, solve | multipliers | continuation | diagram,

@@ -80,6 +80,20 @@ ParameterRange range_from(const Arguments& arguments, const Model& model, const 
   return {parameter, low, high};
 }
 
+std::vector<StateRange> box_from(const Arguments& arguments) {
+  std::vector<StateRange> box;
+  for (const std::string& list : arguments.all("--box")) {
+    for (const std::string_view item : split_outside(list, ',')) {
+      const std::size_t equals = item.find('=');
+      if (equals == std::string_view::npos)
+        refuse("--box: expected STATE=LO:HI, but found '", item, "'");
+      const auto [low, high] = ends_from(item.substr(equals + 1), "--box", "LO:HI after the name");
+      box.push_back({std::string(without_spaces(item.substr(0, equals))), low, high});
+    }
+  }
+  return box;
+}
+
 /// The values of --at for one of the parameters that vary.
 std::vector<double> marks_from(const Arguments& arguments, const Model& model,
                                const std::string& wanted, const std::string& other = "") {
@@ -108,8 +122,8 @@ std::vector<EventType> types_from(const Arguments& arguments) {
     for (const std::string_view word : split_outside(list, ',')) {
       const auto found = std::ranges::find(names, word);
       if (found == names.end()) {
-        refuse("--only: '", word, "' is no type of curve", suggestion(word, names),
-               " (they are ", all, ")");
+        refuse("--only: '", word, "' is no type of curve", suggestion(word, names), " (they are ",
+               all, ")");
       }
       types.push_back(known[found - names.begin()]);
     }
@@ -270,7 +284,10 @@ DiagramOptions diagram_options(const Arguments& arguments, const Model& model) {
       .orbits = !arguments.has("--no-orbits"),
       .only = types_from(arguments),
       .threads = arguments.whole("--threads", 0, 1, size_limits().threads),
-      .keep_orbits = arguments.has("--save-all")};
+      .keep_orbits = arguments.has("--save-all"),
+      .box = box_from(arguments),
+      .effort = arguments.has("--effort") ? arguments.number("--effort") : usual.effort};
+  if (options.effort < 0) refuse("--effort has to be at least 0, not ", arguments.text("--effort"));
   if (arguments.has("--y")) {
     options.y = range_from(arguments, model, "--y");
     options.y->at = marks_from(arguments, model, options.y->parameter, options.x.parameter);

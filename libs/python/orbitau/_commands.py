@@ -63,6 +63,14 @@ def _rising(name: str, low: object, high: object) -> tuple[float, float]:
     return ends
 
 
+def _box(box: object) -> list[Fields]:
+    ranges = []
+    for state, ends in by_name("box", {} if box is None else box).items():
+        low, high = _rising(f"{state} in box", *items(f"{state} in box", ends, "(low, high)", 2))
+        ranges.append({"state": state, "min": low, "max": high})
+    return ranges
+
+
 def _marks(model: Model, at: object, varied: list[str]) -> list[list[float]]:
     """The values of `at` for each parameter that varies. Plain values are the first one's."""
     name_of = handle_of(model).parameter_name
@@ -189,6 +197,7 @@ def _range(name: str, value: object) -> Fields:
 def diagram(model: Model, x: tuple[str, float, float], y: tuple[str, float, float] | None = None,
             *, at: ArrayLike | Mapping[str, ArrayLike] | None = None, switches: int = 2,
             orbits: bool = True, only: str | Iterable[str] | None = None,
+            box: Mapping[str, tuple[float, float]] | None = None, effort: float = 1,
             from_orbit: Orbit | Solution | None = None, threads: int | None = None,
             max_step: float | None = None, max_period: float | None = None,
             max_points: int | None = None, keep_orbits: bool = True, tolerance: float = 1e-6,
@@ -209,6 +218,9 @@ def diagram(model: Model, x: tuple[str, float, float], y: tuple[str, float, floa
         orbits: False for the equilibria and their curves alone.
         only: Curves of these types alone: "hopf", "fold", "branch-point", "period-doubling" and
             "torus".
+        box: Where to search for further solutions: {"x": (0, 5)}.
+        effort: A factor on the work that may be spent. With 0, only what leads from the model's
+            own start and first line is followed.
         from_orbit: An orbit in place of the simulation's.
         threads: By default all cores. The result is the same with any number.
         max_step, max_period, max_points, keep_orbits: As in `continue_branch`, for each branch.
@@ -221,6 +233,7 @@ def diagram(model: Model, x: tuple[str, float, float], y: tuple[str, float, floa
     types = () if only is None else (only,) if isinstance(only, str) else only
     options = _limits(max_step, max_period, max_points, switches, keep_orbits) | {
         **ranges, "orbits": flag("orbits", orbits), "threads": whole_or_none("threads", threads),
+        "box": _box(box), "effort": real("effort", effort),
         "only": [instance("a type in only", each, str) for each in items("only", types, "a list")],
         "solve": _accuracy(tolerance, intervals, degree, count, general)
         | start_fields(from_orbit, None)}

@@ -37,6 +37,11 @@ struct DiagramOptions {
   /// Zero takes all cores. The result is the same with any number.
   int threads = 0;
   bool keep_orbits = true;
+  /// Where to search for further solutions.
+  std::vector<StateRange> box{};
+  /// A factor on the work that may be spent. With 0, only what leads from the model's own start
+  /// and first line is followed.
+  double effort = 1;
 };
 
 struct Ending {

@@ -46,6 +46,13 @@ struct Equilibrium {
 Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options = {},
                         const OnProgress& on_progress = {});
 
+/// Where to search. The name of an array stands for all its members.
+struct StateRange {
+  std::string state{};
+  double min = 0;
+  double max = 0;
+};
+
 }  // namespace orbitau
 
 #pragma GCC visibility pop
