@@ -61,7 +61,7 @@ orbitau_module(characteristic ABOVE floquet OPTIMIZE 2)
 
 orbitau_module(equilibrium ABOVE simulation characteristic OPTIMIZE 2)
 
-orbitau_module(analysis ABOVE orbit floquet OPTIMIZE 2)
+orbitau_module(analysis ABOVE orbit equilibrium OPTIMIZE 2)
 
 orbitau_module(families ABOVE continuation analysis OPTIMIZE 1)
 

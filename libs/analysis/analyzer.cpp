@@ -94,7 +94,7 @@ void Analyzer::adapt(PeriodicOrbit& orbit, const ArclengthCondition* arclength) 
   const PiecewisePolynomial& profile = orbit.profile;
   const Discretization finer = operator_on(orbit, profile.mesh().bisected(), profile.degree());
   give_up("the orbit was lost when its mesh was refined: {}{}", outcome.failure,
-          family_hint(spectrum_on(orbit, finer)));
+          note_on_further_one(spectrum_on(orbit, finer)));
 }
 
 // A forced model has no trivial multiplier to betray a poor discretization, so it gets the
@@ -129,7 +129,8 @@ Solution Analyzer::at_fixed_sizes(PeriodicOrbit orbit) {
 }
 
 Solution Analyzer::analyze(PeriodicOrbit orbit, const Request& request) {
-  if (!request.solved || is_constant(orbit)) adapt(orbit, request.arclength);
+  if (!(request.solved || request.keeps_mesh) || is_constant(orbit))
+    adapt(orbit, request.arclength);
   Solution solution = accuracy_.fixed() ? at_fixed_sizes(std::move(orbit))
                                         : to_tolerance(std::move(orbit), request);
   if (!solution.spectrum.converged && solution.shortfall.empty())

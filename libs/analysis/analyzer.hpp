@@ -20,6 +20,8 @@ class Analyzer {
     bool solved = false;
     /// Near a fold, lets the parameter give way when the mesh changes.
     const ArclengthCondition* arclength = nullptr;
+    /// Starts from the orbit's own mesh, where an adapted one would be too coarse.
+    bool keeps_mesh = false;
   };
   /// Throws NoResult only if there is no orbit at all.
   Solution analyze(PeriodicOrbit orbit, const Request& request);

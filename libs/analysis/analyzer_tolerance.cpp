@@ -258,7 +258,7 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   policy_.conclude(excess.total);
   if (bounded) std::tie(solution.spectrum, excess) = *bounded;
   if (excess.total > 1)
-    solution.shortfall = explain(excess, obstacle) + family_hint(solution.spectrum);
+    solution.shortfall = explain(excess, obstacle) + note_on_further_one(solution.spectrum);
   try {
     if (accuracy_.count == Wanted::all) add_remaining_multipliers(solution);
   } catch (const Interrupted&) {

@@ -27,7 +27,15 @@ double cloud_radius(const Spectrum& spectrum, View rounding) {
   return 0;
 }
 
-void set_bound(Multiplier& multiplier, double bound) {
+/// The errors and bounds of the multipliers before it hold for their ranks, and so cap its own.
+void set_bound(Spectrum& spectrum, int rank, double bound) {
+  for (int k = 0; k < rank; ++k) {
+    const Multiplier& larger = spectrum.multipliers[k];
+    if (larger.trivial) continue;
+    bound =
+        std::fmin(bound, larger.essential ? larger.bound : std::abs(larger.value) + larger.error);
+  }
+  Multiplier& multiplier = spectrum.multipliers[rank];
   multiplier = {.value = multiplier.value, .essential = true, .bound = bound};
 }
 
@@ -93,13 +101,15 @@ void ErrorBudget::assign_errors(Spectrum& spectrum, const Spectrum& disturbed,
     if (multiplier.essential && !multiplier.trivial) continue;
     multiplier.error =
         coarseness_[k] + rounding_[k] + safety * unexplained * std::abs(multiplier.value);
+    if (multiplier.trivial || !(rounding_[k] > ill_conditioned * epsilon)) continue;
     // Such a value may be any one of a cloud, whose true members lie anywhere in its disc.
-    if (!multiplier.trivial && std::abs(multiplier.value) <= cloud &&
-        rounding_[k] > ill_conditioned * epsilon)
-      multiplier.error += 2 * std::abs(multiplier.value);
-    if (rounding_[k] > ill_conditioned * epsilon && !is_spurious(spectrum, k) &&
-        may_be_bounded(spectrum, k, accuracy))
-      set_bound(multiplier, bound(spectrum, k));
+    const bool is_scattered = std::abs(multiplier.value) <= cloud;
+    if (is_scattered) multiplier.error += 2 * std::abs(multiplier.value);
+    // Where the mesh is to blame, a finer one is tried first.
+    const bool is_beyond_meshes =
+        is_scattered || rounding_[k] > accuracy.allowed_error(multiplier.value);
+    if (is_beyond_meshes && !is_spurious(spectrum, k) && may_be_bounded(spectrum, k, accuracy))
+      set_bound(spectrum, k, bound(spectrum, k));
   }
 }
 
@@ -118,8 +128,7 @@ void ErrorBudget::measure(const Spectrum& spectrum, const Accuracy& accuracy,
 
 void ErrorBudget::give_up_on_small(Spectrum& spectrum, const Accuracy& accuracy) const {
   for (int k = 0; k < count(rounding_); ++k) {
-    if (may_be_bounded(spectrum, k, accuracy))
-      set_bound(spectrum.multipliers[k], bound(spectrum, k));
+    if (may_be_bounded(spectrum, k, accuracy)) set_bound(spectrum, k, bound(spectrum, k));
   }
 }
 

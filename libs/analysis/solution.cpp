@@ -55,11 +55,9 @@ bool has_further_one(const Spectrum& spectrum) {
   });
 }
 
-std::string family_hint(const Spectrum& spectrum) {
+std::string note_on_further_one(const Spectrum& spectrum) {
   if (!has_further_one(spectrum)) return "";
-  return ". A multiplier besides the trivial ones lies at 1. Unless this is a bifurcation, the "
-         "orbits are not isolated: if the model conserves a quantity, fix its level with a line "
-         "'conserved QUANTITY = LEVEL'";
+  return ". A multiplier besides the trivial ones lies near 1, so the orbit is ill-conditioned";
 }
 
 void pass_verdict(System& system, Solution& solution) {

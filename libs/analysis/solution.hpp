@@ -35,8 +35,8 @@ void warn_of_missing_multipliers();
 
 /// Whether a multiplier besides the trivial ones lies at 1.
 bool has_further_one(const Spectrum& spectrum);
-/// A sentence on conserved quantities in that case, to follow a message; or "".
-std::string family_hint(const Spectrum& spectrum);
+/// A sentence that says so, to follow a message; or "".
+std::string note_on_further_one(const Spectrum& spectrum);
 
 /// Sets the verdict, which is undecided if the right-hand side switches on the orbit.
 void pass_verdict(System& system, Solution& solution);

@@ -9,6 +9,7 @@
 #include "model/printer.hpp"
 #include "model/probes.hpp"
 #include "orbit/leveling.hpp"
+#include "orbit/orbit_search.hpp"
 #include "simulation/simulation.hpp"
 #include "support/errors.hpp"
 
@@ -33,7 +34,7 @@ std::vector<Vector> cancelling_weights(System& system) {
   const bool tries_sum = count(states) > most_combined_states;
   const std::vector<int> columns = tries_sum ? std::vector{states[0]} : states;
   NullSpace weights(system.states(), columns);
-  const PeriodicOrbit probe = probe_function(system, 0);
+  const PeriodicOrbit probe = Probes(system).function(0);
   Noise noise(1);
   Vector state(system.states());
   Vector slopes(state.size());
@@ -143,6 +144,49 @@ bool keeps_growing(const Record& record, int state) {
              std::max(std::numbers::pi, 0.7 * record.range(state, 0.5 * end, end).width());
 }
 
+/// The orbit on which a short simulation stays, if there is one.
+std::optional<OrbitSearch::Guess> orbit_kept_from(System& system, const PeriodicOrbit* history) {
+  /// A member of a family has no transient, so the steps of a few periods suffice.
+  constexpr long most_steps = 3000;
+  OrbitSearch search(system, history, most_steps);
+  std::optional<OrbitSearch::Guess> guess = search.next();
+  while (guess && !guess->settled) guess = search.next();
+  return guess;
+}
+
+// A multiplier at 1 does not tell a family from a fold. But next to a fold, a solution creeps to
+// the orbit or leaves it, whereas in a family it stays on an orbit of its own.
+bool has_family_of_orbits(System& system) {
+  /// The share by which the orbit is shrunk, twice. The orbits have to differ by a tenth of it.
+  constexpr double shrinking = 0.1;
+  if (system.forced() || system.is_linear()) return false;
+  try {
+    std::vector<OrbitSearch::Guess> members;
+    for (std::optional<PeriodicOrbit> history; count(members) < 3;) {
+      std::optional<OrbitSearch::Guess> found =
+          orbit_kept_from(system, history ? &*history : nullptr);
+      const auto is_known = [&](const OrbitSearch::Guess& known) {
+        return known.distance_to(system, found->orbit) < shrinking / 10;
+      };
+      if (!found || std::ranges::any_of(members, is_known)) return false;
+      PiecewisePolynomial& profile = history.emplace(found->orbit).profile;
+      for (int i = 0; i < system.states(); ++i) {
+        if (system.is_angle(i)) continue;
+        const double mean = profile.mean(i);
+        for (int k = 0; k < profile.pieces(); ++k)
+          scale(Span(profile.at(k, i), profile.terms()), 1 - shrinking);
+        profile.add_line(i, shrinking * mean);
+      }
+      members.push_back(std::move(*found));
+    }
+    return true;
+  } catch (const NoResult&) {
+    return false;
+  } catch (const BadInput&) {
+    return false;
+  }
+}
+
 }  // namespace
 
 std::vector<std::string> undeclared_laws(System& system) {
@@ -214,6 +258,10 @@ std::string advice_on_laws(System& system) {
 std::string advice_on_undeclared(System& system) {
   const std::string line = undeclared_angles(system);
   std::string on_laws = advice_on_laws(system);
+  if (line.empty() && on_laws.empty() && has_family_of_orbits(system)) {
+    return "Neighbouring histories stay on orbits of their own, so the orbits are not isolated. If "
+           "the model conserves a quantity, fix its level with a line 'conserved QUANTITY = LEVEL'";
+  }
   if (line.empty()) return on_laws;
   return "The model has a phase that keeps growing. Add the line\n    " + line +
          (on_laws.empty() ? "" : "\n" + on_laws);

@@ -1,7 +1,8 @@
 // What a model has without saying so, and the line that would say it. A linear conservation law is
 // a combination of the right-hand sides that vanishes at all constant states. What delays leave of
 // it is in transit, and becomes an integral. An angle shows in a short simulation: it keeps
-// growing, and the equations do not change when it gains 2 pi.
+// growing, and the equations do not change when it gains 2 pi. A nonlinear law is not found, but
+// the family of orbits that it gives shows in simulations from neighbouring histories.
 #pragma once
 
 #include "model/system.hpp"

@@ -126,9 +126,10 @@ std::vector<Vector> reachable_equilibria(SteadyEquations& equations) {
 
 void report_no_equilibrium(const System& system, const std::string& place) {
   give_up(
-      "no equilibrium was found{}; give a closer guess with --equilibrium {}=... It has to be "
-      "isolated, or to lie on the levels of the conserved quantities",
-      place, system.model().states[0].name);
+      "no equilibrium was found{}{}; if there is one, give a closer guess with --equilibrium "
+      "{}=...",
+      place, system.model().conserved.empty() ? "" : " on the levels of the conserved quantities",
+      system.model().states[0].name);
 }
 
 Equilibrium find_equilibrium(System& system, const RootsWanted& wanted) {

@@ -53,11 +53,12 @@ void Angles::find_rotations() {
   constexpr int probes_in_round = 8;
   Conserved& conserved = system_.conserved();
   NullSpace shifts(system_.states(), states_);
+  const Probes probes(system_);
   int number = 0;
   for (bool shrinks = true; shrinks;) {
     std::vector<std::vector<NullSpace::Row>> rows(system_.states() + conserved.size());
     for (int k = 0; k < probes_in_round; ++k) {
-      const PeriodicOrbit probe = probe_function(system_, number++);
+      const PeriodicOrbit probe = probes.function(number++);
       try {
         add_shift_rows(system_, system_.linearize(probe), probe,
                        std::span(rows).first(system_.states()));

@@ -161,7 +161,7 @@ std::string Conserved::complaint(int quantity, const PeriodicOrbit& function, do
 }
 
 std::string Conserved::violation() {
-  constexpr int probes = 8;
+  constexpr int most_probes = 8;
   /// Of the terms that cancel: what rounding leaves, what quadrature does, and what it does across
   /// a kink.
   constexpr double of_rounding = 1e-11;
@@ -174,8 +174,9 @@ std::string Conserved::violation() {
                          : system_.has_hidden_kinks() ? of_kinks
                                                       : of_quadrature;
   std::vector<bool> tested(size(), false);
-  for (int number = 0; number < probes; ++number) {
-    PeriodicOrbit probe = probe_function(system_, number);
+  const Probes probes(system_);
+  for (int number = 0; number < most_probes; ++number) {
+    PeriodicOrbit probe = probes.function(number);
     satisfy_renewals(system_, probe);
     const double time = probe.period / 2;
     const std::vector<Drift> found = drifts(probe, time);
@@ -196,7 +197,7 @@ std::string Conserved::dependence() {
   std::vector<int> all(size());
   std::iota(all.begin(), all.end(), 0);
   NullSpace combinations(size(), all);
-  const PeriodicOrbit probe = probe_function(system_, 0);
+  const PeriodicOrbit probe = Probes(system_).function(0);
   gradients_->center_on(probe);
   // A row for the present of each state, and one for its past.
   std::map<std::pair<int, bool>, NullSpace::Row> rows;

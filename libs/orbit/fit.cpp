@@ -103,6 +103,12 @@ class Cycle {
   Vector advance_;
 };
 
+Cycle cycle_in(System& system, const Record& record, const Recurrence& recurrence) {
+  const std::optional<Vector> advance = advance_over(system, record, recurrence);
+  if (!advance) give_up("over that period, the angles do not gain whole turns");
+  return {system, record, recurrence, *advance};
+}
+
 }  // namespace
 
 // Equidistribution sees only what the last mesh has sampled, so the record checks its result.
@@ -112,9 +118,7 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
   constexpr int first_intervals = 24;
   const MeshGoal goal{
       .degree = Cycle::degree, .local_error = 2e-5, .most_intervals = most_intervals};
-  const std::optional<Vector> advance = advance_over(system, record, recurrence);
-  if (!advance) give_up("over that period, the angles do not gain whole turns");
-  const Cycle cycle(system, record, recurrence, *advance);
+  const Cycle cycle = cycle_in(system, record, recurrence);
   const int most_pieces = 4 * std::max(most_intervals, 2 * first_intervals);
   PeriodicOrbit orbit =
       cycle.following(cycle.thinned(4 * first_intervals).refined_to(first_intervals), most_pieces);
@@ -124,6 +128,13 @@ PeriodicOrbit fit_orbit(System& system, const Record& record, const Recurrence& 
         round < rounds ? cycle.on(std::move(mesh)) : cycle.following(std::move(mesh), most_pieces);
   }
   return orbit;
+}
+
+PeriodicOrbit orbit_on_steps(System& system, const Record& record, const Recurrence& recurrence) {
+  /// As many as fit_orbit may take.
+  constexpr int most_pieces = 8000;
+  const Cycle cycle = cycle_in(system, record, recurrence);
+  return cycle.on(cycle.thinned(most_pieces));
 }
 
 PeriodicOrbit orbit_in_series(System& system, const Record& samples) {

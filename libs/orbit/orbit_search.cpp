@@ -5,7 +5,6 @@
 #include "model/tail_share.hpp"
 #include "orbit/leveling.hpp"
 #include "orbit/unwinding.hpp"
-#include "support/errors.hpp"
 #include "support/log.hpp"
 
 namespace orbitau::core {
@@ -15,7 +14,6 @@ constexpr double step_tolerance = 1e-7;
 constexpr double rough_threshold = 0.05;
 constexpr double first_threshold = 3e-3;
 constexpr double last_threshold = 1e-5;
-constexpr long most_steps = 250'000;
 constexpr long most_work = 60'000'000;
 
 /// The record keeps so many numbers, or more where many states would leave it few steps.
@@ -86,14 +84,15 @@ Vector distances_to_equilibrium(System& system, View state, View rates, View siz
 
 }  // namespace
 
-OrbitSearch::OrbitSearch(System& system, const PeriodicOrbit* history)
+OrbitSearch::OrbitSearch(System& system, const PeriodicOrbit* history, long most_steps)
     : system_(system),
       leveled_(history_on_levels(system, history)),
       simulation_(system, step_tolerance, leveled_ ? &*leveled_ : history),
+      most_steps_(most_steps),
       threshold_(first_threshold) {}
 
 bool OrbitSearch::has_budget() const {
-  return simulation_.steps() < most_steps && simulation_.work() < most_work;
+  return simulation_.steps() < most_steps_ && simulation_.work() < most_work;
 }
 
 // Newton's method would have to take such a state to zero through ever smaller scales.
@@ -206,82 +205,79 @@ bool OrbitSearch::is_near_equilibrium() const {
   return true;
 }
 
-void OrbitSearch::report_rest() const {
-  constexpr int most_listed = 6;
-  std::string values;
-  bool moved = false;
-  const Vector speeds = system_.angles().advance({}, rates(), 1);
+bool OrbitSearch::has_come_to_rest() const {
+  return checks_at_rest_ >= 2 && !system_.forced() && is_near_equilibrium();
+}
+
+RecentMotion OrbitSearch::recent_motion() const {
+  /// So many amplitudes fall in order by chance once in 8! = 40320 times.
+  constexpr int windows = 8;
+  const double from = std::max(simulation_.time() / 2, watched().start());
+  RecentMotion motion{.time = simulation_.time(),
+                      .steps = simulation_.steps(),
+                      .at_rest = has_come_to_rest(),
+                      .speeds = system_.angles().advance({}, rates(), 1),
+                      .window = (simulation_.time() - from) / windows,
+                      .sizes = recent_sizes(from)};
+  motion.ranges.resize(windows);
   for (int i = 0; i < system_.states(); ++i) {
     const Range whole = whole_range(i);
-    const bool rotates = !speeds.empty() && speeds[i] != 0;
-    const double last = rotates ? speeds[i] : simulation_.record().value(i, simulation_.time());
-    moved = moved || whole.width() > 1e-12 * whole.magnitude();
-    if (i == most_listed) values += ", ...";
-    if (i >= most_listed) continue;
-    values += formatted("{}{}{} = {:.5g}", i == 0 ? "" : ", ", system_.model().states[i].name,
-                        rotates ? "'" : "",
-                        !rotates && std::abs(last) < 1e-5 * whole.width() ? 0.0 : last);
+    motion.moved = motion.moved || whole.width() > 1e-12 * whole.magnitude();
+    motion.state.push_back(simulation_.record().value(i, motion.time));
+    for (int k = 0; k < windows; ++k) {
+      motion.ranges[k].push_back(
+          watched().range(i, from + k * motion.window, from + (k + 1) * motion.window));
+    }
   }
-  if (largest_magnitude(speeds) > 0) {
-    give_up(
-        "the solution settles on a steady rotation ({}), which 'orbitau equilibrium' treats as an "
-        "equilibrium; for an orbit try other parameters, another history or --from-hopf",
-        values);
-  }
-  if (!moved) {
-    give_up(
-        "the history is an equilibrium ({}), so the solution stays there; give another, as with "
-        "--history {}=0.1, or use --from-hopf",
-        values, system_.model().states[0].name);
-  }
-  give_up(
-      "the solution settles on an equilibrium ({}) by t = {:.4g}; try other parameters or "
-      "another history, or --from-hopf for an unstable orbit",
-      values, simulation_.time());
+  return motion;
 }
 
-void OrbitSearch::report_no_repetition() const {
-  const double from = std::max(0.9 * simulation_.time(), watched().start());
-  if (collapsed_ &&
-      watched().range(0, from, simulation_.time()).width() < 0.2 * whole_range(0).width()) {
-    give_up(
-        "the oscillation is still dying out at t = {:.4g}, and Newton's method finds only an "
-        "equilibrium; the parameters may be just short of a Hopf point",
-        simulation_.time());
+double OrbitSearch::Guess::distance_to(const System& system, const PeriodicOrbit& other) const {
+  double distance = std::abs(orbit.period / (periods_of(other) * other.period) - 1);
+  for (int i = 0; i < system.states(); ++i) {
+    if (system.is_angle(i)) continue;  // its extremes depend on the phase
+    const Range own = orbit.profile.rough_range(i);
+    const Range theirs = other.profile.rough_range(i);
+    const double gap = std::max(std::abs(own.min - theirs.min), std::abs(own.max - theirs.max));
+    if (sizes[i] > 0) distance = std::max(distance, gap / std::max(sizes[i], theirs.width()));
   }
-  give_up(
-      "the solution never repeats up to t = {:.4g} ({} steps): it may be chaotic, quasi-periodic "
-      "or drifting; --from-hopf or --from can reach an unstable orbit",
-      simulation_.time(), simulation_.steps());
+  return distance;
 }
 
-OrbitSearch::Guess OrbitSearch::next() {
+PeriodicOrbit OrbitSearch::last_on_steps() const {
+  PeriodicOrbit orbit = orbit_on_steps(system_, simulation_.record(), recurrence_.value());
+  drop_dying_states(recurrence_.value(), orbit);
+  return orbit;
+}
+
+std::optional<OrbitSearch::Guess> OrbitSearch::next() {
   constexpr int most_intervals = 2000;
   while (has_budget()) {
     advance();
     const Record& record = simulation_.record();
     const double from = std::max(simulation_.time() / 2, watched().start());
     checks_at_rest_ = is_at_rest(from) ? checks_at_rest_ + 1 : 0;
-    if (checks_at_rest_ >= 2 && !system_.forced() && is_near_equilibrium()) report_rest();
+    if (simulation_.time() >= restless_until_ && has_come_to_rest()) break;
     if (simulation_.time() > 1e90) break;
     if (checks_at_rest_ > 0 && !system_.forced()) continue;  // what repeats then is noise
     // A slow transient, as with a long delay, gets one rough guess.
-    const bool impatient = simulation_.steps() > most_steps / 5 && !guessed_;
-    for (const Recurrence& candidate : recurrences(system_, watched(), from, recent_sizes(from))) {
+    const bool impatient = simulation_.steps() > usual_steps / 5 && !recurrence_;
+    const Vector sizes = recent_sizes(from);
+    for (const Recurrence& candidate : recurrences(system_, watched(), from, sizes)) {
       if (!(candidate.mismatch <= (impatient ? rough_threshold : threshold_)) ||
           !advance_over(system_, record, candidate))
         continue;
       log::debug("at t = {:.6g}, after {} steps, the solution repeats after {:.8g} to {:.1e}",
                  simulation_.time(), simulation_.steps(), candidate.period, candidate.mismatch);
       threshold_ = std::clamp(candidate.mismatch / 10, last_threshold, first_threshold);
-      guessed_ = true;
-      Guess guess{fit_orbit(system_, record, candidate, most_intervals),
+      recurrence_ = candidate;
+      Guess guess{fit_orbit(system_, record, candidate, most_intervals), candidate.mismatch, sizes,
                   candidate.mismatch <= last_threshold};
       drop_dying_states(candidate, guess.orbit);
       return guess;
     }
   }
-  report_no_repetition();
+  return std::nullopt;
 }
 
 }  // namespace orbitau::core

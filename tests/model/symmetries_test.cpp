@@ -93,10 +93,10 @@ TEST_CASE("a quantity is refused if it drifts even slightly, or follows from the
 TEST_CASE("a probe is reproducible, and its derivative state is the slope of its state") {
   System system = system_of("x'' = -x(t - 1)\nhistory x = 100");
   for (int number = 0; number < 4; ++number) {
-    const PeriodicOrbit probe = probe_function(system, number);
+    const PeriodicOrbit probe = Probes(system).function(number);
     const double value = probe.profile.value(0, 0.3);
-    CHECK(value == probe_function(system, number).profile.value(0, 0.3));
-    CHECK(value != probe_function(system, number + 1).profile.value(0, 0.3));
+    CHECK(value == Probes(system).function(number).profile.value(0, 0.3));
+    CHECK(value != Probes(system).function(number + 1).profile.value(0, 0.3));
     CHECK(std::abs(value - 100) < 80);
     CHECK(std::abs(probe.profile.derivative().value(0, 0.3) / probe.period -
                    probe.profile.value(1, 0.3)) < 1e-8);

@@ -98,7 +98,7 @@ TEST_CASE("an orbit with a very long plateau is solved to rounding") {
   // For long delays the period is twice the delay, plus the time of the jumps.
   System system = system_of("plant", {{"tau", 2000}});
   Collocation collocation(system, Path::fast);
-  PeriodicOrbit orbit = OrbitSearch(system).next().orbit;
+  PeriodicOrbit orbit = OrbitSearch(system).next().value().orbit;
   REQUIRE(solve_from_guess(collocation, system, orbit).failure == "");
   REQUIRE(
       solve_adaptively(collocation, system, orbit, {.degree = 8, .local_error = 1e-10}).failure ==
@@ -113,18 +113,18 @@ TEST_CASE("a power law with a singular derivative has its multipliers") {
 }
 
 TEST_CASE("a branch with a power law passes its fold") {
-  const Followed branch = branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1,
-                                  {.accuracy = {.tolerance = 1e-4}});
+  const Followed branch =
+      branch_of(turning + "\nequilibrium x = 0", 0.12, 0.1, {.accuracy = {.tolerance = 1e-4}});
   CHECK(branch.shortfall == "");
   REQUIRE(branch.events.size() == 2);
   CHECK(branch.events[1].is(EventType::fold));
 }
 
-TEST_CASE("a conserved quantity is suspected only with a second multiplier at 1") {
+TEST_CASE("a second multiplier at 1 is noted") {
   Spectrum double_one;
   double_one.multipliers = {{.value = 1, .trivial = true}, {.value = 1.001}};
-  CHECK_MENTIONS(family_hint(double_one), "conserves");
-  CHECK(family_hint(solved("logistic").spectrum) == "");
+  CHECK_MENTIONS(note_on_further_one(double_one), "lies near 1");
+  CHECK(note_on_further_one(solved("logistic").spectrum) == "");
 }
 
 TEST_SUITE_END();
