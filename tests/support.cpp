@@ -42,16 +42,20 @@ Followed branch_of(System& system, double target, std::optional<double> hopf, co
   x.target = target;
   Start start;
   if (hopf) start.hopf = {way.parameter, *hopf};
-  return {continue_orbit(system, start, {{x}, way.accuracy, way.limits}, way.observer), way.parameter};
+  return {continue_orbit(system, start, {{x}, way.accuracy, way.limits}, way.observer),
+          way.parameter};
 }
 
-Followed branch_of(const std::string& text, double target, std::optional<double> hopf, const Way& way) {
+Followed branch_of(const std::string& text, double target, std::optional<double> hopf,
+                   const Way& way) {
   System system = system_of(text);
   return branch_of(system, target, hopf, way);
 }
 
 std::vector<Branch> equilibria_of(System& system, Range within, Vector at) {
-  return compute_diagram(system, {.request = {{range_of(system, 0, within, std::move(at))}}, .orbits = false}).branches;
+  return compute_diagram(
+             system, {.request = {{range_of(system, 0, within, std::move(at))}}, .orbits = false})
+      .branches;
 }
 
 const Multiplier& nearest(const Spectrum& spectrum, Complex value) {

@@ -57,8 +57,10 @@ struct Followed : Branch {
 };
 
 /// From the model's value of the parameter, or from a Hopf point near `hopf`.
-Followed branch_of(System& system, double target, std::optional<double> hopf = {}, const Way& way = {});
-Followed branch_of(const std::string& text, double target, std::optional<double> hopf = {}, const Way& way = {});
+Followed branch_of(System& system, double target, std::optional<double> hopf = {},
+                   const Way& way = {});
+Followed branch_of(const std::string& text, double target, std::optional<double> hopf = {},
+                   const Way& way = {});
 
 /// The branches of equilibria in the first parameter.
 std::vector<Branch> equilibria_of(System& system, Range within, Vector at = {});

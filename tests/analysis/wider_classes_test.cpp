@@ -120,8 +120,8 @@ TEST_CASE("a delay that turns negative or too long ends a run with its time and 
 }
 
 TEST_CASE("a branch ends where a delay first touches zero") {
-  const Followed branch = branch_of("param e = 0.9\nperiod 2*pi\nx' = -x(t - 1 - e*sin(t))", 1.5, {},
-                                  {.accuracy = {.tolerance = 1e-4}});
+  const Followed branch = branch_of("param e = 0.9\nperiod 2*pi\nx' = -x(t - 1 - e*sin(t))", 1.5,
+                                    {}, {.accuracy = {.tolerance = 1e-4}});
   CHECK_MENTIONS(branch.shortfall, "test:3:7: this delay is negative");
   CHECK(std::abs(branch.points.back().parameters[0] - 1) < 1e-3);
 }

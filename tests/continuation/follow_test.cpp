@@ -93,7 +93,8 @@ TEST_CASE("a size limit or a failure ends one arm, and loses no point") {
     CHECK(x_of(branch.points.back()) > 1.2);
     CHECK_MENTIONS(branch.shortfall, "the branch stalled at p = ");
     CHECK_MENTIONS(branch.shortfall, ": too large");
-    CHECK(message_of<BadInput>([&] { branch.rethrow(); }) == (is_limit ? "too large" : "nothing was thrown"));
+    CHECK(message_of<BadInput>([&] { branch.rethrow(); }) ==
+          (is_limit ? "too large" : "nothing was thrown"));
   }
 }
 

@@ -98,7 +98,8 @@ TEST_CASE("the doubled branch is taken on a doubled mesh") {
 }
 
 TEST_CASE("a doubled branch ends where it rejoins the simple one") {
-  const Followed branch = branch_of(doubling_rotation(0.3, "x = 1, u = 0.4"), 0, {}, on_fine_mesh());
+  const Followed branch =
+      branch_of(doubling_rotation(0.3, "x = 1, u = 0.4"), 0, {}, on_fine_mesh());
   check_events(branch, {{EventType::period_doubling, 0.1}});
   CHECK(branch.stop() == Stop::closed);
 }
@@ -112,7 +113,8 @@ TEST_CASE("the folds of canards are folds, and mirror each other") {
   REQUIRE(branch.events.size() == 4);
   CHECK(branch.events[1].is(EventType::fold));
   CHECK(branch.events[2].is(EventType::fold));
-  CHECK(std::abs(branch.events[1].point.parameters[0] + branch.events[2].point.parameters[0] - 1.75) < 1e-8);
+  CHECK(std::abs(branch.events[1].point.parameters[0] + branch.events[2].point.parameters[0] -
+                 1.75) < 1e-8);
 }
 
 TEST_CASE("a canard that rounding blurs is passed on meshes of a sensible size") {
@@ -164,8 +166,8 @@ TEST_CASE("a limit of an integral, a forcing frequency and a break can vary") {
   const Followed resonance =
       branch_of("param w = 0.5\nperiod 2*pi/w\nx' = v\nv' = -0.2*v - x + cos(w*t)", 1.5);
   for (const PointRecord& point : resonance.points) {
-    CHECK(std::abs(point.ranges[0].max *
-                       std::hypot(1 - point.parameters[0] * point.parameters[0], 0.2 * point.parameters[0]) -
+    CHECK(std::abs(point.ranges[0].max * std::hypot(1 - point.parameters[0] * point.parameters[0],
+                                                    0.2 * point.parameters[0]) -
                    1) < 1e-5);
   }
   const Followed duty =
@@ -223,7 +225,8 @@ TEST_CASE("a Hopf point leads to an unstable orbit") {
 TEST_CASE("a chart has closed-form radii, whatever the threads, and a failed cell loses no other") {
   const auto chart_with = [](int threads) {
     System system = system_of(rotation(1, "p - q", "param k = 1\nz' = -k*z\nhistory x = 1"));
-    return compute_chart(system, {{0, {-0.1, 0.05, 0.1, 0.2}}, {1, {0.15, 0.3, 1}}, 1e-6, threads, {}});
+    return compute_chart(system,
+                         {{0, {-0.1, 0.05, 0.1, 0.2}}, {1, {0.15, 0.3, 1}}, 1e-6, threads, {}});
   };
   const Chart alone = chart_with(1);
   const Chart shared = chart_with(3);
@@ -232,9 +235,9 @@ TEST_CASE("a chart has closed-form radii, whatever the threads, and a failed cel
   for (int row = 0; row < 3; ++row) {
     CHECK(std::isnan(alone.radius[row][0]));
     for (int column = 1; column < 4; ++column) {
-      CHECK(std::abs(alone.radius[row][column] - std::exp(-2 * pi *
-                                                          std::min(2 * alone.x.values[column],
-                                                                   alone.y.values[row]))) < 1e-6);
+      CHECK(std::abs(alone.radius[row][column] -
+                     std::exp(-2 * pi *
+                              std::min(2 * alone.x.values[column], alone.y.values[row]))) < 1e-6);
       CHECK(alone.radius[row][column] == shared.radius[row][column]);
     }
   }

@@ -10,10 +10,8 @@ using Expected = std::vector<std::pair<EventType, double>>;
 
 std::vector<Branch> branches_of(const std::string& text, Range within, Vector at = {}) {
   System system = system_of(text);
-  std::vector<Branch> branches =
-      equilibria_of(system, within, std::move(at));
-  for (const Branch& branch : branches)
-    CHECK_MESSAGE(branch.shortfall.empty(), branch.shortfall);
+  std::vector<Branch> branches = equilibria_of(system, within, std::move(at));
+  for (const Branch& branch : branches) CHECK_MESSAGE(branch.shortfall.empty(), branch.shortfall);
   return branches;
 }
 
@@ -26,7 +24,8 @@ void check_all_events(const std::vector<Branch>& branches, const Expected& expec
   REQUIRE(events.size() == expected.size());
   for (int k = 0; k < count(events); ++k) {
     CHECK(events[k].is(expected[k].first));
-    CHECK(std::abs(events[k].point.parameters[0] - expected[k].second) <= events[k].errors[0] + 1e-14);
+    CHECK(std::abs(events[k].point.parameters[0] - expected[k].second) <=
+          events[k].errors[0] + 1e-14);
     CHECK(events[k].errors[0] < 1e-7);
   }
 }
@@ -55,16 +54,16 @@ TEST_SUITE("equilibria") {
     REQUIRE(branches.size() == 2);
     CHECK(branches[1].parent == 0);
     for (const PointRecord& point : branches[1].points) {
-const double value = point.parameters[0];
-const Equilibrium& equilibrium = equilibrium_of(point);
+      const double value = point.parameters[0];
+      const Equilibrium& equilibrium = equilibrium_of(point);
       CHECK(equilibrium.verdict.stability == (std::abs(value) < 1e-9 ? Stability::undecided
                                               : value < 0            ? Stability::stable
                                                                      : Stability::unstable));
     }
     check_all_events(branches, {{EventType::fold, -1}, {EventType::branch_point, 0}});
     for (const PointRecord& point : branches[0].points) {
-const double value = point.parameters[0];
-const Equilibrium& equilibrium = equilibrium_of(point);
+      const double value = point.parameters[0];
+      const Equilibrium& equilibrium = equilibrium_of(point);
       const double x = equilibrium.state[0];
       CHECK(std::abs(value + 2 * x - x * x) < 1e-12);
       if (std::abs(x * (1 - x)) > 1e-6)
@@ -102,7 +101,8 @@ const Equilibrium& equilibrium = equilibrium_of(point);
         branches_of("param p = 0.7\nx' = (x - sin(p))*(p - 2*x)\nhistory x = 0.3", {-1, 1}, {0});
     REQUIRE(marked.size() == 2);
     for (const Branch& branch : marked)
-      CHECK(std::ranges::count(branch.points, 0.0, [](const PointRecord& point) { return point.parameters[0]; }) == 1);
+      CHECK(std::ranges::count(branch.points, 0.0,
+                               [](const PointRecord& point) { return point.parameters[0]; }) == 1);
   }
 
   TEST_CASE("every switch of stability of a weakly coupled oscillator is found") {
@@ -145,9 +145,7 @@ const Equilibrium& equilibrium = equilibrium_of(point);
         "param k = 1\nlet f(u) = -k*tanh(u)\na' = f(b) + f(c) - a\nb' = f(a) + f(c) - b\n"
         "c' = f(a) + f(b) - c\nhistory a = 0.1, b = 0.2",
         {0, 2});
-    const auto is_zero = [](const Branch& branch) {
-      return branch.points[0].parameters[0] == 0;
-    };
+    const auto is_zero = [](const Branch& branch) { return branch.points[0].parameters[0] == 0; };
     REQUIRE(std::ranges::count_if(branches, is_zero) == 1);
     const std::vector<Event>& events = std::ranges::find_if(branches, is_zero)->events;
     REQUIRE(events.size() == 1);

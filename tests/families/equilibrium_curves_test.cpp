@@ -11,8 +11,8 @@ std::vector<Branch> equilibrium_curves(const std::string& text, EventType type, 
   for (const Branch& branch : equilibria_of(system, x)) {
     for (const Event& event : branch.events) {
       if (!event.is(type)) continue;
-      curves.push_back(
-          follow_equilibrium_curve(system, event, {{range_of(system, 0, x), range_of(system, 1, y)}}));
+      curves.push_back(follow_equilibrium_curve(
+          system, event, {{range_of(system, 0, x), range_of(system, 1, y)}}));
       CHECK_MESSAGE(curves.back().shortfall.empty(), curves.back().shortfall);
     }
   }
@@ -45,7 +45,7 @@ void check_marks(const Branch& curve,
 TEST_SUITE("equilibrium_curves") {
   TEST_CASE("two folds meet in a cusp") {
     const Branch curve = equilibrium_curves("param a = 0, b = 1\nx' = a + b*x - x(t - 0.1)^3",
-                                           EventType::fold, {-1, 1}, {-1, 1.5})[0];
+                                            EventType::fold, {-1, 1}, {-1, 1.5})[0];
     check_on(curve, [](double a, double b) { return 27 * a * a - 4 * b * b * b; });
     check_marks(curve, {{CurveEventType::cusp, 0, 0}});
     CHECK(curve.ends[0].stop == Stop::range);
@@ -91,9 +91,10 @@ TEST_SUITE("equilibrium_curves") {
   }
 
   TEST_CASE("Hopf curves cross in a double Hopf point, and keep their frequencies") {
-    for (const Branch& curve : equilibrium_curves("param a = 0, b = -0.5\nx' = -(2 + a + b)*sin(x(t "
-                                                 "- 1))\ny' = -(2 + a - b)*sin(y(t - 1.001)) + x^2",
-                                                 EventType::hopf, {-1.5, 1}, {-0.7, 0.7})) {
+    for (const Branch& curve :
+         equilibrium_curves("param a = 0, b = -0.5\nx' = -(2 + a + b)*sin(x(t "
+                            "- 1))\ny' = -(2 + a - b)*sin(y(t - 1.001)) + x^2",
+                            EventType::hopf, {-1.5, 1}, {-0.7, 0.7})) {
       const double first = pi / 2 - 2;
       const double second = pi / 2.002 - 2;
       check_marks(curve,
@@ -130,7 +131,7 @@ TEST_SUITE("equilibrium_curves") {
     check_on(circle, [](double a, double b) { return a * a + b * b - 1; });
     CHECK(circle.ends[0].stop == Stop::closed);
     const Branch broken = equilibrium_curves("param a = -1, b = 0\nx' = a*x - x^3 + b",
-                                            EventType::branch_point, {-1, 1}, {-1, 1})[0];
+                                             EventType::branch_point, {-1, 1}, {-1, 1})[0];
     CHECK(broken.points.empty());
     CHECK_MENTIONS(broken.ends[0].reason, "does not persist");
   }

@@ -12,7 +12,8 @@ double between_powers(Noise& noise, double lowest, double highest) {
 }
 
 int points_at(const Followed& branch, double value) {
-  return static_cast<int>(std::ranges::count(branch.points, value, [](const PointRecord& point) { return point.parameters[0]; }));
+  return static_cast<int>(std::ranges::count(
+      branch.points, value, [](const PointRecord& point) { return point.parameters[0]; }));
 }
 
 Followed branch_from(System& system, const Event& origin, Range within) {

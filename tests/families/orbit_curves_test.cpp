@@ -32,10 +32,13 @@ Curve orbit_curve_of(const std::string& text, const CurveRequest& request) {
   const int x = system.model().parameter_index(request.x);
   const int y = system.model().parameter_index(request.y);
   const Limits long_steps{.max_step = request.x_range.width()};
-  const Followed branch = branch_of(system, request.target, request.hopf, {.parameter = x, .limits = long_steps});
+  const Followed branch =
+      branch_of(system, request.target, request.hopf, {.parameter = x, .limits = long_steps});
   REQUIRE(request.event < count(branch.events));
-  const Request plane{{range_of(system, x, request.x_range), range_of(system, y, request.y_range, request.at_y)},
-                      {.tolerance = request.tolerance}, long_steps};
+  const Request plane{
+      {range_of(system, x, request.x_range), range_of(system, y, request.y_range, request.at_y)},
+      {.tolerance = request.tolerance},
+      long_steps};
   Curve curve{follow_orbit_curve(system, branch.events[request.event], plane), {x, y}};
   CHECK(curve.shortfall == "");
   return curve;
@@ -44,7 +47,8 @@ Curve orbit_curve_of(const std::string& text, const CurveRequest& request) {
 void check_lies_on(const Curve& curve, const std::function<double(double, double)>& zero,
                    double within = 1e-6) {
   REQUIRE(count(curve.points) > 3);
-  for (const PointRecord& point : curve.points) CHECK(std::abs(zero(curve.x(point), curve.y(point))) < within);
+  for (const PointRecord& point : curve.points)
+    CHECK(std::abs(zero(curve.x(point), curve.y(point))) < within);
 }
 
 void check_passes(const Curve& curve, double x, double y) {
@@ -106,7 +110,8 @@ TEST_CASE("period doublings meet the tolerance, and count the other unstable mul
                      {.target = 0.2, .y_range = {0, 0.6}, .tolerance = 1e-9});
   check_lies_on(
       curve, [](double p, double c) { return p - 0.1 + c * c; }, 1e-9);
-  for (const PointRecord& point : curve.points) CHECK(point.unstable == (curve.y(point) > 0.3 ? 1 : 0));
+  for (const PointRecord& point : curve.points)
+    CHECK(point.unstable == (curve.y(point) > 0.3 ? 1 : 0));
 }
 
 TEST_CASE("tori end in a resonance with the trivial multiplier") {
