@@ -3,11 +3,22 @@
 #include "api/advice.hpp"
 #include "api/calls.hpp"
 #include "api/conversions.hpp"
+#include "equilibrium/all_equilibria.hpp"
 #include "equilibrium/guesses.hpp"
 #include "support/characters.hpp"
 #include "support/text.hpp"
 
 namespace orbitau {
+namespace {
+
+/// Such a root may come from an angle or a law that the model does not declare.
+bool has_root_zero(const core::Equilibrium& equilibrium) {
+  return std::ranges::any_of(equilibrium.roots, [](const core::CharacteristicRoot& root) {
+    return std::abs(root.value) <= root.error;
+  });
+}
+
+}  // namespace
 
 Equilibrium detail::published(const core::System& system, core::View parameters,
                               const core::Equilibrium& found) {
@@ -67,11 +78,32 @@ Equilibrium equilibrium(const Model& model, const EquilibriumOptions& options,
             [&] {
               return core::find_equilibrium(system, {options.count, options.tolerance});
             },
-            [](const core::Equilibrium& result) {
-              return std::ranges::any_of(result.roots, [](const core::CharacteristicRoot& root) {
-                return std::abs(root.value) <= root.error;
-              });
-            }));
+            has_root_zero));
+  });
+}
+
+Equilibria all_equilibria(const Model& model, const EquilibriaOptions& options,
+                          const OnProgress& on_progress) {
+  return detail::watched(on_progress, "searching for equilibria", [&] {
+    const core::StateBox box = detail::box_of(model, options.box);
+    core::System system = detail::system_of(model);
+    const core::RootsWanted wanted{options.roots.count, options.roots.tolerance};
+    const core::AllEquilibria found = detail::advised(
+        system, [&] { return core::find_all_equilibria(system, box, wanted); },
+        [](const core::AllEquilibria& all) {
+          return !all.is_exhaustive &&
+                 (all.equilibria.empty() || std::ranges::any_of(all.equilibria, has_root_zero));
+        });
+    Equilibria result{.complete = found.is_exhaustive, .parameters = model.parameters_in_order()};
+    for (const core::Equilibrium& each : found.equilibria) {
+      result.equilibria.push_back(detail::published(system, system.parameters(), each));
+      if (result.shortfall.empty() && !each.shortfall.empty())
+        result.shortfall =
+            core::formatted("equilibrium {}: {}", result.equilibria.size(), each.shortfall);
+    }
+    if (result.equilibria.empty() && !result.complete)
+      result.shortfall = "no equilibrium was found, but there may be one; say where with --box";
+    return result;
   });
 }
 

@@ -12,6 +12,9 @@ namespace {
 
 /// The evaluations that SteadyEquations::solve_from takes from a near start.
 constexpr double cost_of_solving = 5;
+/// Of the states' sizes. It is above the fourth root of rounding, to which a fourfold zero is
+/// known.
+constexpr double blur = 1e-3;
 
 }  // namespace
 
@@ -24,16 +27,51 @@ bool DeflatedNewton::is_in_region(const Vector& state) {
   return true;
 }
 
+// Far out, a kernel that depends on the states can be too steep for the quadrature, whose error
+// then has zeros of its own. A finer mesh shows that.
+bool DeflatedNewton::is_resolved(const Vector& state) {
+  constexpr int finer = 8;
+  System& system = equations_.system();
+  if (system.linearization().integrals().empty()) return true;
+  if (!equations_.move_to(state).empty()) return false;
+  Vector allowed(state.size(), 0.0);
+  for (const Pencil::Entry& entry : equations_.matrix().factored_at(0).entries) {
+    const double terms = std::abs(entry.value) + entry.error / epsilon;
+    allowed[entry.row] += blur * terms * region_.size_at(entry.column, state[entry.column]);
+  }
+  const double period = system.longest_delay() > 0 ? system.longest_delay() : 1.0;
+  Vector coarse(state.size());
+  Vector fine(state.size());
+  system.right_sides(steady_orbit(system, state, period), Vector{0.0}, coarse);
+  system.right_sides(steady_orbit(system, state, period, Mesh::uniform(finer)), Vector{0.0}, fine);
+  for (int i = 0; i < count(state); ++i) {
+    if (allowed[i] > 0 && std::abs(fine[i] - coarse[i]) > allowed[i]) return false;
+  }
+  return true;
+}
+
+/// Whether one Newton step leads back to the state from a little way towards a close neighbour. It
+/// does not where rounding blurs the two into one, or where the residual has only underflowed.
+bool DeflatedNewton::stands_apart(const Vector& state, const Vector& neighbour) {
+  constexpr double way = 0.01;
+  Vector probe = state;
+  add_scaled(probe, way, region_.gap(neighbour, state));
+  const Vector step = newton_step(probe);
+  if (step.empty()) return false;
+  add_scaled(probe, 1, step);
+  return region_.separation(probe, state) < 0.1 * way * region_.separation(neighbour, state);
+}
+
 // Newton's method does not come back to the same point of a multiple equilibrium, which rounding
 // blurs, or of a continuum. One point has to stand for either.
 bool DeflatedNewton::is_new(const Vector& state) {
-  // Above the fourth root of rounding, to which a fourfold zero is known.
-  constexpr double blur = 1e-3;
   const auto is_same = [&](const Vector& known) { return equations_.coincide(known, state); };
   const auto is_close = [&](const Vector& known) {
     return region_.separation(state, known) < blur;
   };
-  if (std::ranges::any_of(found_, is_same)) return false;
+  if (std::ranges::any_of(found_, is_same) || !is_resolved(state)) return false;
+  if (const auto close = std::ranges::find_if(found_, is_close); close != found_.end())
+    return stands_apart(state, *close);
   Vector start = state;
   Noise noise(1);
   for (int i = 0; i < count(start); ++i)
@@ -41,11 +79,16 @@ bool DeflatedNewton::is_new(const Vector& state) {
   budget_ -= cost_of_solving;
   const bool has_solved = equations_.solve_from(start);
   const Vector again = equations_.state();
-  if (has_solved && equations_.coincide(state, again)) return true;
-  if (std::ranges::any_of(found_, is_close)) return false;
   if (has_solved && is_close(again)) return true;
   if (!equations_.move_to(state).empty()) return false;
-  return is_isolated(equations_) || !std::exchange(has_continuum_, true);
+  return is_isolated(equations_) ? stands_apart(state, start)
+                                 : !std::exchange(has_continuum_, true);
+}
+
+bool DeflatedNewton::add(Vector state) {
+  if (!is_new(state)) return false;
+  found_.push_back(std::move(state));
+  return true;
 }
 
 bool DeflatedNewton::add_from(View start) {
@@ -57,9 +100,17 @@ bool DeflatedNewton::add_from(View start) {
     if (std::ranges::none_of(outside_, is_same)) outside_.push_back(std::move(state));
     return false;
   }
-  if (!is_new(state)) return false;
-  found_.push_back(std::move(state));
-  return true;
+  return add(std::move(state));
+}
+
+// The method would only creep towards a zero that is multiple, so it tries the zero itself first.
+void DeflatedNewton::add_near(const Vector& start) {
+  Vector snapped = start;
+  for (int i = 0; i < count(start); ++i) {
+    if (std::abs(start[i]) < blur * region_.scales[i]) snapped[i] = 0;
+  }
+  if (snapped != start) add_from(snapped);
+  add_from(start);
 }
 
 double DeflatedNewton::deflation_slope(View state, View step) const {

@@ -15,9 +15,10 @@ class DeflatedNewton {
                  int most, double budget)
       : equations_(equations), region_(region), found_(found), most_(most), budget_(budget) {}
 
-  /// Adds what the plain method finds from here, if that is new and in the region. It works on a
-  /// spent budget too.
-  bool add_from(View start);
+  /// Adds an equilibrium, unless it is listed. This and the next work on a spent budget too.
+  bool add(Vector state);
+  /// Adds what the plain method finds from near a singular equilibrium.
+  void add_near(const Vector& start);
   /// Starts from the model's guesses, and from points spread over the region, until the budget is
   /// spent or it has found nothing for long.
   void search();
@@ -27,8 +28,11 @@ class DeflatedNewton {
   [[nodiscard]] Vector spread_start(int number) const;
   [[nodiscard]] double deflation_slope(View state, View step) const;
   [[nodiscard]] bool is_in_region(const Vector& state);
+  [[nodiscard]] bool is_resolved(const Vector& state);
+  [[nodiscard]] bool stands_apart(const Vector& state, const Vector& neighbour);
   [[nodiscard]] bool is_new(const Vector& state);
   [[nodiscard]] Vector newton_step(View state);
+  bool add_from(View start);
   bool add_deflated_from(Vector state);
 
   SteadyEquations& equations_;

@@ -132,12 +132,24 @@ void report_no_equilibrium(const System& system, const std::string& place) {
       system.model().states[0].name);
 }
 
-Equilibrium find_equilibrium(System& system, const RootsWanted& wanted) {
+void require_equilibria(const System& system, const RootsWanted& wanted) {
   if (system.forced()) refuse("a model with a period has no equilibrium");
   if (wanted.count < 1) refuse("the count of roots has to be positive");
   if (!(wanted.tolerance > 0 && wanted.tolerance < 1))
     refuse("the tolerance has to lie between 0 and 1, not at {}", wanted.tolerance);
   limits::require(wanted.count, limits::multiplier_count, "the count of roots");
+}
+
+Equilibrium equilibrium_at(SteadyEquations& equations, View state, const RootsWanted& wanted) {
+  equations.move_to(state);
+  equations.account_for_state_error();
+  Roots roots = rightmost_roots(equations.matrix(), wanted.count);
+  confirm_unstable_count(equations.matrix(), roots);
+  return equilibrium_with(equations.system(), state, roots, wanted);
+}
+
+Equilibrium find_equilibrium(System& system, const RootsWanted& wanted) {
+  require_equilibria(system, wanted);
   SteadyEquations equations(system);
   const Vector state = nearest_to_guess(equations);
   // One level is given up, or else all.
@@ -155,11 +167,7 @@ Equilibrium find_equilibrium(System& system, const RootsWanted& wanted) {
     return find_equilibrium(*unbound, wanted);
   }
   if (state.empty()) report_no_equilibrium(system, "");
-  equations.move_to(state);
-  equations.account_for_state_error();
-  Roots roots = rightmost_roots(equations.matrix(), wanted.count);
-  confirm_unstable_count(equations.matrix(), roots);
-  return equilibrium_with(system, state, roots, wanted);
+  return equilibrium_at(equations, state, wanted);
 }
 
 }  // namespace orbitau::core

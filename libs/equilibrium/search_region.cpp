@@ -149,8 +149,10 @@ SearchRegion::SearchRegion(SteadyEquations& equations, const StateBox& given) {
   bounds = preserved_sides(system, history);
   wraps = periodic_states(system);
   for (int i = 0; i < system.states(); ++i) {
+    // A guess that is nearly zero gives a scale that says nothing of the other equilibria.
+    const double far = reach * std::max(scales[i], 1.0);
     bounds[i] = wraps[i] ? Interval::point(guess[i]) + Interval{-full_turn / 2, full_turn / 2}
-                         : intersection(bounds[i], {-reach * scales[i], reach * scales[i]});
+                         : intersection(bounds[i], {-far, far});
     // The margin makes up for the rounding of pi.
     if (wraps[i]) bounds[i].hi += on_edge * size_at(i, bounds[i].hi);
   }

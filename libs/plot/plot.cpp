@@ -87,6 +87,11 @@ void plot(const Equilibrium& equilibrium, const std::string& path, const PlotOpt
   draw(report::scene_of(equilibrium), path, options);
 }
 
+void plot(const Equilibria& all, const std::string& path, const PlotOptions& options) {
+  if (all.equilibria.empty()) throw PlotError("there is no equilibrium to draw");
+  draw(report::scene_of(all, options.state), path, options);
+}
+
 void plot(const Branch& branch, const std::string& path, const PlotOptions& options) {
   if (branch.points.empty()) throw PlotError("the branch has no points");
   draw(report::scene_of(branch, options.state), path, options);

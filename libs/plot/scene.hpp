@@ -114,6 +114,7 @@ Scene scene_of(const TimeSeries& series, const std::string& state = "");
 Scene scene_of(const Solution& solution, const std::string& state = "");
 Scene scene_of(const Branch& branch, const std::string& state = "");
 Scene scene_of(const Diagram& diagram, const std::string& state = "");
+Scene scene_of(const Equilibria& all, const std::string& state = "");
 Scene scene_of(const Spectrum& spectrum);
 Scene scene_of(const Equilibrium& equilibrium);
 Scene scene_of(const Comparison& comparison);

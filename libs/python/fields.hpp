@@ -61,6 +61,8 @@ ORBITAU_FIELDS(CharacteristicRoot, value, error, multiplicity, trivial);
 ORBITAU_FIELDS(Equilibrium, state, roots, stability, unstable, reason, shortfall, parameters,
                rates);
 ORBITAU_FIELDS(StateRange, state, min, max);
+ORBITAU_FIELDS(EquilibriaOptions, roots, box);
+ORBITAU_FIELDS(Equilibria, equilibria, complete, shortfall, parameters);
 
 ORBITAU_FIELDS(BranchOptions, vary, to, solve, max_step, max_period, max_points, switches, on_point,
                keep_orbits, at, within);

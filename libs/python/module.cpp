@@ -11,8 +11,8 @@ namespace {
 
 /// A result stays in C++ until its fields are asked for, so a call does not pay for its size.
 struct Result {
-  std::variant<Spectrum, Solution, Equilibrium, Branch, Diagram, Comparison, Chart, TimeSeries,
-               Description>
+  std::variant<Spectrum, Solution, Equilibrium, Equilibria, Branch, Diagram, Comparison, Chart,
+               TimeSeries, Description>
       value;
 };
 
@@ -170,6 +170,7 @@ Result result_of(nb::handle kind, nb::handle fields) {
   if (name == "Spectrum") return {from_python<Spectrum>(fields)};
   if (name == "Solution") return {from_python<Solution>(fields)};
   if (name == "Equilibrium") return {from_python<Equilibrium>(fields)};
+  if (name == "Equilibria") return {from_python<Equilibria>(fields)};
   if (name == "Branch") return {from_python<Branch>(fields)};
   if (name == "Diagram") return {from_python<Diagram>(fields)};
   if (name == "Comparison") return {from_python<Comparison>(fields)};
@@ -221,6 +222,7 @@ void bind_result(nb::module_& module) {
 void bind_calls(nb::module_& module) {
   module.def("solve", released(&solve))
       .def("equilibrium", released(&equilibrium))
+      .def("all_equilibria", released(&all_equilibria))
       .def("discretize", released(&discretize))
       .def("multipliers", released(&multipliers))
       .def("compare", released(&compare))

@@ -32,4 +32,7 @@ void require_consistent(const Chart& chart);
 void require_consistent(const TimeSeries& series);
 void require_consistent(const Solution& solution);
 
+/// The rightmost root that is not trivial. Null if there is none.
+const CharacteristicRoot* rightmost_root(const Equilibrium& equilibrium);
+
 }  // namespace orbitau::report

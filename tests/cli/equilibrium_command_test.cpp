@@ -49,6 +49,41 @@ TEST_CASE("flags stand in for the statements that an .ode file cannot have") {
       doctest::Approx(1 / std::sqrt(5.0)));
 }
 
+TEST_CASE("--all lists every equilibrium, and says whether the list is complete") {
+  Shell shell;
+  shell.write("levels.dde", "x' = x - x(t - 0.1)^3\nequilibrium x = 0.8");
+  const nlohmann::json all =
+      shell.json("orbitau equilibrium levels.dde --all --csv all.csv --plot all.svg");
+  CHECK(all["complete"] == true);
+  REQUIRE(all["equilibria"].size() == 3);
+  CHECK(all["equilibria"][0] == shell.json("orbitau equilibrium levels.dde"));
+  CHECK(all["equilibria"][1]["state"]["x"] == 0);
+  CHECK(all["equilibria"][1]["stability"] == "unstable");
+  CHECK_MENTIONS(shell.file("all.csv"), "x,stability,unstable,root_re,root_im\n1,stable,0,");
+  CHECK_MENTIONS(shell.file("all.svg"), "unstable");
+  CHECK(shell.json("orbitau equilibrium levels.dde --all --box x=-2:-0.5")["equilibria"].size() ==
+        1);
+  CHECK(shell.run("orbitau equilibrium levels.dde --all --box x=2:3") == 0);
+  CHECK_MENTIONS(shell.file(".out"), "no equilibrium\ncomplete");
+  CHECK(shell.run("orbitau equilibrium chain --all --set n=12 --box u=0.5:2") == 0);
+  CHECK_MENTIONS(shell.file(".out"), "1 equilibrium");
+  CHECK_MENTIONS(shell.file(".out"), "not exhaustive");
+}
+
+TEST_CASE("a wrong box or effort is refused") {
+  Shell shell;
+  for (const auto& [flags, message] : std::map<std::string, std::string>{
+           {"equilibrium logistic --box y=0:1", "--box goes with --all"},
+           {"equilibrium logistic --all --box r=0:1", "'r' in the box is not a state"},
+           {"equilibrium logistic --all --box y=1:0", "has to rise"},
+           {"equilibrium mathieu --all", "has no equilibrium"},
+           {"diagram logistic --x r=1:2 --box y", "expected STATE=LO:HI"},
+           {"diagram logistic --x r=1:2 --effort -1", "--effort has to be at least 0"}}) {
+    CHECK(shell.run("orbitau " + flags) == 2);
+    CHECK_MENTIONS(shell.file(".err"), message);
+  }
+}
+
 TEST_CASE("--from-hopf names its equilibrium") {
   Shell shell;
   CHECK(shell.run("orbitau solve logistic --set r=1.6 --from-hopf r=1.5") == 0);

@@ -19,6 +19,11 @@ class Job {
         run(orbitau::solve, solve_options(arguments_, model_, SolveOptions{}.tolerance)));
   }
   std::string equilibrium() {
+    if (arguments_.has("--all"))
+      return deliver(run(all_equilibria, equilibria_options(arguments_)));
+    for (const char* flag : {"--box", "--state"}) {
+      if (arguments_.has(flag)) refuse(flag, " goes with --all");
+    }
     const Equilibrium found = run(orbitau::equilibrium, equilibrium_options(arguments_));
     outputs_.deliver(found);
     if (!found.reason.empty() && found.shortfall.empty())

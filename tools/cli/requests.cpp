@@ -236,6 +236,10 @@ EquilibriumOptions equilibrium_options(const Arguments& arguments) {
           tolerance_from(arguments, usual.tolerance)};
 }
 
+EquilibriaOptions equilibria_options(const Arguments& arguments) {
+  return {equilibrium_options(arguments), box_from(arguments)};
+}
+
 DiscretizeOptions discretize_options(const Arguments& arguments, const Model& model) {
   if (arguments.has("--pieces") && arguments.text("--mesh") == "orbit")
     refuse("--pieces goes with --mesh refined or --mesh uniform");

@@ -12,6 +12,7 @@ Model model_from(const Arguments& arguments);
 
 SolveOptions solve_options(const Arguments& arguments, const Model& model, double tolerance);
 EquilibriumOptions equilibrium_options(const Arguments& arguments);
+EquilibriaOptions equilibria_options(const Arguments& arguments);
 DiscretizeOptions discretize_options(const Arguments& arguments, const Model& model);
 CompareOptions compare_options(const Arguments& arguments, const Model& model);
 BranchOptions branch_options(const Arguments& arguments, const Model& model);

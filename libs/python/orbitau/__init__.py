@@ -30,23 +30,25 @@ from . import _core
 from ._branches import Branch, Curve, CurveEvent, Diagram, EquilibriumBranch, Event, OrbitBranch
 from ._calls import Progress
 from ._chart import Chart, chart
-from ._commands import check, compare, continue_branch, diagram, equilibrium, simulate, solve
+from ._commands import (all_equilibria, check, compare, continue_branch, diagram, equilibrium,
+                        simulate, solve)
 from ._errors import (InputError, InputTypeError, InterruptError, NumericalError, OrbitauWarning,
                       ShortfallWarning)
 from ._linear import Integral, LinearEquation, Term, multipliers
 from ._model import BundledModel, Model, models
 from ._orbit import Orbit, TimeSeries
-from ._results import Comparison, Description, Discretization, Equilibrium, Solution, Spectrum
+from ._results import (Comparison, Description, Discretization, Equilibria, Equilibrium, Solution,
+                       Spectrum)
 
 __version__: str = _core.version
 
 __all__ = [
     "Model", "Orbit", "LinearEquation", "Term", "Integral",
     "solve", "equilibrium", "continue_branch", "diagram", "chart", "simulate", "multipliers",
-    "compare", "check", "models",
+    "compare", "check", "models", "all_equilibria",
     "Solution", "Spectrum", "Discretization", "Equilibrium", "Branch", "Event", "Diagram",
     "EquilibriumBranch", "OrbitBranch", "Curve", "CurveEvent", "Chart", "TimeSeries", "Comparison",
-    "Description", "BundledModel", "Progress",
+    "Description", "BundledModel", "Progress", "Equilibria",
     "InputError", "InputTypeError", "NumericalError", "InterruptError", "OrbitauWarning",
     "ShortfallWarning",
 ]

@@ -17,7 +17,7 @@ from ._calls import OnProgress, logged, warn_if_short, watched
 from ._errors import InputError
 from ._model import Model, handle_of
 from ._orbit import Orbit, TimeSeries
-from ._results import Comparison, Description, Equilibrium, Solution
+from ._results import Comparison, Description, Equilibria, Equilibrium, Solution
 
 
 def run(function: Callable[[_core.Model, Fields, Callable[[Fields], bool]], _core.Result],
@@ -132,6 +132,23 @@ def equilibrium(model: Model, *, tolerance: float = 1e-6, count: int = 6,
     """
     options = {"tolerance": positive("tolerance", tolerance), "count": whole("count", count)}
     return Equilibrium(run(_core.equilibrium, model, options, progress))
+
+
+def all_equilibria(model: Model, *, box: Mapping[str, tuple[float, float]] | None = None,
+                   tolerance: float = 1e-6, count: int = 6,
+                   progress: OnProgress = None) -> Equilibria:
+    """Every equilibrium that a search finds, and whether that search was exhaustive.
+
+    Args:
+        model: The equations and their parameters.
+        box: Where to search: {"x": (0, 5)}. A state without a range is searched on its history's
+            side if the equations preserve its sign, over one turn if they are periodic in it, and
+            otherwise everywhere.
+        tolerance, count, progress: As in `equilibrium`.
+    """
+    roots = {"tolerance": positive("tolerance", tolerance), "count": whole("count", count)}
+    options = {"roots": roots, "box": _box(box)}
+    return Equilibria(run(_core.all_equilibria, model, options, progress))
 
 
 def simulate(model: Model, until: float, *, tolerance: float = 1e-9, samples: int | None = None,

@@ -1,6 +1,7 @@
 """The results at one value of the parameters."""
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import TYPE_CHECKING, Literal, NamedTuple, TypeAlias
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from . import _core, _plots
 from ._arguments import Complexes, Fields, Reals
-from ._data import Column, Field, Result, Table
+from ._data import Column, Field, Result, Table, by_state
 from ._orbit import Orbit
 
 if TYPE_CHECKING:
@@ -145,6 +146,39 @@ class Equilibrium(Table):
     def plot(self, ax: Axes | None = None) -> Axes:
         """Draws the roots in the complex plane. Returns the axes."""
         return _plots.draw(self._handle, ax)
+
+
+class Equilibria(Table):
+    """Equilibria, nearest to the guess first. Index it or loop over it to get each."""
+
+    _struct = "Equilibria"
+    complete = Field[bool]("Whether the search was exhaustive, so that the box holds no others.")
+    shortfall = Field[str]('The first one of an equilibrium, or that none was found; or "".')
+    parameters = Field[dict[str, float]]("Their values for these equilibria.", dict)
+    stability = Column("equilibria.stability", np.str_, "The verdict on each equilibrium.")
+
+    @cached_property
+    def equilibria(self) -> list[Equilibrium]:
+        """Each with its state and its roots."""
+        return [Equilibrium(fields) for fields in self._fields["equilibria"]]
+
+    @property
+    def values(self) -> Reals:
+        """An array with a row for each state, and a column for each equilibrium."""
+        return by_state(each.values for each in self)
+
+    def __len__(self) -> int:
+        return len(self.equilibria)
+
+    def __getitem__(self, index: int) -> Equilibrium:
+        return self.equilibria[index]
+
+    def __iter__(self) -> Iterator[Equilibrium]:
+        return iter(self.equilibria)
+
+    def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
+        """Draws them in the plane of two states, marked by their stability. Returns the axes."""
+        return _plots.draw(self._handle, ax, state)
 
 
 class Comparison(Table):

@@ -53,6 +53,28 @@ struct StateRange {
   double max = 0;
 };
 
+struct EquilibriaOptions {
+  /// For the roots of each equilibrium.
+  EquilibriumOptions roots{};
+  /// A state without a range is searched on its history's side if the equations preserve its sign,
+  /// over one turn if they are periodic in it, and otherwise everywhere.
+  std::vector<StateRange> box{};
+};
+
+struct Equilibria {
+  /// Nearest to the model's guess first.
+  std::vector<Equilibrium> equilibria{};
+  /// Whether the search was exhaustive, so that the box holds no others.
+  bool complete = false;
+  /// The first shortfall of an equilibrium, or that an incomplete search found none; or "".
+  std::string shortfall{};
+  NamedValues parameters{};
+};
+
+/// Every equilibrium that a search finds. It needs no guess.
+Equilibria all_equilibria(const Model& model, const EquilibriaOptions& options = {},
+                          const OnProgress& on_progress = {});
+
 }  // namespace orbitau
 
 #pragma GCC visibility pop

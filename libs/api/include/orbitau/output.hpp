@@ -18,6 +18,7 @@ namespace orbitau {
 std::string to_text(const Solution& solution);
 std::string to_text(const Spectrum& spectrum);
 std::string to_text(const Equilibrium& equilibrium);
+std::string to_text(const Equilibria& all);
 std::string to_text(const Branch& branch);
 std::string to_text(const Diagram& diagram);
 std::string to_text(const Comparison& comparison);
@@ -30,6 +31,7 @@ std::string to_text(const std::vector<BundledModel>& models);
 std::string to_json(const Solution& solution);
 std::string to_json(const Spectrum& spectrum);
 std::string to_json(const Equilibrium& equilibrium);
+std::string to_json(const Equilibria& all);
 std::string to_json(const Branch& branch);
 std::string to_json(const Diagram& diagram);
 std::string to_json(const Comparison& comparison);
@@ -43,6 +45,7 @@ std::string to_json(const std::vector<BundledModel>& models);
 std::string to_csv(const Solution& solution);
 std::string to_csv(const Spectrum& spectrum);
 std::string to_csv(const Equilibrium& equilibrium);
+std::string to_csv(const Equilibria& all);
 std::string to_csv(const Branch& branch);
 std::string to_csv(const Diagram& diagram);
 std::string to_csv(const Comparison& comparison);
@@ -69,6 +72,7 @@ struct PlotOptions {
 /// Draws with gnuplot. A solution's picture shows its leading eigenfunctions if it has any.
 void plot(const Solution& solution, const std::string& path, const PlotOptions& options = {});
 void plot(const Equilibrium& equilibrium, const std::string& path, const PlotOptions& options = {});
+void plot(const Equilibria& all, const std::string& path, const PlotOptions& options = {});
 void plot(const Branch& branch, const std::string& path, const PlotOptions& options = {});
 void plot(const Diagram& diagram, const std::string& path, const PlotOptions& options = {});
 void plot(const Comparison& comparison, const std::string& path, const PlotOptions& options = {});
@@ -96,7 +100,8 @@ bool is_saved_orbit_name(std::string_view name);
 /// For orbitau's own Python package. It is no part of the interface: any release may change it.
 namespace detail {
 using Drawable = std::variant<const Solution*, const Spectrum*, const Equilibrium*, const Branch*,
-                              const Diagram*, const Comparison*, const Chart*, const TimeSeries*>;
+                              const Diagram*, const Comparison*, const Chart*, const TimeSeries*,
+                              const Equilibria*>;
 /// What the main panel of a result's picture shows, as JSON. `state` is as in PlotOptions.
 std::string scene_json(Drawable result, const std::string& state);
 }  // namespace detail
