@@ -40,6 +40,7 @@ Spectrum linear_spectrum(const std::string& text, int pieces, int degree, const 
 Followed branch_of(System& system, double target, std::optional<double> hopf, const Way& way) {
   ParameterRange x = range_of(system, way.parameter, way.within, way.at);
   x.target = target;
+  x.max_step = way.max_step;
   Start start;
   if (hopf) start.hopf = {way.parameter, *hopf};
   return {continue_orbit(system, start, {{x}, way.accuracy, way.limits}, way.observer),
@@ -53,8 +54,9 @@ Followed branch_of(const std::string& text, double target, std::optional<double>
 }
 
 std::vector<Branch> equilibria_of(System& system, Range within, Vector at) {
-  return compute_diagram(
-             system, {.request = {{range_of(system, 0, within, std::move(at))}}, .orbits = false})
+  return compute_diagram(system, {.request = {{range_of(system, 0, within, std::move(at))}},
+                                  .orbits = false,
+                                  .effort = 0})
       .branches;
 }
 

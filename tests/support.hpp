@@ -44,6 +44,7 @@ struct Way {
   Accuracy accuracy{.tolerance = 1e-6};
   int parameter = 0;
   Limits limits{};
+  double max_step = 0;
   Range within{-infinity, infinity};
   Vector at{};
   Observer observer{};

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "support/abandonable.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 
@@ -79,7 +80,10 @@ bool SparseLu::factor(int size, const std::vector<Entry>& entries) {
         "larger tolerance",
         size);
   }
-  return klu.numeric != nullptr;
+  if (klu.numeric == nullptr) return false;
+  klu_flops(klu.symbolic, klu.numeric, &factors_->common);
+  spend(20.0 * kept + klu.common.flops / 6);
+  return true;
 }
 
 void SparseLu::solve(Span right_then_solution) {

@@ -32,6 +32,8 @@ struct Analyzer::Attempt {
   Mesh mesh;
   ErrorBudget budget;
   RefinementPolicy::Round round;
+  /// Those of the finer orbit, which differ where an arclength condition frees them.
+  Vector finer_parameters;
 
   /// With bounds for the small multipliers that miss the tolerance, if the others meet it.
   [[nodiscard]] std::optional<std::pair<Spectrum, Excess>> without_small(
@@ -143,6 +145,7 @@ bool Analyzer::compare_with_finer(Attempt& attempt, int split, double weight,
     if (!collocation_.correct(fine, {.arclength = moved ? &*moved : nullptr})) return false;
   }
   const Spectrum finer = finer_spectrum(attempt, fine, split);
+  attempt.finer_parameters = system_.parameters();
   system_.move_to(solution.parameters);
   solution.period_error =
       std::fmax(solution.period_error, weight * std::abs(fine.period - solution.orbit.period));
@@ -253,6 +256,10 @@ Solution Analyzer::to_tolerance(PeriodicOrbit orbit, const Request& request) {
   const auto bounded = best->without_small(accuracy_);
   Solution solution = std::move(best->solution);
   Excess excess = best->round.excess;
+  // The errors are measured against the finer orbit, and next to a fold they hold only at its
+  // place.
+  if (request.arclength != nullptr && !best->finer_parameters.empty())
+    solution.parameters = best->finer_parameters;
   system_.set_tail_share(solution.tail_share);
   system_.move_to(solution.parameters);
   policy_.conclude(excess.total);

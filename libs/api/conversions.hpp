@@ -56,10 +56,10 @@ core::Start start_of(const Model& model, const std::optional<Orbit>& from,
 /// The options of a branch and of a diagram share these fields.
 template <class Options>
 core::Request request_of(std::vector<core::ParameterRange> axes, const Options& options) {
+  axes[0].max_step = options.max_step;
   return {std::move(axes),
           accuracy_of(options.solve),
-          {.max_step = options.max_step,
-           .max_period = options.max_period,
+          {.max_period = options.max_period,
            .max_points = options.max_points,
            .switches = options.switches,
            .keep_orbits = options.keep_orbits}};

@@ -96,7 +96,8 @@ Diagram diagram(const Model& model, const DiagramOptions& options, const OnProgr
         system, [&] { return core::compute_diagram(system, request); },
         [&](const core::Diagram& result) {
           return !result.shortfall.empty() ||
-                 (result.branches[0].kind.solutions == core::Solutions::orbits && !system.forced());
+                 (!result.branches.empty() &&
+                  result.branches[0].kind.solutions == core::Solutions::orbits && !system.forced());
         });
     Diagram result{
         .x = options.x, .y = options.y, .states = model.states(), .shortfall = found.shortfall};
@@ -107,6 +108,8 @@ Diagram diagram(const Model& model, const DiagramOptions& options, const OnProgr
     for (core::Branch& curve : found.curves)
       result.curves.push_back(
           published_curve(system.model(), axes[0].parameter, axes[1].parameter, std::move(curve)));
+    for (auto& [x, y, equilibria, orbits, cover] : found.regions)
+      result.regions.push_back({x, y, equilibria, orbits, std::move(cover)});
     for (const core::Omission& omission : found.omissions)
       result.omissions.push_back(omission.reason);
     return result;

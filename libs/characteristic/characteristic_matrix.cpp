@@ -1,4 +1,5 @@
 #include "characteristic/characteristic_matrix.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 
@@ -69,6 +70,7 @@ void CharacteristicMatrix::set_errors_from(const CharacteristicMatrix& neighbour
 const Pencil& CharacteristicMatrix::at(Complex lambda) {
   // A coefficient is the result of a few operations, and so are the entries of the factors.
   constexpr double rounding = 4 * epsilon;
+  spend(30 + 8.0 * count(terms_));
   const double size = magnitude(lambda);
   transforms_.clear();
   for (const KernelTransform& kernel : kernels_) transforms_.push_back(kernel(lambda));

@@ -5,6 +5,7 @@
 #include "characteristic/pencil.hpp"
 #include "polynomial/chebyshev.hpp"
 #include "polynomial/panel_bisection.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -86,6 +87,28 @@ void finish_series(Panel& panel) {
   panel.error += noise;
 }
 
+// By P'_n+1 - P'_n-1 = (2n + 1) P_n, and P_n(+-1) = (+-1)^n.
+void differentiate(Panel& panel) {
+  Series series = panel.series;
+  for (int order = 0; order < KernelTransform::smoothness; ++order) {
+    Series slope{};
+    std::array<double, 2> tails{};
+    for (int n = panel_terms - 1; n >= 0; --n) {
+      panel.at_to[order] += series[n];
+      panel.at_from[order] += n % 2 == 0 ? series[n] : -series[n];
+      slope[n] = (2 * n + 1) * (tails[n % 2] += series[n + 1]) * 2 / (panel.to - panel.from);
+    }
+    series = slope;
+  }
+  static const std::vector<Series> at_nodes = [] {
+    std::vector<Series> table;
+    for (const double node : gauss_legendre(panel_terms).nodes)
+      table.push_back(legendre_values(node));
+    return table;
+  }();
+  for (int j = 0; j < panel_terms; ++j) panel.highest[j] = dot(series, at_nodes[j]);
+}
+
 /// sum c_n sign^n i_n(w) exp(-w) for a panel's two series, where Re w >= 0.
 struct BesselSums {
   Complex plain;
@@ -160,11 +183,14 @@ bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double
   if (!std::ranges::all_of(panels_, is_finite)) return false;
   std::erase_if(panels_, [](const Panel& panel) { return largest_magnitude(panel.values) == 0; });
   std::ranges::for_each(panels_, finish_series);
+  has_derivatives_ = depth > 0;
+  if (has_derivatives_) std::ranges::for_each(panels_, differentiate);
   return true;
 }
 
 // Each panel's exponential is taken from the end at which it is largest.
 KernelTransform::Value KernelTransform::operator()(Complex lambda) const {
+  spend(3.0 * panel_terms * count(panels_));
   const bool decays = lambda.real() >= 0;
   const double sign = decays ? -1.0 : 1.0;
   Value total;
@@ -214,7 +240,36 @@ double KernelTransform::bound(double abscissa, double modulus) const {
     }
     weight = std::max(weight, std::exp(-abscissa * panel.to));
   }
-  return safety * std::fmin(last_by_mass, last_by_parts + std::abs(value) * weight / modulus);
+  const double least = std::fmin(last_by_mass, last_by_parts + std::abs(value) * weight / modulus);
+  return safety *
+         (has_derivatives_ ? std::fmin(least, bound_by_derivatives(abscissa, modulus)) : least);
+}
+
+// Far left, a tail's variation is huge, but the transform of a smooth kernel falls much faster than
+// that over the modulus. Each partial integration leaves the jumps of one more derivative.
+double KernelTransform::bound_by_derivatives(double abscissa, double modulus) const {
+  const QuadratureRule& rule = gauss_legendre(panel_terms);
+  const auto jumps = [&](View before, View after, double lag) {
+    double sum = 0;
+    for (int order = smoothness - 1; order >= 0; --order)
+      sum = (sum + std::abs(after[order] - before[order])) / modulus;
+    return sum * std::exp(-abscissa * lag);
+  };
+  const std::array<double, smoothness> none{};
+  double sum = 0;
+  for (int k = 0; k < count(panels_); ++k) {
+    const Panel& panel = panels_[k];
+    const bool adjoins = k > 0 && panels_[k - 1].to == panel.from;
+    sum += jumps(adjoins ? panels_[k - 1].at_to : none, panel.at_from, panel.from);
+    if (k + 1 == count(panels_) || panels_[k + 1].from != panel.to)
+      sum += jumps(panel.at_to, none, panel.to);
+    double mass = 0;
+    for (int j = 0; j < panel_terms; ++j)
+      mass += rule.weights[j] * std::abs(panel.highest[j]) *
+              std::exp(-abscissa * from_local(rule.nodes[j], panel.from, panel.to));
+    sum += (panel.to - panel.from) / 2 * mass / std::pow(modulus, smoothness);
+  }
+  return sum;
 }
 
 }  // namespace orbitau::core

@@ -14,6 +14,8 @@ namespace orbitau::core {
 class KernelTransform {
  public:
   static constexpr int panel_terms = 20;
+  /// How often the bound of a kernel with a tail is integrated by parts.
+  static constexpr int smoothness = 4;
 
   /// Of a kernel that does not depend on time. Returns false if it is not finite.
   /// A tail counts for as much as it does at Re lambda = -depth / far.
@@ -47,9 +49,15 @@ class KernelTransform {
     double error = infinity;
     /// The same for the panel that this is a half of.
     double parent_error = infinity;
+    /// For a kernel with a tail: the lower derivatives at both ends, and the highest at the nodes.
+    std::array<double, smoothness> at_from{}, at_to{};
+    std::array<double, panel_terms> highest{};
   };
 
  private:
+  [[nodiscard]] double bound_by_derivatives(double abscissa, double modulus) const;
+
+  bool has_derivatives_ = false;
   /// Ascending. Those on which the kernel vanishes are left out.
   std::vector<Panel> panels_;
 };

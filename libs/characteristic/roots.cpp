@@ -46,6 +46,9 @@ class RootSearch {
   Roots run(std::span<const Complex> starts) {
     for (const Complex start : starts) add(converge_on_root(matrix_, start));
     std::optional<Census> census = census_at_gap();
+    // A kernel with a tail may have fewer roots than are wanted, as the last point has then shown.
+    if (!census && matrix_.has_tail() && !starts.empty())
+      census = census_right_of(leftmost_, leftmost_ / 2);
     if (!census || census->roots - repeats_in(census->rectangle) > too_many()) census = widen();
     if (census && census->roots > most_roots) {
       roots_.shortfall = formatted(

@@ -28,6 +28,8 @@ struct PointRecord {
   std::string shortfall{};
   /// The family's own: the solution itself, with its roots or multipliers.
   std::any solution{};
+  /// Whether it is surely stable. The points of curves and events are not.
+  bool is_stable = false;
 };
 
 struct Event {
@@ -55,7 +57,7 @@ struct Event {
 struct Ending {
   Stop stop = Stop::stalled;
   std::string reason;
-  /// Whether it is at a limit that the user has set, which is no shortfall.
+  /// Whether it is at a limit that was meant to end it, which is no shortfall.
   bool was_asked_for = false;
 
   /// Whether the rest of the branch is missing.
@@ -90,7 +92,14 @@ struct Branch {
   std::string shortfall{};
   /// The interrupt or the size limit that ended it, if one did.
   std::exception_ptr exception{};
+  /// The work that it has taken, in the units of support/work.hpp.
+  double work = 0;
 
+  /// The points and the events' points, in their order.
+  [[nodiscard]] std::vector<const PointRecord*> path() const;
+  [[nodiscard]] const PointRecord& end_point(int end) const {
+    return end == 0 ? points.front() : points.back();
+  }
   /// Keeps the points from `first` to `last`, and the events between them.
   void keep_points(int first, int last);
   /// For a caller to whom a part of the branch is of no use.

@@ -13,14 +13,8 @@ constexpr double aimed_share = 0.995;
 constexpr double longest_stretch = 1.2;
 /// Tangents that are closer than this differ mostly by their errors, and give no bend.
 constexpr double shortest_share_for_bend = 0.01;
-
-Vector levels_of(const Axis& axis) {
-  Vector levels = axis.marks;
-  for (const double edge : {axis.lower, axis.upper}) {
-    if (std::isfinite(edge)) levels.push_back(edge);
-  }
-  return levels;
-}
+/// A landing that fails even from this distance has met a singular point.
+constexpr double shortest_landing = 1e-3;
 
 bool is_on_event(const Point& point) {
   const auto vanishes = [](const Test& test) { return std::abs(test.value) <= test.error; };
@@ -46,6 +40,16 @@ Continuation::Continuation(Problem& problem, Point start, Options options)
   for (int j = 1; j < problem_.parameters(); ++j) {
     if (speed(j) > speed(home_parameter_)) home_parameter_ = j;
   }
+}
+
+Vector Continuation::levels_of(int parameter) const {
+  const Axis& axis = options_.axes[parameter];
+  Vector levels = axis.marks;
+  if (singular_mark_.parameter == parameter) std::erase(levels, singular_mark_.value);
+  for (const double edge : {axis.lower, axis.upper}) {
+    if (std::isfinite(edge)) levels.push_back(edge);
+  }
+  return levels;
 }
 
 bool Continuation::advance() {
@@ -94,7 +98,7 @@ Continuation::Plan Continuation::plan() const {
   for (int j = 0; j < problem_.parameters(); ++j) {
     const double limit = aimed_share * options_.axes[j].largest_change;
     free_step = std::min({free_step, distance_to(j, limit), distance_to(j, -limit)});
-    for (const double level : levels_of(options_.axes[j])) {
+    for (const double level : levels_of(j)) {
       const double distance = distance_to(j, level - problem_.parameter(here_.unknowns, j));
       if (distance <= plan.step) plan = {distance, {j, level}};
     }
@@ -120,7 +124,10 @@ bool Continuation::take(const Plan& plan, Trial& trial) {
   const Vector normal = problem_.weighted(point, point.tangent);
   const Vector predicted = point.unknowns;
   Correction correction = problem_.correct(point, {normal, fixed, false});
-  if (!correction.failure.empty()) return fail(std::move(correction.failure));
+  if (!correction.failure.empty()) {
+    if (fixed >= 0 && plan.step < shortest_landing) singular_mark_ = plan.landing;
+    return fail(std::move(correction.failure));
+  }
   problem_.normalize(point);
   trial.outcome.iterations = correction.iterations;
   trial.outcome.landed = fixed >= 0;
@@ -167,7 +174,7 @@ bool Continuation::stop_at_first_level(Trial& trial) {
   double first = 1;
   Landing landing;
   for (int j = 0; j < problem_.parameters(); ++j) {
-    for (const double level : levels_of(options_.axes[j])) {
+    for (const double level : levels_of(j)) {
       const Vector places = arc.passages(j, level);
       if (places.empty() || places[0] >= first) continue;
       first = places[0];
@@ -176,7 +183,10 @@ bool Continuation::stop_at_first_level(Trial& trial) {
   }
   if (landing.parameter >= 0) {
     std::optional<Point> point = arc.land(first, landing.parameter, landing.value);
-    if (!point) return fail(formatted("no point was found at exactly {:.10g}", landing.value));
+    if (!point) {
+      if (arc.length() < shortest_landing) singular_mark_ = landing;
+      return fail(formatted("no point was found at exactly {:.10g}", landing.value));
+    }
     trial.point = std::move(*point);
     trial.arc.emplace(problem_, here_, trial.point);
     trial.outcome.step *= first;
@@ -245,7 +255,7 @@ void Continuation::settle() {
   const Vector normal = problem_.weighted(point, point.tangent);
   int fixed = -1;
   for (int j = 0; j < problem_.parameters(); ++j) {
-    if (std::ranges::count(levels_of(options_.axes[j]), problem_.parameter(point.unknowns, j)) > 0)
+    if (std::ranges::count(levels_of(j), problem_.parameter(point.unknowns, j)) > 0)
       fixed = j;  // or the level would be passed a second time
   }
   if (problem_.correct(point, {normal, fixed, true}).failure.empty()) {
@@ -257,6 +267,8 @@ void Continuation::settle() {
 void Continuation::accept(Trial trial) {
   control_.accept(trial.outcome);
   here_ = std::move(trial.point);
+  arc_ = std::move(trial.arc);
+  if (arc_->length() > 10 * shortest_landing) singular_mark_ = {};
   ++points_;
   problem_.accept(here_);
   problem_.normalize(here_);

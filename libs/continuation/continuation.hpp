@@ -47,6 +47,8 @@ class Continuation {
   [[nodiscard]] const Point& point() const { return here_; }
   /// Those that the last step found, in their order along the curve.
   [[nodiscard]] const std::vector<TestZero>& events() const { return events_; }
+  /// The evaluated point at a place on the last step, from 0 to 1, if it can be found.
+  [[nodiscard]] std::optional<Point> point_within(double at) const { return arc_->probe(at); }
   /// Set as soon as point() is the last one.
   [[nodiscard]] End end() const { return end_; }
   /// Why the curve stalled.
@@ -75,6 +77,7 @@ class Continuation {
     double retry_factor = StepControl::usual_retreat;
   };
 
+  [[nodiscard]] Vector levels_of(int parameter) const;
   [[nodiscard]] Plan plan() const;
   [[nodiscard]] double distance_to(int parameter, double change) const;
   // Each of these returns whether the step still counts.
@@ -98,6 +101,9 @@ class Continuation {
   StepControl control_;
   Detector detector_;
   Point here_;
+  std::optional<Arc> arc_;
+  /// One that is passed without a point, as where a cusp lies on it.
+  Landing singular_mark_;
   /// The start, to which a closed curve returns, and the parameter that moved fastest there.
   std::optional<Point> home_;
   int home_parameter_ = 0;

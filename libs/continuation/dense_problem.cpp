@@ -124,6 +124,9 @@ Correction DenseProblem::correct(Point& point, const Constraint& constraint) {
     if (constraint.fixed >= 0) point.unknowns[fixed] = guess[fixed];
     const double step = relative_size(change, point.unknowns, sizes);
     if (step < converged || (step < noisy && step > previous / 2)) {
+      // Beside a branch point, the tangent of the iterate before may be that of neither branch.
+      if (constraint.precise && step > 0) fault = linearize(point);
+      if (!fault.empty()) return {fault};
       std::ranges::fill(values, 0.0);
       values.back() = 1;
       point.tangent = solve_bordered(constraint.normal, sizes, values);

@@ -195,6 +195,7 @@ class Detector::Step {
     event.point = std::move(location->point);
     event.errors = std::move(location->errors);
     event.after = location->at < 0 && watch.smallest ? watch.smallest_after : memory_.points;
+    event.at = location->at;
     event.sign_after = -watch.sign;
     const std::vector<Test>& growth = event.point.growth;
     const auto is_claimed = [&](int rank, double from, double to) {

@@ -14,7 +14,7 @@ std::string Course::place(const PointRecord& record) const {
 }
 
 double Family::largest_change(int axis) {
-  return axis == 0 && course_.limits.max_step > 0 ? course_.limits.max_step : usual_change(axis);
+  return course_.axes[axis].max_step > 0 ? course_.axes[axis].max_step : usual_change(axis);
 }
 
 continuation::Options Family::options() {

@@ -18,6 +18,8 @@ struct ParameterRange {
   Vector at{};
   /// The edge that the branch is meant to reach, if there is one.
   std::optional<double> target{};
+  /// The largest change in one step. Zero leaves it to the method.
+  double max_step = 0;
 
   /// Whether a branch that passes this value has a point there.
   [[nodiscard]] bool is_level(double value) const {
@@ -25,16 +27,18 @@ struct ParameterRange {
   }
 };
 
-/// The user's limits on each branch and curve. Zeros leave the first three to the method.
+/// The limits on each branch and curve. Zeros leave the first two to the method.
 struct Limits {
-  /// The largest change of the first parameter in one step.
-  double max_step = 0;
   double max_period = 0;
   int max_points = 0;
   /// How many times in a row a branch that forks from another is taken.
   int switches = 0;
-  /// Without it, only the events and the ends keep their orbits' profiles.
+  /// Without it, only the events, the ends and the marked points keep their orbits' profiles.
   bool keep_orbits = false;
+  /// The work that each arm may take, in the units of support/work.hpp.
+  double work = infinity;
+  /// An arm ends where more roots or multipliers than this are unstable.
+  int most_unstable = std::numeric_limits<int>::max();
 };
 
 /// Where a branch may go, and how far.

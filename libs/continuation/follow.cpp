@@ -2,6 +2,7 @@
 
 #include "continuation/location.hpp"
 #include "support/cancellation.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -16,6 +17,22 @@ Ending at_most_points(const Course& course, const PointRecord& last) {
           formatted("stopped at {}, at the most points allowed ({}; see --max-points)",
                     course.place(last), most_points(course.limits)),
           course.limits.max_points > 0};
+}
+
+/// Whether the last points come ever closer to an edge, which they cannot be told from any more.
+bool creeps_to_edge(const Branch& arm, const Course& course) {
+  constexpr int telling_points = 3;
+  const double indistinct = count(course.axes) == 1 ? 1e-6 : 2e-4;  // a curve's points are dear
+  if (count(arm.points) <= telling_points) return false;
+  return std::ranges::any_of(course.axes, [&](const ParameterRange& axis) {
+    double allowed = indistinct * axis.within.width();
+    for (const PointRecord& point : std::span(arm.points).last(telling_points)) {
+      const double value = point.parameters[axis.parameter];
+      const double distance = std::min(value - axis.within.min, axis.within.max - value);
+      if (!(distance < std::exchange(allowed, distance))) return false;
+    }
+    return true;
+  });
 }
 
 /// The end of a branch with one arm, at which it starts.
@@ -61,7 +78,8 @@ Follower::Follower(Family& family, Observer observer, std::optional<Departure> o
       course_(family.course()),
       observer_(std::move(observer)),
       opposite_(std::move(opposite)),
-      arm_{family.kind()} {}
+      arm_{family.kind()},
+      last_work_(work_done + course_.limits.work) {}
 
 bool Follower::step() {
   if (has_ended_) return false;
@@ -107,10 +125,17 @@ void Follower::advance() {
     return run_->end() == continuation::End::stalled ? stall(run_->obstacle())
                                                      : end(Stop::range, "leaves its range");
   }
+  // A stretch has no point to tell its stability if both its ends are events, or as good as events.
+  double last_event =
+      arm_.points.back().is_stable || arm_.points.back().unstable > 0 ? not_a_number : 0;
   for (const continuation::TestZero& zero : run_->events()) {
+    show_stable_stretch(last_event, zero.at);
+    last_event = std::max(zero.at, 0.0);
     if (!take(zero)) return;
   }
   PointRecord record = family_.record(run_->point());
+  if (!run_->events().empty() && !record.is_stable && record.unstable == 0)
+    show_stable_stretch(last_event, 1);
   if (!record.shortfall.empty()) {
     if (std::optional<Ending> ending = family_.explain_failure(arm_.points.back()))
       return arrive({std::move(*ending)});
@@ -145,8 +170,21 @@ bool Follower::take(const continuation::TestZero& zero) {
   return !has_ended_ && !findings.switches;
 }
 
+void Follower::show_stable_stretch(double from, double to) {
+  if (count(course_.axes) > 1 || !(to > from)) return;
+  std::optional<continuation::Point> point = run_->point_within((from + to) / 2);
+  if (!point || point->growth.empty() || point->growth[0].sign() >= 0) return;
+  family_.problem().assess(*point);
+  add_point(family_.record(*point));
+  ++points_before_;
+}
+
 void Follower::add_point(PointRecord record) {
-  if (!course_.limits.keep_orbits) family_.lighten(arm_.points.back());
+  const ParameterRange& axis = course_.axes[0];
+  PointRecord& last = arm_.points.back();
+  if (!course_.limits.keep_orbits &&
+      std::ranges::count(axis.at, last.parameters[axis.parameter]) == 0)
+    family_.lighten(last);
   arm_.points.push_back(std::move(record));
 }
 
@@ -167,6 +205,16 @@ void Follower::apply_stop_rules(bool at_bifurcation) {
   if (count(arm_.points) >= most_points(course_.limits))
     return arrive({at_most_points(course_, last)});
   if (at_bifurcation) return;
+  if (last.unstable > course_.limits.most_unstable)
+    return arrive({{Stop::max_points, "it is far from stable", true}});
+  if (work_done > last_work_) {
+    return arrive({{Stop::max_points,
+                    formatted("the work for this {} ran out at {}; see --effort", course_.noun(),
+                              course_.place(last)),
+                    last.unstable > 0}});
+  }
+  if (!axis.target && creeps_to_edge(arm_, course_))
+    return end(Stop::range, "nears an edge of its range for ever");
   if (max_period > 0 && last.period >= max_period) {
     return arrive({{Stop::max_period, formatted("the period has grown to {:.6g} at {}", last.period,
                                                 course_.place(last))}});
@@ -207,18 +255,14 @@ void word_shortfall(Branch& branch, const Course& course) {
   for (const Ending& end : branch.ends) {
     if (end.falls_short()) branch.shortfall = end.reason;
   }
-  const auto note = [&](const PointRecord& record) {
-    if (branch.shortfall.empty() && !record.shortfall.empty())
-      branch.shortfall = formatted("first at {}, {}", course.place(record), record.shortfall);
-  };
-  auto event = branch.events.begin();
-  for (int k = 0; k <= count(branch.points); ++k) {
-    for (; event != branch.events.end() && event->after <= k; ++event) note(event->point);
-    if (k < count(branch.points)) note(branch.points[k]);
+  for (const PointRecord* record : branch.path()) {
+    if (branch.shortfall.empty() && !record->shortfall.empty())
+      branch.shortfall = formatted("first at {}, {}", course.place(*record), record->shortfall);
   }
 }
 
 Branch follow(Family& family, const Observer& observer) {
+  const double work_before = work_done;
   Follower ahead(family, observer);
   while (ahead.step()) {
   }
@@ -233,10 +277,11 @@ Branch follow(Family& family, const Observer& observer) {
       branch.ends[0] = birth_of(*first, family.course());
     } else {
       prepend(std::move(behind.arm()), branch);
-      keep_to_most_points(branch, family.course());
     }
+    keep_to_most_points(branch, family.course());
   }
   word_shortfall(branch, family.course());
+  branch.work = work_done - work_before;
   return branch;
 }
 

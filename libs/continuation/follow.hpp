@@ -40,6 +40,7 @@ class Follower {
   void advance();
   /// Returns whether the step's own point still counts.
   bool take(const continuation::TestZero& zero);
+  void show_stable_stretch(double from, double to);
   void add_point(PointRecord record);
   void add_event(Event event);
   void apply_stop_rules(bool at_bifurcation);
@@ -55,6 +56,8 @@ class Follower {
   Branch arm_;
   /// The arm's points before the engine's first, which a switch starts anew.
   int points_before_ = 0;
+  /// The count of work at which the arm has had its share.
+  double last_work_;
   bool has_ended_ = false;
   bool is_absent_ = false;
 };

@@ -19,6 +19,8 @@ struct TestZero {
   /// It follows so many of the curve's points, of which the start is the first. Where signs were
   /// unsure for a while, an event is reported some steps late.
   int after = 0;
+  /// Its place on the step's arc, from 0 to 1. It is negative for one that is reported late.
+  double at = 0;
   /// The sign that its function has past it, in the direction of travel.
   int sign_after = 0;
 };

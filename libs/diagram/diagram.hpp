@@ -1,7 +1,5 @@
-// A whole bifurcation diagram. In one parameter it grows in rounds: the equilibria; the orbits from
-// their Hopf points; the orbits that fork from those, generation by generation; and the same from
-// the orbit that a simulation finds, unless it lies on one of them. In two parameters, each event
-// of that diagram is then the seed of a curve.
+// A whole bifurcation diagram. A survey finds the branches along one line of the parameters. In two
+// parameters each of their events is the seed of a curve, and further lines audit the result.
 #pragma once
 
 #include "equilibrium/search.hpp"
@@ -31,10 +29,23 @@ struct Omission {
   bool falls_short = false;
 };
 
+/// A part of the plane that the stability boundaries enclose.
+struct Region {
+  /// A point well inside it.
+  double x = 0;
+  double y = 0;
+  int stable_equilibria = 0;
+  /// Nothing if orbits were not asked for.
+  std::optional<int> stable_orbits{};
+  /// Rectangles that fill it, each as its least and greatest x, and its least and greatest y.
+  std::vector<std::array<double, 4>> cover{};
+};
+
 struct Diagram {
   /// Those of equilibria, and then those of orbits.
   std::vector<Branch> branches;
   std::vector<Branch> curves;
+  std::vector<Region> regions;
   std::vector<Omission> omissions;
   std::string shortfall;
 };

@@ -11,32 +11,43 @@ bool Ledger::is_same(const Seed& a, const Seed& b) const {
   const PointRecord& here = a.origin.point;
   const PointRecord& there = b.origin.point;
   if (a.kind == BranchKind{Solutions::equilibria}) return sameness_.same_equilibrium(here, there);
-  // The two sides of a thin tongue are alike, and only their errors tell them apart.
-  const double error =
-      std::fmax(2 * (a.origin.errors[0] + b.origin.errors[0]), 1e-4 * sameness_.slack());
-  return (a.role != Role::curve || std::abs(value(here) - value(there)) <= error) &&
-         sameness_.same(here, there);
+  if (a.role == Role::fork || a.role == Role::trunk) return sameness_.same(here, there);
+  // Close Hopf points are alike, as are the sides of a thin tongue. Only their errors part them.
+  return a.is_along_y == b.is_along_y &&
+         sameness_.same(a.origin, b.origin, request_.axes[a.is_along_y ? 1 : 0]);
 }
 
-bool Ledger::lies_on(const PointRecord& solution, const Branch& branch) const {
+bool Ledger::lies_on(const PointRecord& solution, const Branch& branch, double tolerance) const {
   if (branch.kind.solutions == Solutions::equilibria) return sameness_.lies_on(solution, branch);
-  return std::ranges::any_of(
-      branch.points, [&](const PointRecord& point) { return sameness_.same(solution, point); });
+  return std::ranges::any_of(branch.points, [&](const PointRecord& point) {
+    return sameness_.same(solution, point, tolerance);
+  });
 }
 
 /// Where a seed has only one arm, that counts twice.
 int Ledger::arms_at(const Seed& seed, const Entry& entry, bool is_parent) const {
   const Event& origin = seed.origin;
-  if (seed.role == Role::solution) return lies_on(origin.point, entry.branch) ? 2 : 0;
+  if (seed.role == Role::solution)
+    return lies_on(origin.point, entry.branch, seed.tolerance) ? 2 : 0;
   if (is_same(seed, entry.seed)) return 2;
+  if (origin.is(EventType::period_doubling) && seed.role == Role::fork &&
+      entry.branch.ends[1].stop == Stop::joined) {
+    // A doubled branch that has slid onto the simple one has no event there, but ends close by.
+    constexpr double close_by = 1e-4;
+    const PointRecord& last = entry.branch.points.back();
+    if (sameness_.same(origin.point, {last.parameters, last.period / 2, last.ranges, last.rates},
+                       close_by))
+      return 2;
+  }
   int arms = 0;
   for (const Event& event : entry.branch.events) {
     if (event.type != origin.type || !(seed.kind.solutions == Solutions::equilibria
                                            ? sameness_.same_equilibrium(origin.point, event.point)
                                            : sameness_.same(origin.point, event.point)))
       continue;
-    if (seed.role == Role::hopf) return 2;
-    if (seed.role == Role::trunk) {
+    if (seed.role == Role::hopf) {
+      arms += sameness_.same(origin, event, request_.axes[0]) ? 2 : 0;
+    } else if (seed.role == Role::trunk) {
       arms += event.from_side ? 0 : 2;
     } else if (event.is(EventType::period_doubling)) {
       arms += event.from_side ? 2 : 0;
@@ -50,16 +61,46 @@ int Ledger::arms_at(const Seed& seed, const Entry& entry, bool is_parent) const 
 /// A passage of the seed's line accounts for the nearest seed alone.
 bool Ledger::passes_through(const Branch& curve, const Seed& seed,
                             std::span<const Seed> rivals) const {
+  if (!seed.is_marked) return runs_past(curve, seed);
   const PointRecord& origin = seed.origin.point;
+  const int along = seed.is_along_y ? 1 : 0;
   return std::ranges::any_of(curve.points, [&](const PointRecord& point) {
-    const auto is_nearer = [&](const Seed& rival) {
-      return rival.kind == seed.kind && sameness_.same(rival.origin.point, point) &&
-             std::abs(value(rival.origin.point) - value(point)) <
-                 std::abs(value(origin) - value(point));
+    const auto is_passage = [&](const Seed& each) {
+      return each.kind == seed.kind &&
+             value(point, 1 - along) == value(each.origin.point, 1 - along) &&
+             sameness_.same(each.origin.point, point, each.tolerance);
     };
-    return value(point, 1) == value(origin, 1) && sameness_.same(origin, point) &&
-           std::ranges::none_of(rivals, is_nearer);
+    const auto gap = [&](const PointRecord& record) {
+      return std::abs(value(record, along) - value(point, along));
+    };
+    const auto is_nearer = [&](const Seed& rival) {
+      return gap(rival.origin.point) < gap(origin) && is_passage(rival);
+    };
+    return is_passage(seed) && std::ranges::none_of(rivals, is_nearer);
   });
+}
+
+/// Without a point on the seed's line, a curve is judged by the chord that passes the seed. Its
+/// period and its extrema have to lie around those at the chord's ends.
+bool Ledger::runs_past(const Branch& curve, const Seed& seed) const {
+  constexpr double margin = 0.02;
+  const PointRecord& origin = seed.origin.point;
+  const std::vector<const PointRecord*> path = curve.path();
+  for (int k = 1; k < count(path); ++k) {
+    const PointRecord& a = *path[k - 1];
+    const PointRecord& b = *path[k];
+    const auto is_around = [](double own, double from, double to) {
+      return !(std::abs(own - (from + to) / 2) > std::abs(to - from) + margin * std::abs(own));
+    };
+    bool is_alike = distance_to_chord(origin, a, b) < chord_error &&
+                    is_around(origin.period, a.period, b.period);
+    for (int i = 0; i < count(origin.ranges) && is_alike; ++i) {
+      is_alike = is_around(origin.ranges[i].min, a.ranges[i].min, b.ranges[i].min) &&
+                 is_around(origin.ranges[i].max, a.ranges[i].max, b.ranges[i].max);
+    }
+    if (is_alike) return true;
+  }
+  return false;
 }
 
 bool Ledger::covers(const Seed& seed, std::span<const Seed> rivals) const {
@@ -81,56 +122,85 @@ bool Ledger::was_known(const PointRecord& solution, BranchKind kind) const {
 }
 
 /// One side of a pitchfork of orbits may be known from elsewhere. It then shares its far end with
-/// that branch, or its point at the simulation's value.
+/// that branch, or a point at a marked value.
 bool Ledger::is_known_arm(const Branch& branch, int end) const {
   const int far = end == 0 ? 0 : count(branch.points) - 1;
   const Stop stop = branch.ends[end].stop;
   for (int k = far; k != branch.start; k += end == 0 ? 1 : -1) {
     const bool is_telling = (k == far && (stop == Stop::range || stop == Stop::hopf)) ||
-                            value(branch.points[k]) == home_;
+                            std::ranges::count(marks_, value(branch.points[k], 0)) > 0;
     if (is_telling && was_known(branch.points[k], branch.kind)) return true;
   }
   return false;
 }
 
-double Ledger::distance(const PointRecord& point, const Branch& curve) const {
-  const auto position = [this](const PointRecord& record) {
-    return Complex(value(record, 0) / request_.axes[0].within.width(),
-                   value(record, 1) / request_.axes[1].within.width());
-  };
-  double least = infinity;
-  for (int k = 0; k < count(curve.points); ++k) {
-    const Complex from = position(curve.points[std::max(k - 1, 0)]);
-    const Complex along = position(curve.points[k]) - from;
-    const Complex offset = position(point) - from;
-    const double share = along == 0.0 ? 0.0 : std::clamp((offset / along).real(), 0.0, 1.0);
-    least = std::min(least, std::abs(offset - share * along));
-  }
-  return least;
+Complex Ledger::position(const PointRecord& record) const {
+  return {value(record, 0) / request_.axes[0].within.width(),
+          value(record, 1) / request_.axes[1].within.width()};
 }
 
-/// Solutions that are mirror images of each other have their bifurcations on one curve. It then
-/// passes the seed's x with the seed's period, but with other extrema.
-bool Ledger::is_mirror_image(const Entry& fresh, const Branch& known) const {
-  const PointRecord& origin = fresh.seed.origin.point;
-  const auto is_mirrored_seed = [&](const PointRecord& point) {
-    return value(point, 1) == value(origin, 1) &&
-           sameness_.same(origin, {point.parameters, point.period, origin.ranges, origin.rates}) &&
-           !sameness_.same(origin, point);
-  };
-  return fresh.branch.kind == known.kind && std::ranges::any_of(known.points, is_mirrored_seed) &&
-         std::ranges::all_of(fresh.branch.points, [&](const PointRecord& point) {
-           return distance(point, known) < chord_error;
-         });
+double Ledger::distance_to_chord(const PointRecord& point, const PointRecord& from,
+                                 const PointRecord& to) const {
+  const Complex along = position(to) - position(from);
+  const Complex offset = position(point) - position(from);
+  return std::abs(offset -
+                  along * (along == 0.0 ? 0.0 : std::clamp((offset / along).real(), 0.0, 1.0)));
+}
+
+std::pair<double, const PointRecord*> Ledger::nearest(const PointRecord& point,
+                                                      const Branch& curve) const {
+  const std::vector<const PointRecord*> path = curve.path();
+  double least = infinity;
+  for (int k = 0; k < count(path); ++k)
+    least = std::min(least, distance_to_chord(point, *path[std::max(k - 1, 0)], *path[k]));
+  return {least, &*std::ranges::min_element(curve.points, {}, [&](const PointRecord& each) {
+            return distance(point, each);
+          })};
+}
+
+/// Whether all of a curve lies along another, and bounds stability where that does.
+bool Ledger::runs_along(const Branch& curve, const Branch& other) const {
+  // Next to a change of stability, the nearest point may lie beyond it.
+  constexpr double most_exceptions = 0.15;
+  int exceptions = 0;
+  for (const PointRecord& point : curve.points) {
+    const auto [gap, beside] = nearest(point, other);
+    if (gap > chord_error) return false;
+    exceptions += (beside->unstable == 0) != (point.unstable == 0) ? 1 : 0;
+  }
+  return exceptions <= most_exceptions * count(curve.points);
+}
+
+/// Two curves are one if they meet on a marked line with one period, and the shorter runs along the
+/// longer. Where the solutions differ there, they are mirror images of each other.
+void Ledger::mark_repeated_curve() {
+  Entry& fresh = entries_.back();
+  for (Entry& known : std::span(entries_).first(entries_.size() - 1)) {
+    if (known.repeats || known.branch.kind != fresh.branch.kind) continue;
+    bool meet = false;
+    bool share_a_solution = false;
+    for (const PointRecord& a : fresh.branch.points) {
+      for (const PointRecord& b : known.branch.points) {
+        if ((value(a, 0) != value(b, 0) && value(a, 1) != value(b, 1)) ||
+            !sameness_.same({a.parameters, a.period}, {b.parameters, b.period}))
+          continue;
+        meet = true;
+        share_a_solution = share_a_solution || sameness_.same(a, b);
+      }
+    }
+    if (!meet) continue;
+    const bool is_old = runs_along(fresh.branch, known.branch);
+    if (!is_old && !runs_along(known.branch, fresh.branch)) continue;
+    Entry& hidden = is_old ? fresh : known;
+    hidden.repeats = true;
+    hidden.is_mirror_image = !share_a_solution;
+    if (is_old) return;
+  }
 }
 
 bool Ledger::drop_known_arms() {
   const Entry& fresh = entries_.back();
   Branch& branch = entries_.back().branch;
-  if (branch.kind.curve) {
-    return std::any_of(entries_.begin(), entries_.end() - 1,
-                       [&](const Entry& known) { return is_mirror_image(fresh, known.branch); });
-  }
   // Newton's method leaves a singular equilibrium too rough to be recognized, but not its branch.
   if (branch.kind.solutions == Solutions::equilibria) {
     return std::ranges::all_of(std::array{0.13, 0.47, 0.89}, [&](double share) {
@@ -150,11 +220,14 @@ bool Ledger::drop_known_arms() {
 // It is entered first, so that an interrupt does not lose it.
 bool Ledger::add(const Seed& seed, Branch branch) {
   entries_.push_back({seed, std::move(branch)});
-  if (drop_known_arms()) {
+  if (seed.kind.curve) {
+    mark_repeated_curve();
+  } else if (drop_known_arms()) {
     entries_.pop_back();
     return false;
+  } else {
+    sameness_.learn_sizes(entries_.back().branch);
   }
-  if (!seed.kind.curve) sameness_.learn_sizes(entries_.back().branch);
   return true;
 }
 

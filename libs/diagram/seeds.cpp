@@ -22,7 +22,8 @@ std::vector<Seed> seeds_at(const Event& event, const Seed& grown_from, int branc
     seeds.push_back(
         {role, kind, event,
          formatted("the {} at {}", kind_of(event.type).title, short_place(request, event.point)),
-         branch, grown_from.generation + (of_orbits && role == Seed::Role::fork ? 1 : 0)});
+         branch, grown_from.generation + (of_orbits && role == Seed::Role::fork ? 1 : 0),
+         grown_from.is_from_audit});
   };
   // The Hopf point of a branch of orbits belongs to the equilibria, which start all that it can.
   if (event.is_point) return seeds;

@@ -30,6 +30,13 @@ struct Seed {
   std::optional<int> parent{};
   /// The number of forks of orbits that have led to it.
   int generation = 0;
+  /// Whether only a search beyond the model's own start has led to it.
+  bool is_from_audit = false;
+  /// The line on which the seed of a curve lies: its direction, whether all curves have a point on
+  /// it, and its tolerance if that is looser than the diagram's.
+  bool is_along_y = false;
+  bool is_marked = true;
+  double tolerance = 0;
 };
 
 /// "tau = 0.47", in the request's first parameter.

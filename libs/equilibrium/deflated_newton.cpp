@@ -21,8 +21,10 @@ constexpr double blur = 1e-3;
 bool DeflatedNewton::is_in_region(const Vector& state) {
   for (int i = 0; i < count(state); ++i) {
     if (!region_.holds(i, state[i])) return false;
-    // A radius of the other sign only repeats a solution.
-    if (state[i] * region_.history[i] < 0 && equations_.is_radius(state, i)) return false;
+    // A radius of the other sign only repeats a solution, and one that vanishes is none.
+    const bool is_positive =
+        state[i] * region_.history[i] >= 0 && std::abs(state[i]) > blur * region_.scales[i];
+    if (!is_positive && equations_.is_radius(state, i)) return false;
   }
   return true;
 }
@@ -217,6 +219,14 @@ void DeflatedNewton::search() {
   double at_last_find = budget_;
   for (int number = 0; goes_on() && at_last_find - budget_ < patience; ++number) {
     while (goes_on() && add_deflated_from(spread_start(number))) at_last_find = budget_;
+  }
+  // Deflation hides a close twin, as beside a fold. The plain method comes to it from its side.
+  for (const Vector& state : std::vector(found_)) {
+    for (const double side : {10 * blur, -10 * blur}) {
+      Vector start = state;
+      for (int i = 0; i < count(start); ++i) start[i] += side * region_.size_at(i, state[i]);
+      if (count(found_) < most_) add_from(start);
+    }
   }
 }
 

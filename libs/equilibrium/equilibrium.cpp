@@ -3,6 +3,7 @@
 #include <numbers>
 
 #include "algebra/random.hpp"
+#include "equilibrium/nonlinear_scales.hpp"
 #include "linear/functional.hpp"
 #include "model/angles.hpp"
 #include "model/conserved.hpp"
@@ -63,6 +64,7 @@ void SteadyEquations::measure_model(View state) {
         system_.is_angle(i) ? 1.0 : std::max(std::abs(history[i]), std::abs(guess[i])));
     if (scales_.model[i] == 0) scales_.unmeasured.push_back(i);
   }
+  fill_nonlinear_scales(system_, state, scales_.model);
   const double delay = system_.longest_delay();
   const PeriodicOrbit rest = steady_orbit(system_, state, delay > 0 ? delay : 1.0);
   Linearization& linear = system_.linearize(rest);
@@ -94,11 +96,23 @@ Vector SteadyEquations::scales_at(View state) {
 
 // A scale that is too large hides a branch's turns, and one that is too small only costs steps.
 void SteadyEquations::learn_scales() {
-  // Anything smaller may be the rounding of terms that cancel.
+  // Anything smaller may be rounding.
   constexpr double significant = 1e-12;
-  std::erase_if(scales_.unmeasured, [this](int i) {
+  // Terms may cancel in a state by symmetry. It is then measured by this share of their sizes.
+  constexpr double share_of_terms = 0.1;
+  if (scales_.unmeasured.empty()) return;
+  Vector drive(state_.size(), 0.0);
+  Vector damping(state_.size(), 0.0);
+  Vector sizes = matrix_.scales();
+  for (const int i : scales_.unmeasured) sizes[i] = std::abs(state_[i]);
+  for (const Pencil::Entry& entry : matrix_.at(matrix_.typical_rate()).entries) {
+    if (entry.row == entry.column) damping[entry.row] += magnitude(entry.value);
+    if (entry.row != entry.column) drive[entry.row] += magnitude(entry.value) * sizes[entry.column];
+  }
+  std::erase_if(scales_.unmeasured, [&](int i) {
     if (std::abs(state_[i]) < significant * scales_.model[i]) return false;
-    scales_.least[i] = std::min(scales_.least[i], std::abs(state_[i]));
+    scales_.least[i] = std::min(
+        scales_.least[i], std::fmax(std::abs(state_[i]), share_of_terms * drive[i] / damping[i]));
     return true;
   });
 }

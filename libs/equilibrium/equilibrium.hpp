@@ -17,8 +17,8 @@ ModelGuesses guesses_of(System& system);
 
 /// What is known of the sizes of the states.
 struct SteadyScales {
-  /// The size of each state in the model's guess or history. Those that are zero there are balanced
-  /// against the others.
+  /// The size of each state in the model's guess or history. Those that are zero there have the
+  /// size at which they act nonlinearly, or are balanced against the others.
   Vector model{};
   /// No state is measured against less.
   Vector least{};

@@ -146,8 +146,18 @@ ComplexVector times_number(ComplexVector vector, Complex factor) {
 }  // namespace
 
 Root root_with_vector(CharacteristicMatrix& matrix, Complex value) {
-  matrix.factored_at(value);
-  const ComplexVector vector = matrix.null_vectors().right;
+  // A state that takes no part in the mode, as an absent species, is left with the noise of inverse
+  // iteration. One more step shrinks that by many digits, and leaves the true entries as they are.
+  constexpr double shrinkage = 1e-4;
+  const Pencil& factors = matrix.factored_at(value);
+  ComplexVector vector = matrix.null_vectors().right;
+  const ComplexVector again = factors.solve(vector);
+  double gain = 0;
+  for (int i = 0; i < count(vector); ++i)
+    gain = std::max(gain, std::abs(again[i]) / matrix.scales()[i]);
+  for (int i = 0; i < count(vector); ++i) {
+    if (std::abs(again[i]) < shrinkage * gain * std::abs(vector[i])) vector[i] = 0;
+  }
   int largest = 0;
   double squared = 0;
   for (int i = 0; i < count(vector); ++i) {

@@ -18,7 +18,7 @@ Course Request::course_through(const PointRecord& seed, Solutions solutions) con
 }
 
 void Request::validate() const {
-  if (!(limits.max_step >= 0 && limits.max_period >= 0) ||
+  if (!(axes[0].max_step >= 0 && limits.max_period >= 0) ||
       std::min(limits.max_points, limits.switches) < 0)
     refuse("the limits of a branch cannot be negative");
   core::limits::require(limits.max_points, core::limits::branch_points, "the number of points");

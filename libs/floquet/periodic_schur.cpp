@@ -4,6 +4,7 @@
 #include "algebra/random.hpp"
 #include "support/cancellation.hpp"
 #include "support/limits.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -53,6 +54,7 @@ class OrthogonalIteration {
   }
 
   void advance() {
+    spend(cost() / 15);  // a unit is some fifteen operations
     start_ = basis_;
     for (int s = 0; s < segments_; ++s) {
       poll();

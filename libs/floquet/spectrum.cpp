@@ -24,15 +24,41 @@ struct Match {
   double distance = infinity;
 };
 
+/// The sine of the angle between a vector and the eigenspace of a value. That of a multiple value,
+/// as at a branch point, comes in an arbitrary basis.
+double sine_to_eigenspace(const std::vector<EigenPair>& pairs, Complex value, View vector) {
+  constexpr double same_value = 1e-4;
+  constexpr double independent = 1e-3;
+  std::vector<Vector> basis;
+  Vector rest(vector.begin(), vector.end());
+  for (const EigenPair& pair : pairs) {
+    if (std::abs(pair.value - value) > same_value) continue;
+    for (Vector part : {pair.real, pair.imaginary}) {
+      if (part.empty()) continue;
+      for (const Vector& unit : basis) add_scaled(part, -dot(part, unit), unit);
+      if (norm(part) < independent) continue;
+      scale(part, 1 / norm(part));
+      add_scaled(rest, -dot(rest, part), part);
+      basis.push_back(std::move(part));
+    }
+  }
+  return norm(rest) / norm(vector);
+}
+
 /// The angle decides among values near 1, and the value among nearly parallel eigenfunctions.
 Match find_trivial(const std::vector<EigenPair>& pairs, View motion) {
+  // Within one eigenspace, this share of each vector's own angle breaks the tie.
+  constexpr double own_share = 0.01;
+  constexpr double near_one = 1e-3;
   const bool moves = norm(motion) > 0;
   Match best;
   for (int k = 0; k < count(pairs); ++k) {
     const double cosine = moves ? std::min(1.0, pairs[k].alignment(motion)) : 1.0;
-    const double distance =
-        std::sqrt(1 - cosine * cosine) + std::sqrt(std::norm(pairs[k].value - 1.0));
-    if (distance < best.distance) best = {k, distance};
+    const double gap = std::sqrt(std::norm(pairs[k].value - 1.0));
+    double sine = std::sqrt(1 - cosine * cosine);
+    if (gap < near_one && sine > own_share)
+      sine = std::min(sine, sine_to_eigenspace(pairs, pairs[k].value, motion) + own_share * sine);
+    if (sine + gap < best.distance) best = {k, sine + gap};
   }
   return best;
 }

@@ -2,6 +2,7 @@
 
 #include "support/cancellation.hpp"
 #include "support/limits.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -260,6 +261,7 @@ void CondensedSweep::condense(Sweep& sweep, States filled) {
 void CondensedSweep::run(Span solution, int first, int last) {
   if (!is_condensed_) return sweep_->run(solution, first, last);
   poll();
+  spend(static_cast<double>(sweep_->offset(last - first)));
   with_sizes([=, this](auto points, auto states) {
     Kernel(*this, solution.data(), points, states).run(first, last);
   });

@@ -130,6 +130,7 @@ bool PeriodicSolver::factor() {
       add(size + i, size + j, border_scale * borders_[i].corner[j]);
   }
   ++counts_.factorizations;
+
   return direct_.factor(size + count(borders_), entries);
 }
 

@@ -2,6 +2,7 @@
 
 #include "algebra/fixed_size.hpp"
 #include "support/cancellation.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 
@@ -217,6 +218,7 @@ class Sweep::Kernel {
 
 void Sweep::run(Span solution, int first, int last, const double* forcing) {
   poll();
+  spend(static_cast<double>(offset(last - first)));
   for (WindowIntegral& integral : integrals_) integral.restart();
   const auto run_for = [&](auto states) {
     return [=, this](auto points) {

@@ -2,6 +2,7 @@
 #include "linear/sweep.hpp"
 #include "polynomial/node_rounding.hpp"
 #include "support/limits.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 
@@ -273,6 +274,7 @@ bool Sweep::assemble(LinearEquation& equation, const Scheme& scheme, const Mesh&
     std::ranges::transform(memories_, gradients->shape().memories(), memories_.begin(),
                            std::ranges::max);
   }
+  spend(25.0 * mesh.pieces() * scheme.points() * states());  // about as long as 25 sweeps
   scheme_ = &scheme;
   assign_stencils();
   do {

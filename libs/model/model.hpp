@@ -33,6 +33,8 @@ struct State {
   int angle_offset = -1;
   /// The guess of an angle's rate in a steady rotation.
   NodeId rate = no_node;
+  /// What has been taken from the state as the user wrote it: see offsets.hpp.
+  double offset = 0;
 
   [[nodiscard]] bool is_angle() const { return angle_offset >= 0; }
 };

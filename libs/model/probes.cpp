@@ -203,7 +203,8 @@ std::string describe_state(const System& system, View state) {
   constexpr int most_shown = 6;
   std::string text;
   for (int i = 0; i < std::min(count(state), most_shown); ++i)
-    text += formatted("{}{} = {:.8g}", i == 0 ? "" : ", ", system.model().states[i].name, state[i]);
+    text += formatted("{}{} = {:.8g}", i == 0 ? "" : ", ", system.model().states[i].name,
+                      state[i] + system.model().states[i].offset);
   return count(state) > most_shown ? text + ", ..." : text;
 }
 

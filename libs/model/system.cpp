@@ -108,6 +108,17 @@ bool System::vanishes(int equation, const std::function<bool(int)>& is_zero) {
   return value_of(right_side) == 0;
 }
 
+std::vector<bool> System::invariant_zeros(std::vector<bool> zeros) {
+  for (bool has_shrunk = true; std::exchange(has_shrunk, false);) {
+    for (int i = 0; i < states(); ++i) {
+      if (!zeros[i] || vanishes(i, [&zeros](int state) -> bool { return zeros[state]; })) continue;
+      zeros[i] = false;
+      has_shrunk = true;
+    }
+  }
+  return zeros;
+}
+
 View System::barriers(int state) {
   for (int i = count(barriers_); i < states(); ++i) {
     const NodeId right_side = model_->states[i].right_side;

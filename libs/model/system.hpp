@@ -41,6 +41,8 @@ class System {
   [[nodiscard]] bool is_multiplicative(int state) const { return multiplicative_[state]; }
   /// The same for levels other than zero.
   View barriers(int state);
+  /// The largest set among these states that stay zero once they all are, whatever the others do.
+  std::vector<bool> invariant_zeros(std::vector<bool> zeros);
   [[nodiscard]] bool has_kinks() { return !model_->breaks.empty() || !kinks().nodes.empty(); }
   /// Whether the equations have kinks or jumps that no break announces.
   [[nodiscard]] bool has_hidden_kinks() const;

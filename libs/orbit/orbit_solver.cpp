@@ -6,19 +6,6 @@
 namespace orbitau::core {
 namespace {
 
-bool repeats_after(const PiecewisePolynomial& profile, View scales, double shift,
-                   double tolerance) {
-  for (int k = 0; k < profile.pieces(); ++k) {
-    const double phase = from_local(0, profile.mesh()[k], profile.mesh()[k + 1]);
-    for (int i = 0; i < profile.states(); ++i) {
-      const double change =
-          profile.periodic_value(i, phase + shift) - profile.periodic_value(i, phase);
-      if (std::abs(change) > tolerance * scales[i]) return false;
-    }
-  }
-  return true;
-}
-
 Vector share_of_advance(const PiecewisePolynomial& profile, int parts) {
   Vector advance = profile.advance();
   for (double& gain : advance) gain /= parts;
@@ -38,7 +25,10 @@ Collocation::Outcome correct_patiently(Collocation& collocation, PeriodicOrbit& 
 
 // Near a period doubling, an orbit that is taken twice is almost singular, and a mesh's error pulls
 // its halves far apart. Just past it they truly differ a little. Finer solutions tell which it is.
-void reduce_to_least_period(Collocation& collocation, System& system, PeriodicOrbit& orbit) {
+// A state that has died out since the guess is measured as it was there, since it is now noise.
+void reduce_to_least_period(Collocation& collocation, System& system, PeriodicOrbit& orbit,
+                            View of_guess) {
+  constexpr double died_out = 1e-6;
   constexpr double identical = 1e-6;
   struct Stage {
     double looks_repeated;
@@ -47,13 +37,18 @@ void reduce_to_least_period(Collocation& collocation, System& system, PeriodicOr
   for (const Stage& stage :
        {Stage{0.15, {.degree = 7, .local_error = 1e-9, .most_intervals = 4000}},
         Stage{3e-3, {.degree = 9, .local_error = 1e-14, .most_intervals = 4000}}}) {
-    const Scales scales(system, orbit);
-    if (repetitions(system, orbit, scales.states(), stage.looks_repeated) == 1) return;
+    const Scales own(system, orbit);
+    Vector scales(own.states().begin(), own.states().end());
+    for (int i = 0; i < count(scales); ++i) {
+      if (orbit.profile.rough_range(i).magnitude() < died_out * of_guess[i])
+        scales[i] = of_guess[i];
+    }
+    if (repetitions(system, orbit, scales, stage.looks_repeated) == 1) return;
     const bool refined =
         static_cast<bool>(solve_adaptively(collocation, system, orbit, stage.goal));
     // Newton's method fails only so close to the doubling that the simple orbit is the answer.
     const int parts =
-        repetitions(system, orbit, scales.states(), refined ? identical : stage.looks_repeated);
+        repetitions(system, orbit, scales, refined ? identical : stage.looks_repeated);
     if (parts == 1) continue;
     PeriodicOrbit least = first_part(orbit, parts);
     if (correct_patiently(collocation, least)) orbit = std::move(least);
@@ -97,6 +92,19 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
   }
 }
 
+bool repeats_after(const PiecewisePolynomial& profile, View scales, double shift,
+                   double tolerance) {
+  for (int k = 0; k < profile.pieces(); ++k) {
+    const double phase = from_local(0, profile.mesh()[k], profile.mesh()[k + 1]);
+    for (int i = 0; i < profile.states(); ++i) {
+      const double change =
+          profile.periodic_value(i, phase + shift) - profile.periodic_value(i, phase);
+      if (std::abs(change) > tolerance * scales[i]) return false;
+    }
+  }
+  return true;
+}
+
 int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double tolerance) {
   constexpr int most = 64;
   constexpr double whole_turns = 1e-6;
@@ -116,6 +124,8 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit) {
   constexpr int finer_tries = 2;
   system.angles().center(orbit.profile);
+  Vector sizes;
+  for (int i = 0; i < system.states(); ++i) sizes.push_back(orbit.profile.rough_range(i).width());
   Collocation::Outcome outcome = correct_patiently(collocation, orbit);
   PeriodicOrbit finer = orbit;
   for (int tries = 0; tries < finer_tries && !outcome && !outcome.collapsed; ++tries) {
@@ -124,7 +134,7 @@ Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
     outcome.failure = correct_patiently(collocation, finer).failure;
     if (outcome) orbit = finer;
   }
-  if (outcome) reduce_to_least_period(collocation, system, orbit);
+  if (outcome) reduce_to_least_period(collocation, system, orbit, sizes);
   return outcome;
 }
 

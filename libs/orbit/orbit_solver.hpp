@@ -17,6 +17,9 @@ Collocation::Outcome solve_adaptively(Collocation& collocation, System& system,
 Collocation::Outcome solve_from_guess(Collocation& collocation, System& system,
                                       PeriodicOrbit& orbit);
 
+/// Whether a shift of the phase changes no state by more than this share of its scale.
+bool repeats_after(const PiecewisePolynomial& profile, View scales, double shift, double tolerance);
+
 /// How many times the profile repeats within its period, to this share of the states' scales.
 int repetitions(System& system, const PeriodicOrbit& orbit, View scales, double tolerance);
 

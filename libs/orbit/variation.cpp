@@ -17,6 +17,15 @@ void scale(Variation& variation, double factor) {
   variation.second_parameter *= factor;
 }
 
+void add_scaled(Variation& y, double factor, const Variation& x) {
+  add_scaled(y.profile.coefficients(), factor, x.profile.coefficients());
+  y.log_period += factor * x.log_period;
+  y.parameter += factor * x.parameter;
+  y.second_parameter += factor * x.second_parameter;
+  y.rates.resize(std::max(y.rates.size(), x.rates.size()), 0.0);
+  add_scaled(Span(y.rates).first(x.rates.size()), factor, x.rates);
+}
+
 void to_weights(PiecewisePolynomial& profile, View scales) {
   for (int k = 0; k < profile.pieces(); ++k) {
     for (int i = 0; i < profile.states(); ++i) {

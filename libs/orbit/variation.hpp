@@ -18,6 +18,8 @@ struct Variation {
 /// An empty profile, like empty rates, counts as zero.
 double dot(const Variation& a, const Variation& b);
 void scale(Variation& variation, double factor);
+/// y += factor * x, on one mesh.
+void add_scaled(Variation& y, double factor, const Variation& x);
 
 /// Turns a profile into the weights w of w . coefficients = integral of sum_i profile_i other_i /
 /// scale_i^2. On each piece the integral has the Chebyshev weight, which makes the coefficients

@@ -1,5 +1,6 @@
 // The scenes of branches and curves. Events are marks that the key explains, so no label can meet
 // another or hide a line. Colour is never the only difference between two kinds of line or mark.
+#include <map>
 #include "plot/quantity.hpp"
 #include "plot/smoothing.hpp"
 
@@ -79,6 +80,30 @@ Panel branch_panel(const Diagram& diagram, const std::vector<Track>& tracks,
   return panel;
 }
 
+/// Regions with the same stable solutions share a tint. Those with none stay blank.
+std::vector<Layer> region_layers(const std::vector<Region>& regions) {
+  // Rows for 0, 1 and more stable equilibria, and columns for as many orbits.
+  constexpr std::array<std::array<std::string_view, 3>, 3> tints{
+      {{"", "#D6E9F8", "#B3CFEA"},
+       {"#E9E9E9", "#D3EDDD", "#B4DBC6"},
+       {"#FBEBC8", "#F3D9E7", "#DCC8E4"}}};
+  std::map<std::string, Layer> by_name;
+  for (const Region& region : regions) {
+    const std::string_view tint = tints[std::clamp(region.stable_equilibria, 0, 2)]
+                                       [std::clamp(region.stable_orbits.value_or(0), 0, 2)];
+    if (tint.empty()) continue;
+    const std::string name = "stable: " + attractors_in_words(region);
+    Layer& layer = by_name.try_emplace(name, Layer{name, {tint}}).first->second;
+    for (const auto& [left, right, low, high] : region.cover)
+      layer.add_piece({{left, low}, {right, low}, {right, high}, {left, high}});
+  }
+  std::vector<Layer> layers;
+  for (auto& [name, layer] : by_name) {
+    if (!layer.points.empty()) layers.push_back(std::move(layer));
+  }
+  return layers;
+}
+
 /// A curve is thick and solid where it bounds stability, and thin and dashed elsewhere.
 Panel plane_panel(const Diagram& diagram, const ParameterRange& y,
                   const std::vector<Track>& tracks) {
@@ -86,7 +111,8 @@ Panel plane_panel(const Diagram& diagram, const ParameterRange& y,
   constexpr double thin = 1.5;
   const Quantity height{y.parameter, [](const Node& node) { return Range{node.y, node.y}; }};
   Panel panel{.x = {diagram.x.parameter, {diagram.x.min, diagram.x.max}},
-              .y = {y.parameter, {y.min, y.max}}};
+              .y = {y.parameter, {y.min, y.max}},
+              .regions = region_layers(diagram.regions)};
   for (const bool of_orbits : {false, true}) {
     for (const core::EventKind& kind : core::event_kinds()) {
       const core::CurveLook& look = of_orbits ? kind.curve_of_orbits : kind.curve_of_equilibria;

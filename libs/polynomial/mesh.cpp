@@ -71,6 +71,34 @@ Mesh Mesh::including(View extra) const {
   return Mesh(std::move(points));
 }
 
+bool Mesh::has_like_halves() const {
+  constexpr double rounding = 1e-12;
+  const int half = pieces() / 2;
+  for (int k = 0; k < half; ++k) {
+    if (std::abs(points_[half + k] - points_[k] - 0.5) > rounding) return false;
+  }
+  return pieces() % 2 == 0;
+}
+
+Mesh Mesh::with_like_halves() const {
+  const Density own(*this, Vector(pieces(), 1.0));
+  Vector folded;
+  for (const double point : points_) folded.push_back(std::fmod(2 * point, 1.0));
+  const Mesh cells = Mesh().including(folded);
+  Vector masses;
+  for (int k = 0; k < cells.pieces(); ++k) {
+    masses.push_back(own.between(cells[k] / 2, cells[k + 1] / 2) +
+                     own.between((cells[k] + 1) / 2, (cells[k + 1] + 1) / 2));
+  }
+  const Mesh half = Density(cells, masses).equidistribute((pieces() + 1) / 2, Mesh());
+  Vector points;
+  for (const double shift : {0.0, 1.0}) {
+    for (int k = 0; k < half.pieces(); ++k) points.push_back((half[k] + shift) / 2);
+  }
+  points.push_back(1);
+  return Mesh(std::move(points));
+}
+
 Density::Density(Mesh mesh, View masses) : mesh_(std::move(mesh)), cumulative_(masses.size() + 1) {
   std::partial_sum(masses.begin(), masses.end(), cumulative_.begin() + 1);
 }

@@ -38,6 +38,11 @@ class Mesh {
   /// With these points too, unless they are there up to rounding.
   [[nodiscard]] Mesh including(View extra) const;
 
+  /// Whether a shift by half the period leaves it as it is, up to rounding.
+  [[nodiscard]] bool has_like_halves() const;
+  /// Such a mesh, with the mean density of these halves. An odd number of pieces grows by one.
+  [[nodiscard]] Mesh with_like_halves() const;
+
   bool operator==(const Mesh&) const = default;
 
  private:

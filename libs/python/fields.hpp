@@ -81,7 +81,8 @@ ORBITAU_FIELDS(OrbitBranch, parent, points, events, ends, shortfall);
 ORBITAU_FIELDS(CurvePoint, x, y, period, unstable, minima, maxima, rates);
 ORBITAU_FIELDS(CurveEvent, type, point, after, x_error, y_error);
 ORBITAU_FIELDS(Curve, of_orbits, type, points, events, ends, shortfall);
-ORBITAU_FIELDS(Diagram, x, y, states, equilibria, orbits, curves, omissions, shortfall);
+ORBITAU_FIELDS(Region, x, y, stable_equilibria, stable_orbits, cover);
+ORBITAU_FIELDS(Diagram, x, y, states, equilibria, orbits, curves, omissions, shortfall, regions);
 
 ORBITAU_FIELDS(Axis, parameter, values);
 ORBITAU_FIELDS(ChartOptions, x, y, tolerance, threads, from, from_hopf, starts);

@@ -97,6 +97,15 @@ std::string to_json(const Diagram& diagram) {
   head.add_unless_empty("shortfall", diagram.shortfall);
   head.add(diagram.y ? "curves" : "branches",
            diagram.y ? curve_objects(diagram) : branch_objects(diagram));
+  if (diagram.y) {
+    head.add_each("regions", diagram.regions, [](const Region& region) {
+      return Object()
+          .with("x", region.x)
+          .with("y", region.y)
+          .with("stable_equilibria", region.stable_equilibria)
+          .with("stable_orbits", region.stable_orbits);
+    });
+  }
   return std::move(head).text();
 }
 

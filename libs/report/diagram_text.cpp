@@ -16,6 +16,7 @@ namespace {
 
 constexpr int most_tracks = 14;
 constexpr int most_landmarks = 20;
+constexpr int most_regions = 8;
 constexpr int most_remarks = 6;
 
 std::string span_in_words(const core::Range& range) {
@@ -129,6 +130,16 @@ std::string landmark_table(const Diagram& diagram, const std::vector<Track>& tra
   return table.text() + and_more(count(landmarks), most_landmarks, "events");
 }
 
+std::string region_table(const Diagram& diagram) {
+  if (!diagram.y || diagram.regions.empty()) return "";
+  Table table({"region around " + diagram.x.parameter, diagram.y->parameter, "stable there"});
+  for (const Region& region :
+       std::span(diagram.regions).first(std::min(count(diagram.regions), most_regions)))
+    table.add({formatted("{:.4g}", region.x), formatted("{:.4g}", region.y),
+               attractors_in_words(region)});
+  return '\n' + table.text() + and_more(count(diagram.regions), most_regions, "regions");
+}
+
 /// First what fell short, then what was left out, then the ends that need a word.
 std::string remarks_on(const Diagram& diagram, const std::vector<Track>& tracks) {
   const char* noun = diagram.y ? "curve" : "branch";
@@ -162,9 +173,9 @@ std::string to_text(const Diagram& diagram) {
   if (tracks.empty())
     return (diagram.y ? "no curves: the branches have no bifurcation to follow\n"
                       : "no branches\n") +
-           remarks_on(diagram, tracks);
-  return formatted("{}\n{}{}", track_table(diagram, tracks), landmark_table(diagram, tracks),
-                   remarks_on(diagram, tracks));
+           region_table(diagram) + remarks_on(diagram, tracks);
+  return formatted("{}\n{}{}{}", track_table(diagram, tracks), landmark_table(diagram, tracks),
+                   region_table(diagram), remarks_on(diagram, tracks));
 }
 
 }  // namespace orbitau

@@ -1,4 +1,5 @@
 #include "report/tracks.hpp"
+#include "support/format.hpp"
 
 namespace orbitau::report {
 namespace {
@@ -153,6 +154,17 @@ std::vector<Track> tracks_of(const Diagram& diagram) {
     }
   }
   return tracks;
+}
+
+std::string attractors_in_words(const Region& region) {
+  const auto counted = [](int number, const char* one, const char* several) {
+    return number == 0 ? std::string() : formatted("{} {}", number, number == 1 ? one : several);
+  };
+  const std::string equilibria = counted(region.stable_equilibria, "equilibrium", "equilibria");
+  const std::string orbits = counted(region.stable_orbits.value_or(0), "orbit", "orbits");
+  if (equilibria.empty() && orbits.empty())
+    return region.stable_orbits ? "none found" : "no equilibrium";
+  return equilibria + (equilibria.empty() || orbits.empty() ? "" : ", ") + orbits;
 }
 
 std::vector<Landmark> landmarks_of(const Diagram& diagram, const std::vector<Track>& tracks) {

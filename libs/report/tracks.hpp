@@ -60,4 +60,7 @@ struct Landmark {
 /// Each once, although it may lie on two tracks.
 std::vector<Landmark> landmarks_of(const Diagram& diagram, const std::vector<Track>& tracks);
 
+/// What is stable there: "1 equilibrium, 2 orbits".
+std::string attractors_in_words(const Region& region);
+
 }  // namespace orbitau::report

@@ -4,6 +4,7 @@
 
 #include "algebra/fixed_size.hpp"
 #include "support/format.hpp"
+#include "support/work.hpp"
 #include "symbolic/kernel_factors.hpp"
 
 namespace orbitau::core {
@@ -232,6 +233,7 @@ void Program::run(Trajectory& trajectory, View times, Span rows, View lags) {
     group.varying->run(trajectory, times, group.delays);
   }
   const Index total = std::ssize(times);
+  spend(static_cast<double>(total) * (0.2 * count(instructions_) + 2 * count(reads_)));
   if (total == 1) {
     run_batch(trajectory, times.data(), lags.data(), 0, Fixed<1>{});
     for (int row = 0; row < count(outputs_); ++row) rows[row] = *slot(outputs_[row]);

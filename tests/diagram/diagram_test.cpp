@@ -142,7 +142,8 @@ TEST_CASE("mirror images share a curve, and curves that only cross there do not"
     DiagramOptions options = over(-2, 1);
     options.y = {"q", -0.5, 0.5};
     options.only = {EventType::hopf};
-    return diagram(circling(growth, "z' = p + 1 - z^2\nequilibrium z = 1"), options).curves.size();
+    return diagram(circling(growth, "z' = z*(p + 1 - z^2)\nequilibrium z = 1"), options)
+        .curves.size();
   };
   CHECK(curves("z^2 - 1 + q - s") == 1);
   CHECK(curves("z^2 - 1 + q*z - s") == 2);

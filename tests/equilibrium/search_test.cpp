@@ -230,7 +230,7 @@ TEST_CASE("Newton's method serves for conserved quantities, rotations and many s
     CHECK(std::abs(rate[0] + 1.6 * std::sin(3 * rate[0])) < 1e-12);
   // These two lie close, but are regular. Beyond 50, the quadrature sees nothing of the kernel.
   const std::string steep = "x' = (x - 1)*(x - 1.0001)*integral(exp(-s*x(t - s)^2), s, 0, 1)";
-  check_states(search_of(steep, {{0, {-100, 100}}}, 100).states, {{1}, {1.0001}});
+  check_states(search_of(steep, {{0, {-100, 100}}}).states, {{1}, {1.0001}});
   check_searched("chain", {Vector(50, 0.0), Vector(50, 1.0)});
 }
 

@@ -179,7 +179,7 @@ TEST_CASE("a limit of an integral, a forcing frequency and a break can vary") {
 
 TEST_CASE("the steps keep to their limit, and the mesh shrinks again") {
   Way options;
-  options.limits.max_step = 0.05;
+  options.max_step = 0.05;
   const Followed branch =
       branch_of("param r = 3.4\ny' = r*y*(1 - y(t - 1))\nhistory y = 0.5", 1.7, {}, options);
   for (int k = 1; k < count(branch.points); ++k) {

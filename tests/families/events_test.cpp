@@ -100,7 +100,7 @@ TEST_CASE("an event's error holds and meets the tolerance, and a coarse mesh get
 TEST_CASE("a doubling's criticality is that of the limit") {
   const auto criticality = [](const std::string& saturation, double start, double target) {
     Way options;
-    options.limits.max_step = 1;
+    options.max_step = 1;
     const Followed branch =
         branch_of(doubling_rotation(start, "x = 1", saturation), target, {}, options);
     REQUIRE(branch.events.size() == 1);
@@ -152,7 +152,7 @@ TEST_CASE("a constant state and a moving front take few steps") {
 
 TEST_CASE("a multiplier that overflows does not end the branch") {
   Way options;
-  options.limits.max_step = 50;
+  options.max_step = 50;
   CHECK(branch_of(rotation(-1, "1 - q", "z' = p*z\nhistory x = 1"), 150, {}, options).stop() ==
         Stop::reached);
 }

@@ -31,14 +31,14 @@ Curve orbit_curve_of(const std::string& text, const CurveRequest& request) {
   System system = system_of(text);
   const int x = system.model().parameter_index(request.x);
   const int y = system.model().parameter_index(request.y);
-  const Limits long_steps{.max_step = request.x_range.width()};
-  const Followed branch =
-      branch_of(system, request.target, request.hopf, {.parameter = x, .limits = long_steps});
+
+  const Followed branch = branch_of(system, request.target, request.hopf,
+                                    {.parameter = x, .max_step = request.x_range.width()});
   REQUIRE(request.event < count(branch.events));
-  const Request plane{
+  Request plane{
       {range_of(system, x, request.x_range), range_of(system, y, request.y_range, request.at_y)},
-      {.tolerance = request.tolerance},
-      long_steps};
+      {.tolerance = request.tolerance}};
+  for (ParameterRange& axis : plane.axes) axis.max_step = axis.within.width();
   Curve curve{follow_orbit_curve(system, branch.events[request.event], plane), {x, y}};
   CHECK(curve.shortfall == "");
   return curve;

@@ -115,8 +115,11 @@ void BranchProblem::evaluate(Point& point) {
       if (row_sizes_[i] == 0) row_sizes_[i] = sizes[i] * equations().matrix().typical_rate();
     }
   }
-  point.tests = {{point.tangent.back() / sizes.back(), tangent_error, continuation::Zero::crossing},
-                 singularity_test(bordered, row_sizes_, sizes)};
+  // Towards a branch point, the tangent's error grows with the condition of B.
+  const continuation::Test singularity = singularity_test(bordered, row_sizes_, sizes);
+  const double error = tangent_error + std::fmin(1.0, 100 * epsilon / std::abs(singularity.value));
+  point.tests = {{point.tangent.back() / sizes.back(), error, continuation::Zero::crossing},
+                 singularity};
 }
 
 std::optional<continuation::Point> BranchProblem::start_at(View state, double value,

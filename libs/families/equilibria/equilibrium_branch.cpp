@@ -45,6 +45,7 @@ class EquilibriumFamily final : public Family {
     Equilibrium equilibrium =
         equilibrium_with(equations_.system(), problem_.state_of(point), roots, wanted_);
     result.unstable = equilibrium.verdict.unstable;
+    result.is_stable = equilibrium.verdict.stability == Stability::stable;
     result.shortfall = roots.shortfall;
     result.solution = std::move(equilibrium);
     return result;
@@ -67,7 +68,7 @@ class EquilibriumFamily final : public Family {
     }
     event.details = std::move(details);
     Findings findings{{event}};
-    if (is_back(zero.point))
+    if (event.is(EventType::branch_point) && is_back(zero.point))
       findings.arrival = {ending(Stop::closed, "closed on itself", event.point), event.point};
     return findings;
   }
@@ -130,6 +131,7 @@ class EquilibriumFamily final : public Family {
     if (verdict.unstable == 0)
       verdict = {Stability::undecided, 0, "a root lies on the imaginary axis"};
     record.unstable = verdict.unstable;
+    record.is_stable = false;
   }
 
   const ParameterRange& x_;

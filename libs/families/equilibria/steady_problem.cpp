@@ -171,6 +171,12 @@ void SteadyProblem::snap_to_zero(Point& point) {
     if (std::abs(snapped[i]) < negligible * equations_.matrix().scales()[i]) snapped[i] = 0;
   }
   if (snapped != point.unknowns && move_to(snapped).empty()) point.unknowns = std::move(snapped);
+  const double noise = epsilon * length(point, point.tangent);
+  for (int i = 0; i < states(); ++i) {
+    if (point.unknowns[i] == 0 &&
+        std::abs(point.tangent[i]) < noise * equations_.matrix().scales()[i])
+      point.tangent[i] = 0;
+  }
 }
 
 // Hermite's cubic in the fixed parameter, between two points just beside it.

@@ -63,7 +63,13 @@ class EquilibriumCurveFamily final : public Family {
   Findings classify(const continuation::TestZero& zero) override {
     const std::optional<CurveEventType> type = problem_->type_of(zero);
     if (!type || !problem_->persists(zero.point)) return {};
-    const Event event{*type, record(zero.point), zero.errors};
+    Event event{*type, record(zero.point), zero.errors};
+    // At a cusp the parameters stand still. What they still move tells how far off it is.
+    for (int j = 0; type == CurveEventType::cusp && j < 2; ++j) {
+      constexpr double least_bend = 0.05;  // in ranges
+      const double speed = problem_->parameter(zero.point.tangent, j);
+      event.errors[j] += speed * speed / (2 * least_bend * course().axes[j].within.width());
+    }
     if (!seed_.is(EventType::hopf) || type != CurveEventType::bogdanov_takens) return {{event}};
     return {{event},
             {{ending(Stop::joined, "ends in a Bogdanov-Takens point", event.point), event.point}}};

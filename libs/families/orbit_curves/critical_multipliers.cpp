@@ -1,6 +1,27 @@
 #include "families/orbit_curves/critical_multipliers.hpp"
+#include <numbers>
 
 namespace orbitau::core {
+
+// With the factors a, b, c = 1 - point * mu that are nearest to zero, the trivial one among them,
+// the product of the other two is a b + a c + b c. Its error is of first order, whichever is which.
+double real_crossing(const Spectrum& spectrum, double point) {
+  constexpr double far = 0.5;
+  constexpr double absent = 4;
+  if (!spectrum.converged || spectrum.multipliers.empty() || spectrum.essential_radius >= 1) return not_a_number;
+  std::vector<Complex> factors{absent, absent};
+  if (point < 0 || std::isnan(spectrum.trivial_error)) factors.emplace_back(0);
+  for (const Multiplier& multiplier : spectrum.multipliers) {
+    if (!multiplier.known) factors.push_back(1.0 - point * multiplier.value);
+  }
+  std::ranges::stable_sort(factors, {}, [](Complex factor) { return std::abs(factor); });
+  const auto [a, b, c] = std::array{factors[0], factors[1], factors[2]};
+  // The third may be half of a pair, which then counts as far.
+  const bool is_closed = (a + b + c).imag() == 0;
+  double value = (is_closed ? (a * b + a * c + b * c) / std::abs(c) : a + b).real();
+  for (const Complex other : std::span(factors).subspan(3)) value = other.imag() == 0 && other.real() < 0 ? -value : value;
+  return value * std::sin(std::numbers::pi / 2 * std::min(1.0, std::abs(c) / far));
+}
 
 MultiplierPair pair_near(const Spectrum& spectrum, double cosine) {
   // Along the curve the angle changes, and the modulus does not.

@@ -125,10 +125,10 @@ CurveCorrector::Value CurveCorrector::value_at(const Point& point, const Frame& 
   options.tolerance = 1e-13;
   options.path = path_;
   options.motion = problem_.system().forced() ? nullptr : &motion;
-  options.deflate = type_ != EventType::torus;
+  options.deflate = false;
   const Spectrum spectrum = solver_.solve(options);
   if (type_ != EventType::torus)
-    return {Multipliers(spectrum, 0).determinant(type_ == EventType::branch_point ? 1 : -1).value};
+    return {real_crossing(spectrum, type_ == EventType::branch_point ? 1 : -1)};
   const MultiplierPair pair = pair_near(spectrum, cosine_);
   return {pair.product - 1, pair.half_sum};
 }
@@ -226,7 +226,11 @@ std::string CurveCorrector::correct_regular(Point& point, const Frame& frame,
 std::string CurveCorrector::correct_from_both_sides(Point& point, const Frame& frame,
                                                     const Constraint& constraint) {
   constexpr std::array offsets{-2.0, -1.0, 1.0, 2.0};
-  constexpr int most_rounds = 5;
+  constexpr std::array third_difference{-1.0, 2.0, -2.0, 1.0};
+  constexpr int most_rounds = 7;
+  // Where g is far from a parabola, the probes close in, as far as Newton's method stays regular.
+  constexpr double most_twist = 1e-3;
+  constexpr double least_distance = safe_distance / 16;
   constexpr double well_centered = 0.2;
   // A third difference is some 1e-8 on a smooth surface, and the gap over the spacing on a torn
   // one.
@@ -254,19 +258,25 @@ std::string CurveCorrector::correct_from_both_sides(Point& point, const Frame& f
                             : -2 * (values[0].g + values[3].g) / (values[3].g - values[0].g);
     if (!(std::abs(zero) < 10)) return "the bifurcation was lost";
     Vector roughness(side.size(), 0.0);
+    double twist = 0;
     point.unknowns = probes[1].unknowns;
     for (int k = 0; k < count(offsets); ++k) {
       const Vector change = continuation::difference(probes[k].unknowns, probes[1].unknowns);
       add_scaled(point.unknowns, continuation::lagrange_weight(offsets, k, zero), change);
-      add_scaled(roughness, std::array{-1.0, 2.0, -2.0, 1.0}[k] / 12, change);
+      add_scaled(roughness, third_difference[k] / 12, change);
+      twist += third_difference[k] * values[k].g / (values[3].g - values[0].g);
     }
     side = continuation::difference(probes[2].unknowns, probes[1].unknowns);
     scale(side, 0.5 / spacing);
     if (spacing > safe_distance || std::abs(zero) > well_centered) {
-      if (std::abs(zero) < 2) spacing = safe_distance;
+      if (std::abs(zero) < 2) spacing = std::min(spacing, safe_distance);
       continue;
     }
     if (problem_.length(point, roughness) > torn) return "the branch point does not persist";
+    if (std::abs(twist) > most_twist && spacing > least_distance) {
+      spacing /= 4;
+      continue;
+    }
     CurveDetails details;
     details.along = details.across = Vector(side.size(), 0.0);
     details.slope = 0;

@@ -41,6 +41,7 @@ class OrbitCurveFamily final : public Family {
 
   std::optional<Departure> depart_backwards(Departure first) override {
     watch_.emplace(system_, course());
+    nears_hopf_point_ = false;
     return Family::depart_backwards(std::move(first));
   }
 
@@ -50,7 +51,7 @@ class OrbitCurveFamily final : public Family {
   // An event has not been assessed, so it takes its stability from the step's ends.
   Findings classify(const continuation::TestZero& zero) override {
     const bool is_resonance = zero.test == OrbitCurveProblem::resonance;
-    if (!is_resonance && zero.test != OrbitCurveProblem::reversal) return {};
+    if (!is_resonance && (zero.test != OrbitCurveProblem::reversal || nears_hopf_point_)) return {};
     PointRecord here = record(zero.point);
     const auto [before, after] = problem_->unstable_at_step();
     here.unstable = before;
@@ -66,14 +67,19 @@ class OrbitCurveFamily final : public Family {
   }
 
   std::optional<Arrival> ending_at(const Point& point, const Branch& arm) override {
-    // From this amplitude on, the way to the Hopf point is a parabola, to its fourth power.
-    constexpr double vanishing = 4e-3;
+    // From the first amplitude on, the way to the Hopf point is a parabola, to its fourth power,
+    // and a fold's function begins to drown in rounding errors. The second is near enough to
+    // extrapolate.
+    constexpr double small = 0.04;
+    constexpr double vanishing = 0.01;
+    constexpr double mostly_shrinking = -0.5;
     const PointRecord& last = arm.points.back();
     if (!system_.forced()) {
       const auto [size, rate] = problem_->space().amplitude(point);
       const double growth = std::exchange(amplitude_, size) / size;
-      if (size < vanishing && rate < 0) {
-        Arrival arrival{ending(Stop::joined, "has orbits that shrink into a Hopf point", last)};
+      nears_hopf_point_ = size < small && rate < mostly_shrinking;
+      if (nears_hopf_point_ && size < vanishing) {
+        Arrival arrival{in_hopf_point(last)};
         if (count(arm.points) > 1 && growth > 1)
           arrival.point = at_zero_amplitude(arm.points.end()[-2], last, growth);
         return arrival;
@@ -84,14 +90,18 @@ class OrbitCurveFamily final : public Family {
   }
 
   std::optional<Ending> explain_failure(const PointRecord& last) override {
-    return watch_->explain_failure(last);
+    return nears_hopf_point_ ? in_hopf_point(last) : watch_->explain_failure(last);
   }
 
  private:
   double usual_change(int axis) override {
     // The steps shorten by themselves where a curve bends, and orbits are dear.
-    constexpr double steps_across = 20;
+    constexpr double steps_across = 15;
     return course().axes[axis].within.width() / steps_across;
+  }
+
+  [[nodiscard]] Ending in_hopf_point(const PointRecord& last) const {
+    return ending(Stop::joined, "has orbits that shrink into a Hopf point", last);
   }
 
   /// Whether the curve turns back along itself, with the mirror images of its orbits.
@@ -125,6 +135,7 @@ class OrbitCurveFamily final : public Family {
   std::optional<GrowthWatch> watch_;
   /// That of the last point.
   double amplitude_ = 0;
+  bool nears_hopf_point_ = false;
 };
 
 /// Whether a curve of branch points stalled both ways before it had left its seed.

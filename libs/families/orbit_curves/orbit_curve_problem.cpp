@@ -3,6 +3,7 @@
 #include "continuation/location.hpp"
 #include "families/orbits/classification.hpp"
 #include "families/orbits/origin.hpp"
+#include "support/errors.hpp"
 #include "support/log.hpp"
 
 namespace orbitau::core {
@@ -23,6 +24,26 @@ OrbitCurveProblem::OrbitCurveProblem(System& system, Analyzer& analyzer, const C
   limit_period(course.limits.max_period);
 }
 
+// Two surfaces of orbits cross in a curve of branch points. It is followed on the one that moves
+// more with the parameter, since the other may fold there, as the side of a pitchfork always does.
+void OrbitCurveProblem::take_flatter_branch(Solution& solution, Variation& across, bool from_side) {
+  OrbitProblem line({system(), {course_.axes[0].parameter}, {space().range(0)}}, collocation(),
+                    goal(), 0);
+  const std::optional<Point> other = crossing_branch(line, solution, across, 1);
+  system().move_to(solution.parameters);
+  if (!other && from_side) give_up("the branch from which this one forks was not found");
+  if (!other) return;
+  const PeriodicOrbit orbit = line.space().orbit_of(*other);
+  Variation own = across;
+  own.profile = own.profile.resampled(orbit.profile.mesh(), orbit.profile.degree());
+  const Vector tangent = line.space().direction_of(orbit, std::move(own));
+  if (!from_side &&
+      std::abs(other->tangent.back()) < std::abs(tangent.back()) / line.length(*other, tangent))
+    return;
+  solution.orbit = orbit;
+  across = line.space().variation_of(orbit, other->tangent);
+}
+
 OrbitCurveProblem::Point OrbitCurveProblem::start_at(const Event& seed) {
   Solution solution = solution_of(seed.point);
   Variation across = tangent_at(seed);
@@ -30,12 +51,8 @@ OrbitCurveProblem::Point OrbitCurveProblem::start_at(const Event& seed) {
     solution = analyzer_.analyze(first_part(solution.orbit, 2), {});
     across = {solution.orbit.profile, 0, 1};
     scale(across.profile.coefficients(), 0);
-  } else if (seed.from_side) {
-    OrbitProblem main({system(), {course_.axes[0].parameter}, {space().range(0)}}, collocation(),
-                      goal(), 0);
-    const Point origin = start_at_branch_point(main, solution, across, 1);
-    solution.orbit = main.space().orbit_of(origin);
-    across = main.space().variation_of(solution.orbit, origin.tangent);
+  } else if (type_ == EventType::branch_point) {
+    take_flatter_branch(solution, across, seed.from_side);
   }
   const PeriodicOrbit orbit = solution.orbit;
   space().cover_swing(Scales(system(), orbit).states());

@@ -41,6 +41,7 @@ class OrbitCurveProblem final : public OrbitProblem {
   bool retraces(Point point);
 
  private:
+  void take_flatter_branch(Solution& solution, Variation& across, bool from_side);
   [[nodiscard]] int level_of(const Point& point) const;
   void analyze(const Point& point, const CurveDetails& details, PointRecord& record);
   void bring_to_tolerance(const Point& point, PointRecord& record);

@@ -1,6 +1,7 @@
 #include "families/orbits/classification.hpp"
 
 #include "families/orbits/criticality.hpp"
+#include "families/orbits/origin.hpp"
 #include "orbit/orbit_solver.hpp"
 #include "support/errors.hpp"
 
@@ -21,13 +22,16 @@ Event event_at(OrbitBranchProblem& problem, const continuation::TestZero& zero, 
   solution.shortfall.clear();
   OrbitSpace& space = problem.space();
   const PeriodicOrbit orbit = space.orbit_of(zero.point);
+  const Variation tangent = space.variation_of(orbit, zero.point.tangent);
   solution.orbit = orbit;
+  if (type == EventType::branch_point)
+    clear_vanishing_states(problem.system(), solution.orbit, tangent);
   solution.parameters = problem.system().parameters();
   return {.type = type,
           .point = orbit_record(problem.system(), std::move(solution)),
           .errors = zero.errors,
           .criticality = type == EventType::period_doubling ? criticality_of(0) : "",
-          .details = space.variation_of(orbit, zero.point.tangent)};
+          .details = tangent};
 }
 
 std::string doubling_criticality(OrbitBranchProblem& problem, Analyzer& analyzer,

@@ -2,6 +2,7 @@
 
 #include "families/equilibria/hopf_search.hpp"
 #include "families/orbits/orbit_record.hpp"
+#include "orbit/orbit_solver.hpp"
 #include "support/format.hpp"
 
 namespace orbitau::core {
@@ -33,6 +34,7 @@ bool GrowthWatch::nears_homoclinic_orbit(const PointRecord& orbit, const OrbitSp
   // A parameter and a state's range stand still while they change by less than these shares.
   constexpr double still_parameter = 1e-3;
   constexpr double still_width = 0.02;
+  // The parameter nears its limit like exp(-rate * period), so it is then far closer still.
   constexpr double telling_growth = 1.5;
   bool still = !moved_to_.parameters.empty();
   for (int j = 0; j < count(course_.axes) && still; ++j) {
@@ -63,6 +65,18 @@ std::optional<Ending> GrowthWatch::ending_at(const PointRecord& orbit, const Orb
     runaways_[j].add(orbit.parameters[course_.axes[j].parameter], orbit);
   if (course_.limits.max_period > 0) return std::nullopt;
   if (system_.forced() || !nears_homoclinic_orbit(orbit, space)) return runaway(orbit, false);
+  return near_homoclinic_orbit(orbit);
+}
+
+// The multipliers of such orbits spread without bound, so the numerics often fail first.
+std::optional<Ending> GrowthWatch::explain_failure(const PointRecord& last) const {
+  constexpr double telling_growth = 1.15;
+  if (std::optional<Ending> end = runaway(last, true)) return end;
+  if (system_.forced() || !(last.period > telling_growth * moved_to_.period)) return std::nullopt;
+  return near_homoclinic_orbit(last);
+}
+
+Ending GrowthWatch::near_homoclinic_orbit(const PointRecord& orbit) const {
   return Ending{
       Stop::max_period,
       formatted("the period has grown to {:.6g} at {}, as it does towards a homoclinic orbit",
@@ -146,6 +160,45 @@ std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::P
       std::abs(end - value - expected) <
           law_holds * std::abs(expected) + hopf->error + tiny * tiny * space.range(0);
   return clear ? hopf : std::nullopt;
+}
+
+// Around a saddle-focus each turn adds the same time, and shrinks the parameter's swing by the same
+// factor, while the orbit's extrema settle.
+bool wiggles_to_homoclinic_orbit(const Branch& arm, const ParameterRange& axis) {
+  constexpr int telling_swings = 3;
+  constexpr double least_shrinkage = 0.7;
+  constexpr double same_time = 0.25;
+  constexpr double same_width = 0.05;
+  std::vector<const PointRecord*> folds;
+  for (const Event& event : arm.events) {
+    if (event.is(EventType::fold)) folds.push_back(&event.point);
+  }
+  if (count(folds) <= telling_swings) return false;
+  const auto swing_of = [&axis](const PointRecord* from, const PointRecord* to) {
+    return std::abs(to->parameters[axis.parameter] - from->parameters[axis.parameter]);
+  };
+  const std::span last = std::span(folds).last(telling_swings + 1);
+  const double time = last[3]->period - last[1]->period;
+  if (std::abs(last[2]->period - last[0]->period - time) >= same_time * time) return false;
+  double swing = infinity;
+  for (int k = 0; k < telling_swings; ++k) {
+    const double next = swing_of(last[k], last[k + 1]);
+    if (last[k + 1]->period < last[k]->period ||
+        next > least_shrinkage * std::exchange(swing, next))
+      return false;
+  }
+  return std::ranges::equal(last.back()->ranges, last.end()[-2]->ranges,
+                            [](const Range& a, const Range& b) {
+                              return std::abs(a.width() - b.width()) <= same_width * a.width();
+                            });
+}
+
+bool is_taken_twice(System& system, const PeriodicOrbit& orbit, const Accuracy& accuracy) {
+  const double identical =
+      accuracy.fixed() ? 1e-4 : std::clamp(10 * accuracy.tolerance, 1e-6, 1e-3);
+  Vector widths;
+  for (int i = 0; i < system.states(); ++i) widths.push_back(orbit.profile.rough_range(i).width());
+  return largest_magnitude(widths) > 0 && repetitions(system, orbit, widths, identical) == 2;
 }
 
 bool is_lost(const std::vector<PointRecord>& points) {

@@ -1,6 +1,7 @@
 // Signs that a branch or a curve of orbits has come to an end inside its range.
 #pragma once
 
+#include "analysis/analyzer.hpp"
 #include "continuation/family.hpp"
 #include "equilibrium/hopf_point.hpp"
 #include "families/orbits/orbit_problem.hpp"
@@ -39,9 +40,8 @@ class GrowthWatch {
 
   /// To be asked at each point.
   std::optional<Ending> ending_at(const PointRecord& orbit, const OrbitSpace& space);
-  [[nodiscard]] std::optional<Ending> explain_failure(const PointRecord& last) const {
-    return runaway(last, true);
-  }
+  [[nodiscard]] std::optional<Ending> explain_failure(const PointRecord& last) const;
+  [[nodiscard]] Ending near_homoclinic_orbit(const PointRecord& orbit) const;
 
  private:
   /// Towards a homoclinic orbit the period grows while the parameters and the states' ranges stand
@@ -59,6 +59,13 @@ class GrowthWatch {
 /// The Hopf point in which the branch is about to end, unless a level or an event comes first.
 std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::Point& point,
                                     const ParameterRange& axis);
+
+/// Whether the arm has gone through folds that close in on one value while its period grows.
+bool wiggles_to_homoclinic_orbit(const Branch& arm, const ParameterRange& axis);
+
+/// Whether both halves of the period are the same. A doubled branch has then slid onto the simple
+/// one, where the errors of its mesh have torn their junction.
+bool is_taken_twice(System& system, const PeriodicOrbit& orbit, const Accuracy& accuracy);
 
 /// Whether the last points' multipliers are so uncertain that going on would only burn time.
 bool is_lost(const std::vector<PointRecord>& points);

@@ -110,7 +110,7 @@ std::vector<continuation::Test> Multipliers::growth() const {
                      towards_one ? continuation::Zero::branching : continuation::Zero::crossing});
   }
   // A short list is complete, and stands for one that goes on with zeros.
-  if (known_ && (rates.empty() || rates.back().value > 0)) rates.push_back({-2});
+  if (known_ && (count(rates) + 1 < fewest || rates.back().value > 0)) rates.push_back({-2});
   return rates;
 }
 

@@ -12,6 +12,9 @@ namespace orbitau::core {
 /// The multipliers that can bifurcate, by falling modulus, each with an error.
 class Multipliers {
  public:
+  /// A branch asks for at least so many: the trivial one, a pair that may cross, and one more.
+  static constexpr int fewest = 4;
+
   Multipliers() = default;
   /// One without an error of its own is given this relative one, or what the trivial one shows.
   Multipliers(const Spectrum& spectrum, double presumed_error);

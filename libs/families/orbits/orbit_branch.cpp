@@ -6,7 +6,9 @@
 #include "families/equilibria/hopf_search.hpp"
 #include "families/orbits/classification.hpp"
 #include "families/orbits/endings.hpp"
+#include "families/orbits/offsets.hpp"
 #include "families/orbits/origin.hpp"
+#include "model/offsets.hpp"
 #include "support/errors.hpp"
 #include "support/log.hpp"
 
@@ -14,8 +16,7 @@ namespace orbitau::core {
 namespace {
 
 Accuracy for_detection(Accuracy accuracy) {
-  constexpr int fewest_multipliers = 4;  // the trivial one, a pair that may cross, and one more
-  accuracy.count = std::max(accuracy.count, fewest_multipliers);
+  accuracy.count = std::max(accuracy.count, Multipliers::fewest);
   return accuracy;
 }
 
@@ -74,8 +75,12 @@ class OrbitFamily final : public Family {
       return Arrival{{Stop::stalled, formatted("the branch was given up at {}: {}",
                                                course().place(last), last.shortfall)}};
     }
+    if (is_taken_twice(system_, solution_of(last).orbit, accuracy_))
+      return Arrival{rejoining_at(last)};
     if (std::optional<Ending> end = watch_->ending_at(last, problem_->space()))
       return Arrival{*end};
+    if (!x_.target && course().limits.max_period == 0 && wiggles_to_homoclinic_orbit(arm, x_))
+      return Arrival{watch_->near_homoclinic_orbit(last)};
     const std::optional<HopfPoint> hopf = hopf_ahead(*problem_, point, x_);
     if (!hopf) return std::nullopt;
     const Event event = orbit_at(*hopf);
@@ -156,7 +161,11 @@ class OrbitFamily final : public Family {
       cover_first_step(*problem_, origin);
       analyzer_->double_the_mesh();
     } else {
-      origin = start_at_branch_point(*problem_, solution, tangent_at(event), side);
+      std::optional<Point> other = crossing_branch(*problem_, solution, tangent_at(event), side);
+      if (!other)
+        give_up("no other branch was found through the branch point at {}",
+                course().place(event.point));
+      origin = std::move(*other);
     }
     problem_->evaluate(origin);
     problem_->mark_as_origin(origin);
@@ -201,10 +210,14 @@ class OrbitFamily final : public Family {
     watch_.emplace(system_, course());
   }
 
+  [[nodiscard]] Ending rejoining_at(const PointRecord& point) const {
+    return {x_.target ? Stop::closed : Stop::joined,
+            "the doubled branch rejoined the simple one at " + course().place(point)};
+  }
+
   std::optional<Ending> ending_in(const Event& event) {
     if (event.from_side && event.is(EventType::period_doubling)) {
-      return Ending{x_.target ? Stop::closed : Stop::joined,
-                    "the doubled branch rejoined the simple one at " + course().place(event.point)};
+      return rejoining_at(event.point);
     }
     if (x_.target || !event.is(EventType::branch_point)) return std::nullopt;
     if (event.from_side) return ending(Stop::joined, "ends on another one", event.point);
@@ -260,8 +273,11 @@ Branch continue_orbit(System& system, const Start& start, const Request& request
   system.set_parameter(x.parameter, x.target.value());
   require_declarations(system, x.parameter);
   system.move_to(own);
-  OrbitFamily family(system, request, &start);
+  const std::unique_ptr<System> shifted = without_offsets(system);
+  const Start own_start = shifted ? without_offsets(shifted->model(), start) : start;
+  OrbitFamily family(shifted ? *shifted : system, request, &own_start);
   Branch branch = follow(family, observer);
+  if (shifted) restore_offsets(shifted->model(), branch);
   if (!branch.points.empty()) return branch;
   branch.rethrow();
   throw NoResult(branch.shortfall);

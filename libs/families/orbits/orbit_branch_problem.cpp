@@ -1,5 +1,6 @@
 #include "families/orbits/orbit_branch_problem.hpp"
 
+#include "families/orbits/endings.hpp"
 #include "orbit/orbit_solver.hpp"
 
 namespace orbitau::core {
@@ -29,7 +30,10 @@ void OrbitBranchProblem::set_tests(Point& point, Evaluation evaluation) {
   const Multipliers& multipliers = evaluation.multipliers;
   const Test at_one = multipliers.determinant(1);
   const double slope = steepness(point);
-  Test turn{slope, wiggle + tangent_error * std::abs(slope), Zero::crossing};
+  // Towards a Hopf point the equations turn singular, and Newton's error swamps the tangent.
+  const double noise =
+      system().forced() ? 0 : probe_accuracy / std::pow(space().amplitude(point).size, 3);
+  Test turn{slope, wiggle + tangent_error * std::abs(slope) + noise, Zero::crossing};
   const Test crossing = continuation::branch_point_test(at_one, turn);
   // Where the parameter stands still, as in a canard, only the multiplier shows the fold.
   if (turn.sign() == 0 && at_one.sign() * orientation_ != 0) {
@@ -104,6 +108,14 @@ void OrbitBranchProblem::accept(const Point& point) {
   const Solution& solution = evaluation_of(point).solution;
   adopt(solution.orbit, solution.parameters);
   if (const int sign = point.tests[branch_point].sign(); sign != 0) orientation_ = sign;
+}
+
+std::string OrbitBranchProblem::objection(const Point& from, const Point& to) {
+  constexpr double shortest_jump = 0.02;
+  const bool has_jumped =
+      length(to, continuation::difference(to.unknowns, from.unknowns)) > shortest_jump &&
+      is_taken_twice(system(), evaluation_of(to).solution.orbit, analyzer_.accuracy());
+  return has_jumped ? "the doubled branch has jumped onto the simple one" : "";
 }
 
 // A multiplier that turns by a radian at a time cannot pass +1 or -1 unseen.

@@ -20,6 +20,7 @@ class OrbitBranchProblem final : public OrbitProblem {
   void evaluate(Point& point) override;
   void assess(Point& point) override;
   void accept(const Point& point) override;
+  std::string objection(const Point& from, const Point& to) override;
   [[nodiscard]] double spectral_change(const Point& a, const Point& b) const override;
 
   /// Assesses a first point by a solution that is known.

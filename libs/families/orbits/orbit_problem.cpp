@@ -25,6 +25,16 @@ std::optional<Variation> tangent_across_kinks(Collocation& collocation, const Pe
   return tangent;
 }
 
+/// Whether the halves of the period differ by little, for the size of the oscillation.
+bool is_nearly_twice(System& system, const PeriodicOrbit& orbit, View swing) {
+  constexpr double little = 0.3;
+  double size = 0;
+  for (int i = 0; i < count(swing); ++i)
+    size = std::max(size, orbit.profile.rough_range(i).width() / swing[i]);
+  return size > 0 && repeats_after(orbit.profile, swing, 0.5, little * size) &&
+         (!system.forced() || forcing_cycles(system, orbit.period) % 2 == 0);
+}
+
 }  // namespace
 
 OrbitProblem::OrbitProblem(OrbitSpace space, Collocation& collocation, const MeshGoal& goal,
@@ -101,6 +111,14 @@ void OrbitProblem::adapt(Point& point) {
           orbit.profile.resampled(errors.mesh_for(goal_, system(), orbit), goal_.degree);
       changed = true;
     }
+  }
+  // A doubled branch meets the simple one in a pitchfork, which unlike halves of a mesh would tear.
+  if (const Mesh& mesh = orbit.profile.mesh(); parameters() == 1 && !system().has_kinks() &&
+                                               !mesh.has_like_halves() &&
+                                               (goal_.intervals == 0 || mesh.pieces() % 2 == 0) &&
+                                               is_nearly_twice(system(), orbit, space_.swing())) {
+    orbit.profile = orbit.profile.resampled(mesh.with_like_halves(), orbit.profile.degree());
+    changed = true;
   }
   if (changed) space_.replace(point, orbit);
 }

@@ -23,6 +23,7 @@ PointRecord orbit_record(const System& system, Solution solution) {
   PointRecord record{solution.parameters, solution.orbit.period,     summary.ranges,
                      summary.advance,     solution.verdict.unstable, solution.shortfall};
   scale(record.rates, 1 / record.period);
+  record.is_stable = solution.verdict.stability == Stability::stable;
   record.solution = RecordedOrbit{std::move(summary), std::move(solution)};
   return record;
 }

@@ -67,9 +67,11 @@ void OrbitSpace::cover(const PeriodicOrbit& orbit) {
   }
 }
 
-void OrbitSpace::rescale_states(double factor) {
-  scale(scales_.swing, factor);
-  scale(scales_.level, factor);
+void OrbitSpace::rescale_states(const std::vector<bool>& which, double factor) {
+  for (int i = 0; i < count(which); ++i) {
+    scales_.swing[i] *= which[i] ? factor : 1.0;
+    scales_.level[i] *= which[i] ? factor : 1.0;
+  }
 }
 
 Vector OrbitSpace::shape_of(const PeriodicOrbit& orbit) const {

@@ -32,7 +32,7 @@ class OrbitSpace {
   /// Lets the scales grow to an orbit's amplitudes and means.
   void cover(const PeriodicOrbit& orbit);
   /// Where there was no orbit to take them from.
-  void rescale_states(double factor);
+  void rescale_states(const std::vector<bool>& which, double factor);
 
   /// At the system's parameters, and without a tangent.
   [[nodiscard]] Point point_of(const PeriodicOrbit& orbit) const;

@@ -20,8 +20,8 @@ void cover_orbit(OrbitProblem& problem, const PeriodicOrbit& orbit) {
   problem.space().cover(orbit);
 }
 
-/// The zero solution has no size. The states take the one at which the new branch starts to bend.
-void find_state_scales(OrbitProblem& problem, Point& origin) {
+/// States that are zero have no size. They take the one at which the new branch starts to bend.
+void find_state_scales(OrbitProblem& problem, Point& origin, const std::vector<bool>& zeros) {
   constexpr int most_tries = 40;
   constexpr double factor = 4;
   constexpr double least_bend = 1e-4;
@@ -36,7 +36,7 @@ void find_state_scales(OrbitProblem& problem, Point& origin) {
     const int wanted = bend > most_bend ? -1 : bend < least_bend ? 1 : 0;
     if (wanted == 0 || (wanted > 0 && last < 0)) return;
     last = wanted;
-    problem.space().rescale_states(std::pow(factor, wanted));
+    problem.space().rescale_states(zeros, std::pow(factor, wanted));
     problem.normalize(origin);
   }
 }
@@ -47,14 +47,50 @@ PiecewisePolynomial with_room(const Solution& solution) {
   return profile.resampled(solution.discretization.mesh, profile.degree());
 }
 
+/// The states that are zero on the orbit, and in which the direction has no more than its solver's
+/// noise, stay exactly zero if the equations let them.
 Point leave(OrbitProblem& problem, const PeriodicOrbit& orbit, Variation direction) {
+  constexpr double noise = 1e-5;
+  System& system = problem.system();
+  const Scales scales(system, orbit);
+  std::vector<bool> zeros;
+  Vector shares;
+  for (int i = 0; i < system.states(); ++i) {
+    zeros.push_back(orbit.profile.rough_range(i).magnitude() == 0);
+    shares.push_back(direction.profile.rough_range(i).magnitude() / scales.states()[i]);
+  }
+  std::vector<bool> staying = zeros;
+  const double largest = largest_magnitude(shares);
+  for (int i = 0; i < count(shares); ++i) staying[i] = zeros[i] && shares[i] < noise * largest;
+  staying = system.invariant_zeros(std::move(staying));
+  for (int i = 0; i < count(shares); ++i) {
+    zeros[i] = zeros[i] && !staying[i];
+    for (int k = 0; staying[i] && k < direction.profile.pieces(); ++k)
+      std::fill_n(direction.profile.at(k, i), direction.profile.terms(), 0.0);
+  }
   Point origin = heading(problem, orbit, std::move(direction));
-  if (norm(orbit.profile.coefficients()) == 0) find_state_scales(problem, origin);
+  if (std::ranges::count(zeros, true) > 0) find_state_scales(problem, origin, zeros);
   problem.space().enter(origin);
   return origin;
 }
 
 }  // namespace
+
+std::vector<bool> clear_vanishing_states(System& system, PeriodicOrbit& orbit,
+                                         const Variation& tangent) {
+  // Of the state's change along a unit of the branch. A branch point is located better than that.
+  constexpr double negligible = 1e-4;
+  std::vector<bool> zeros;
+  for (int i = 0; i < system.states(); ++i)
+    zeros.push_back(orbit.profile.rough_range(i).magnitude() <=
+                    negligible * tangent.profile.rough_range(i).magnitude());
+  zeros = system.invariant_zeros(std::move(zeros));
+  for (int i = 0; i < system.states(); ++i) {
+    for (int k = 0; zeros[i] && k < orbit.profile.pieces(); ++k)
+      std::fill_n(orbit.profile.at(k, i), orbit.profile.terms(), 0.0);
+  }
+  return zeros;
+}
 
 std::optional<Point> point_beside(OrbitProblem& problem, const Point& origin, double distance,
                                   double stray) {
@@ -139,14 +175,22 @@ Point start_at_doubling(OrbitProblem& problem, Analyzer& analyzer, Solution doub
 // The null direction at right angles to the old branch is the new tangent only at a pitchfork.
 // Otherwise the hyperplanes across it still meet the new branch alone, and a chord gives the
 // tangent.
-Point start_at_branch_point(OrbitProblem& problem, const Solution& solution, Variation tangent,
-                            int side) {
+std::optional<Point> crossing_branch(OrbitProblem& problem, const Solution& solution,
+                                     Variation tangent, int side) {
   constexpr double short_step = 0.1 * first_step_from_bifurcation;
   constexpr double pitchfork_slope = 1e-4;
-  const PeriodicOrbit orbit{with_room(solution), solution.orbit.period};
+  PeriodicOrbit orbit{with_room(solution), solution.orbit.period};
   tangent.profile = tangent.profile.resampled(orbit.profile.mesh(), orbit.profile.degree());
-  cover_orbit(problem, orbit);
   OrbitSpace& space = problem.space();
+  // Where a species dies out, the other branch does without it.
+  const std::vector<bool> zeros = clear_vanishing_states(problem.system(), orbit, tangent);
+  std::optional<int> vanishing;
+  for (int i = 0; i < count(zeros); ++i) {
+    if (zeros[i] &&
+        std::abs(tangent.profile.mean(i)) > 0.01 * tangent.profile.rough_range(i).magnitude())
+      vanishing = i;
+  }
+  cover_orbit(problem, orbit);
   const Point old = heading(problem, orbit, tangent);
   std::optional<Variation> across = problem.collocation().null_direction(
       orbit, space.arclength_condition(orbit, problem.weighted(old, old.tangent)), space.swing());
@@ -154,16 +198,16 @@ Point start_at_branch_point(OrbitProblem& problem, const Solution& solution, Var
   std::optional<Point> behind;
   Point origin;
   if (across) {
+    if (vanishing)
+      add_scaled(*across, -across->profile.mean(*vanishing) / tangent.profile.mean(*vanishing),
+                 tangent);
     origin = leave(problem, orbit, std::move(*across));
     cover_first_step(problem, origin);
     ahead = point_beside(problem, origin, short_step, infinity);
     behind = point_beside(problem, origin, -short_step, infinity);
     space.enter(origin);
   }
-  if (!ahead || !behind) {
-    give_up("no other branch was found through the branch point at {}",
-            problem.system().describe_parameter(space.parameters()[0]));
-  }
+  if (!ahead || !behind) return std::nullopt;
   origin.tangent = continuation::difference(ahead->unknowns, behind->unknowns);
   scale(origin.tangent, side);
   problem.normalize(origin);

@@ -17,10 +17,15 @@ continuation::Point start_at_hopf(OrbitProblem& problem, const HopfPoint& hopf);
 /// The orbit taken twice, heading along the eigenfunction of -1. Its first step is not covered.
 continuation::Point start_at_doubling(OrbitProblem& problem, Analyzer& analyzer, Solution doubling);
 
-/// Along the branch that crosses the one with this tangent, to one `side` of it (+1 or -1). Throws
-/// NoResult if there is none.
-continuation::Point start_at_branch_point(OrbitProblem& problem, const Solution& solution,
-                                          Variation tangent, int side);
+/// Along the branch that crosses the one with this tangent, to one `side` of it (+1 or -1), if
+/// there is one.
+std::optional<continuation::Point> crossing_branch(OrbitProblem& problem, const Solution& solution,
+                                                   Variation tangent, int side);
+
+/// Where a branch with this tangent passes through a subspace that the equations preserve, makes
+/// the orbit lie exactly in it. Tells which states are then zero.
+std::vector<bool> clear_vanishing_states(System& system, PeriodicOrbit& orbit,
+                                         const Variation& tangent);
 
 /// Widens the parameter's range: from a bifurcation it moves as the equations have it, however near
 /// the target is.

@@ -27,7 +27,8 @@ except ImportError as _error:
                       "Ubuntu: apt-get install libsuitesparse-dev libsundials-dev") from None
 
 from . import _core
-from ._branches import Branch, Curve, CurveEvent, Diagram, EquilibriumBranch, Event, OrbitBranch
+from ._branches import (Branch, Curve, CurveEvent, Diagram, EquilibriumBranch, Event, OrbitBranch,
+                        Region)
 from ._calls import Progress
 from ._chart import Chart, chart
 from ._commands import (all_equilibria, check, compare, continue_branch, diagram, equilibrium,
@@ -48,7 +49,7 @@ __all__ = [
     "compare", "check", "models", "all_equilibria",
     "Solution", "Spectrum", "Discretization", "Equilibrium", "Branch", "Event", "Diagram",
     "EquilibriumBranch", "OrbitBranch", "Curve", "CurveEvent", "Chart", "TimeSeries", "Comparison",
-    "Description", "BundledModel", "Progress", "Equilibria",
+    "Description", "BundledModel", "Progress", "Equilibria", "Region",
     "InputError", "InputTypeError", "NumericalError", "InterruptError", "OrbitauWarning",
     "ShortfallWarning",
 ]

@@ -247,13 +247,25 @@ class Curve(_Ended):
         return f"<orbitau.Curve of {len(self)} points: {self.type} of an {self.kind}>"
 
 
+@dataclass(frozen=True)
+class Region:
+    """A part of the plane that the stability boundaries enclose."""
+
+    #: A point well inside it.
+    x: float
+    y: float
+    #: The numbers of stable solutions that were found there. Orbits count only if asked for.
+    stable_equilibria: int
+    stable_orbits: int | None
+
+
 class Diagram(_WithOrbits):
     """The whole bifurcation diagram in one parameter, or its curves in two."""
 
     _struct = "Diagram"
     states = Field[list[str]]("The names of the rows of `minima` and `maxima`.")
     omissions = Field[list[str]]("What was not followed, and why.")
-    shortfall = Field[str]('"" if every branch and curve has come to an understood end.')
+    shortfall = Field[str]('"" if nothing stable is known or suspected to be missing.')
 
     @property
     def x(self) -> tuple[str, float, float]:
@@ -286,6 +298,12 @@ class Diagram(_WithOrbits):
     def curves(self) -> list[Curve]:
         """The bifurcations in two parameters; none without `y`."""
         return [Curve(each) for each in self._fields["curves"]]
+
+    @cached_property
+    def regions(self) -> list[Region]:
+        """What is stable between the curves; none without `y`, or with `only`."""
+        return [Region(each["x"], each["y"], each["stable_equilibria"], each["stable_orbits"])
+                for each in self._fields["regions"]]
 
     def plot(self, ax: Axes | None = None, *, state: str | None = None) -> Axes:
         """Draws the branches by a state, or by the first; or the curves. Returns the axes."""

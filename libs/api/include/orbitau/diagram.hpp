@@ -20,7 +20,7 @@ struct ParameterRange {
 
 struct DiagramOptions {
   ParameterRange x{};
-  /// With it, each bifurcation of the diagram at the model's value of y is followed as a curve.
+  /// With it, the bifurcations are followed as curves, first those at the model's value of y.
   std::optional<ParameterRange> y{};
   /// The accuracy of each point. Its `from` takes the place of the simulation.
   SolveOptions solve{.tolerance = 1e-6};
@@ -119,6 +119,20 @@ struct Curve {
   std::string shortfall{};
 };
 
+/// A part of the plane that the stability boundaries enclose.
+struct Region {
+  /// A point well inside it.
+  double x = 0;
+  double y = 0;
+  /// The numbers of stable solutions that were found there. Orbits count only if they were asked
+  /// for.
+  int stable_equilibria = 0;
+  std::optional<int> stable_orbits{};
+  /// Rectangles that fill it, for a picture: the least and greatest x, and the least and greatest
+  /// y.
+  std::vector<std::array<double, 4>> cover{};
+};
+
 struct Diagram {
   ParameterRange x{};
   std::optional<ParameterRange> y{};
@@ -129,8 +143,10 @@ struct Diagram {
   std::vector<Curve> curves{};
   /// What was not followed, and why.
   std::vector<std::string> omissions{};
-  /// Empty if every branch and curve has come to an understood end, to the tolerance.
+  /// Empty if nothing stable is known or suspected to be missing, or to miss the tolerance.
   std::string shortfall{};
+  /// With y, unless only some types of curves were asked for.
+  std::vector<Region> regions{};
 };
 
 Diagram diagram(const Model& model, const DiagramOptions& options,
