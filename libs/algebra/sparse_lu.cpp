@@ -82,7 +82,7 @@ bool SparseLu::factor(int size, const std::vector<Entry>& entries) {
   }
   if (klu.numeric == nullptr) return false;
   klu_flops(klu.symbolic, klu.numeric, &factors_->common);
-  spend(20.0 * kept + klu.common.flops / 6);
+  spend(20.0 * kept + klu.common.flops / 10);
   return true;
 }
 

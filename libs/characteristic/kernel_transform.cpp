@@ -183,6 +183,7 @@ bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double
   if (!std::ranges::all_of(panels_, is_finite)) return false;
   std::erase_if(panels_, [](const Panel& panel) { return largest_magnitude(panel.values) == 0; });
   std::ranges::for_each(panels_, finish_series);
+  spend(25.0 * panel_terms * count(panels_));
   has_derivatives_ = depth > 0;
   if (has_derivatives_) std::ranges::for_each(panels_, differentiate);
   return true;

@@ -28,12 +28,15 @@ Rectangle rectangle_up_to(RootBound& bound, double abscissa, double frequency) {
 
 class RootSearch {
  public:
-  RootSearch(CharacteristicMatrix& matrix, int wanted)
+  RootSearch(CharacteristicMatrix& matrix, int wanted, bool is_listed)
       : matrix_(matrix), bound_(matrix), wanted_(wanted) {
     // Roots crowd towards the essential abscissa. This keeps off it by a tenth in each delay.
     constexpr double essential_margin = 0.1;
     const double memory = matrix.memory();
-    const double depth = matrix.has_tail() ? CharacteristicMatrix::tail_depth : deepest_decay;
+    // Towards a tail's rate of decay the bound on the frequency soars, and with it the cost.
+    const double share = is_listed ? 1 : 0.3;
+    const double depth =
+        matrix.has_tail() ? share * CharacteristicMatrix::tail_depth : deepest_decay;
     leftmost_ = memory > 0 ? -depth / memory : bound_.leftmost();
     const double huge = 1e100 * matrix.typical_rate();
     if (memory == 0 || bound_.excludes(leftmost_, huge)) return;
@@ -156,10 +159,13 @@ class RootSearch {
   std::optional<Census> census_at_gap() {
     const std::vector<CharacteristicRoot>& found = roots_.found;
     int passed = 0;
-    for (int k = 0; k + 1 < count(found); ++k) {
+    // A kernel with a tail has few roots, and there may be no next one.
+    for (int k = 0; k + (matrix_.has_tail() ? 0 : 1) < count(found); ++k) {
       passed += found[k].roots();
       const double high = found[k].value.real() - found[k].error;
-      const double low = std::max(found[k + 1].value.real() + found[k + 1].error, leftmost_);
+      const double next =
+          k + 1 < count(found) ? found[k + 1].value.real() + found[k + 1].error : -infinity;
+      const double low = std::max(next, leftmost_);
       if (passed < wanted_ || !found[k].is_stable() || high <= low) continue;
       // The bound grows by a factor e with each 1 / memory.
       const double line = std::max((high + low) / 2, high - 0.5 / matrix_.memory());
@@ -323,8 +329,9 @@ Verdict Roots::verdict() const {
   return result;
 }
 
-Roots rightmost_roots(CharacteristicMatrix& matrix, int wanted, std::span<const Complex> starts) {
-  return RootSearch(matrix, wanted).run(starts);
+Roots rightmost_roots(CharacteristicMatrix& matrix, int wanted, std::span<const Complex> starts,
+                      bool is_listed) {
+  return RootSearch(matrix, wanted, is_listed).run(starts);
 }
 
 // The line passes right of the roots that lie on the axis.

@@ -28,8 +28,9 @@ struct Roots {
 
 /// At least `wanted` roots if there are so many, and all unstable ones. `starts` are where they are
 /// expected.
+/// Roots that only watch for a bifurcation, and are not listed, may be fewer.
 Roots rightmost_roots(CharacteristicMatrix& matrix, int wanted,
-                      std::span<const Complex> starts = {});
+                      std::span<const Complex> starts = {}, bool is_listed = true);
 
 /// Counts the unstable roots once more, around the right half-plane itself. It sets the shortfall
 /// if that gives another number.

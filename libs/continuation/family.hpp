@@ -35,6 +35,8 @@ struct Limits {
   int switches = 0;
   /// Without it, only the events, the ends and the marked points keep their orbits' profiles.
   bool keep_orbits = false;
+  /// Without it, an equilibrium has only the roots that tell its stability.
+  bool lists_roots = true;
   /// The work that each arm may take, in the units of support/work.hpp.
   double work = infinity;
   /// An arm ends where more roots or multipliers than this are unstable.

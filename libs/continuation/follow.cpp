@@ -84,10 +84,16 @@ Follower::Follower(Family& family, Observer observer, std::optional<Departure> o
 bool Follower::step() {
   if (has_ended_) return false;
   try {
+    const WorkLimit limit(last_work_);
     arm_.points.empty() ? depart() : advance();
   } catch (const Interrupted&) {
-    arm_.exception = std::current_exception();
-    end(Stop::interrupted, "was interrupted");
+    if (work_done <= last_work_ || is_interrupted()) {
+      arm_.exception = std::current_exception();
+      end(Stop::interrupted, "was interrupted");
+    } else {
+      end(Stop::max_points, "has used up its share of the work, which --effort raises,");
+      arm_.ends[1].was_asked_for = !arm_.points.empty() && arm_.points.back().unstable > 0;
+    }
   } catch (const NoResult& failure) {
     stall(failure.what());
   } catch (const std::runtime_error& limit) {
@@ -207,12 +213,6 @@ void Follower::apply_stop_rules(bool at_bifurcation) {
   if (at_bifurcation) return;
   if (last.unstable > course_.limits.most_unstable)
     return arrive({{Stop::max_points, "it is far from stable", true}});
-  if (work_done > last_work_) {
-    return arrive({{Stop::max_points,
-                    formatted("the work for this {} ran out at {}; see --effort", course_.noun(),
-                              course_.place(last)),
-                    last.unstable > 0}});
-  }
   if (!axis.target && creeps_to_edge(arm_, course_))
     return end(Stop::range, "nears an edge of its range for ever");
   if (max_period > 0 && last.period >= max_period) {

@@ -124,9 +124,10 @@ struct Interpolated {
   double spacing = 0;
 };
 
-/// Shrinks the stencil until both the curve and the function are polynomials on it.
+/// Shrinks the stencil until both the curve and the function are polynomials on it, or until the
+/// location is far within a tolerance.
 std::optional<Interpolated> interpolate_across(const Arc& arc, int function, double direction,
-                                               double center, double spacing) {
+                                               double center, double spacing, double tolerance) {
   constexpr int most_stencils = 8;
   constexpr double shrinkage = 5;
   /// Roughness times spacing is the gap between two curves that only come close. A smaller one
@@ -135,6 +136,9 @@ std::optional<Interpolated> interpolate_across(const Arc& arc, int function, dou
   constexpr double smooth_share = 1e-2;
   /// Of the spacing: the probes are then all at a safe distance.
   constexpr double well_centered = 0.3;
+  /// The doubt with which the crossing branch is still found.
+  constexpr double good_start = 1e-6;
+  constexpr double far_within = 0.01;
   Problem& problem = arc.problem();
   std::optional<Interpolated> best;
   double best_doubt = infinity;
@@ -170,7 +174,11 @@ std::optional<Interpolated> interpolate_across(const Arc& arc, int function, dou
             std::abs(problem.parameter(doubts, j)) + std::abs(across) * test_noise / 4 / width;
       }
       best = {{center, std::move(point), std::move(errors)}, spacing};
-      if (doubt < 10 * wanted_precision) break;
+      const Location& found = best->location;
+      if (doubt < 10 * wanted_precision ||
+          (doubt < good_start &&
+           excess_of(problem, found.point, found.errors, tolerance) < far_within))
+        break;
     }
     spacing /= shrinkage;
   }
@@ -194,10 +202,13 @@ double lagrange_weight(View places, int k, double at) {
 }
 
 double excess_of(const Problem& problem, const Point& point, View errors, double tolerance) {
+  constexpr double least_share =
+      1e-4;  // of a wide range, whose rounding errors are far above 1e-16
   double worst = 0;
   for (int j = 0; j < count(errors); ++j) {
-    const double size = std::max(std::abs(problem.parameter(point.unknowns, j)),
-                                 std::min(1.0, range_of(problem, point, j)));
+    const double range = range_of(problem, point, j);
+    const double size = std::max({std::abs(problem.parameter(point.unknowns, j)),
+                                  std::min(1.0, range), least_share * range});
     worst = std::max(worst, errors[j] / (tolerance * size));
   }
   return worst;
@@ -289,12 +300,15 @@ std::optional<Location> locate_singular(const Arc& arc, int function, Sample lef
     const std::optional<double> zero = stencil ? stencil->zero(function, direction) : std::nullopt;
     if (zero && std::abs(*zero - guess) * arc.length() < unsafe_spacing) spacing = wider;
   }
-  std::optional<Interpolated> found = interpolate_across(arc, function, direction, guess, spacing);
   std::optional<Arc> finer = arc.refined();
+  // Without a basis, probes are cheap and rounding is the only limit.
+  const double tolerance = finer ? accuracy.tolerance : epsilon;
+  std::optional<Interpolated> found =
+      interpolate_across(arc, function, direction, guess, spacing, tolerance);
   for (int level = 0; finer && level < most_refinements; ++level, finer = finer->refined()) {
     std::optional<Interpolated> fine =
         interpolate_across(*finer, function, direction, found ? found->location.at : guess,
-                           found ? found->spacing : spacing);
+                           found ? found->spacing : spacing, tolerance);
     if (!found || !fine) {
       found = std::move(fine);
       if (!found && level > 0) break;

@@ -90,7 +90,7 @@ Explorer::Explorer(System& system, const DiagramOptions& options, const Vector& 
 
 // A large model may take as many steps as a small one, but only for what is stable.
 double Explorer::budget(int account) const {
-  constexpr double share_of_audit = 0.05;
+  constexpr double share_of_audit = 0.04;
   constexpr double small_model = 3;
   const double size =
       account == 0 && !is_audit_ ? std::max(1.0, system_.states() / small_model) : 1;

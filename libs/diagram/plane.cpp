@@ -25,10 +25,10 @@ class PlaneAudit {
   std::vector<Region> run() {
     std::vector<Line> grid = options_.effort > 0 ? lay_grid() : std::vector<Line>{};
     curves_.explore(Stage::curves, options_.threads);
-    // The audit may take about a second, or as long as the rest has taken.
-    constexpr double least_allowance = 2e8;
-    constexpr double share_of_forks = 0.03;
-    allowance_ = options_.effort * std::max(least_allowance, curves_.work());
+    // The audit may take about a second, or half as long as the rest has taken.
+    constexpr double least_allowance = 1.2e8;
+    constexpr double share_of_forks = 0.05;
+    allowance_ = options_.effort * std::max(least_allowance, curves_.work() / 2);
     const double for_forks = share_of_forks * allowance_;
     const int lines = count(grid);
     grid = with_equilibria(std::move(grid));
@@ -68,6 +68,8 @@ class PlaneAudit {
     /// Solutions on it or near it.
     std::vector<PointRecord> equilibria{}, orbits{};
     std::shared_ptr<Survey> survey{};
+    /// The values at which it is to look again.
+    Vector doubted{};
   };
 
   [[nodiscard]] double value(const PointRecord& record, int axis) const {
@@ -109,6 +111,7 @@ class PlaneAudit {
     accuracy.tolerance = std::max(accuracy.tolerance, audit_tolerance);
     accuracy.count = 2;
     options.request.limits.keep_orbits = false;
+    options.request.limits.lists_roots = false;
     options.request.limits.max_points = 0;
     Settings home = first_line_.home();
     home[axes[0].parameter] = std::clamp(home[axes[0].parameter], line.within.min, line.within.max);
@@ -254,7 +257,7 @@ class PlaneAudit {
     look_around_corners();
   }
 
-  void sample(Survey& line, int along, double level, RegionMap& map) const {
+  void sample(Survey& line, int number, int along, double level, RegionMap& map) const {
     Explorer& branches = line.explorer();
     std::vector<Range> doubts = cut_stretches(branches, line.axis());
     if (&line != &first_line_)
@@ -267,7 +270,7 @@ class PlaneAudit {
           stable_count(branches, line.axis(), Solutions::equilibria, at);
       const std::optional<int> orbits = stable_count(branches, line.axis(), Solutions::orbits, at);
       if (equilibria && orbits)
-        map.add({along == 0 ? at : level, along == 0 ? level : at, *equilibria, *orbits});
+        map.add({along == 0 ? at : level, along == 0 ? level : at, *equilibria, *orbits, number});
     }
   }
 
@@ -277,9 +280,28 @@ class PlaneAudit {
       if (entry.branch.kind.curve && !entry.repeats) boundaries.push_back(&entry.branch);
     }
     RegionMap map(axes_[0], axes_[1], boundaries);
-    sample(first_line_, 0, home(1), map);
-    for (const Line& line : whole_lines_) sample(*line.survey, line.along, line.level, map);
+    sample(first_line_, -1, 0, home(1), map);
+    for (int k = 0; k < count(whole_lines_); ++k) {
+      const Line& line = whole_lines_[k];
+      sample(*line.survey, k, line.along, line.level, map);
+    }
     return map;
+  }
+
+  /// The lines that may have missed a stable solution look again. Returns whether there were any.
+  bool check(std::span<const Sample2d> suspects) {
+    std::vector<Line> lines;
+    for (int k = 0; k < count(whole_lines_); ++k) {
+      Line line = whole_lines_[k];
+      for (const Sample2d& sample : suspects) {
+        if (sample.line == k) line.doubted.push_back(line.along == 0 ? sample.x : sample.y);
+      }
+      if (!line.doubted.empty()) lines.push_back(std::move(line));
+    }
+    const auto look_again = [](Line& line) {
+      for (const double value : line.doubted) line.survey->look_again_at(value);
+    };
+    return !on_each(std::move(lines), look_again, allowance_).empty();
   }
 
   /// A region that no line has crossed gets a line of its own, which may show further curves.
@@ -292,6 +314,8 @@ class PlaneAudit {
       complete(with_equilibria(std::move(lines)), true);
       map = sampled_map();
     }
+    constexpr int most_checks = 3;
+    for (int round = 0; round < most_checks && check(map.suspects()); ++round) map = sampled_map();
     if (const int unnamed = map.unsampled_parts(); unnamed > 0)
       curves_.omit(formatted(
           "the stable solutions were not counted in {} of the regions; see --effort", unnamed));

@@ -122,6 +122,21 @@ int RegionMap::unsampled_parts() const {
   return static_cast<int>(std::ranges::count_if(known_parts_, &Part::needs_sample));
 }
 
+std::vector<Sample2d> RegionMap::suspects() const {
+  std::vector<Sample2d> samples;
+  for (const Group& group : groups_) {
+    const Sample2d& own = group.innermost;
+    const auto has_more = [&](const Group& other) {
+      return other.part == group.part &&
+             (other.innermost.stable_equilibria > own.stable_equilibria ||
+              other.innermost.stable_orbits > own.stable_orbits);
+    };
+    if (own.stable_equilibria + own.stable_orbits == 0 || std::ranges::any_of(groups_, has_more))
+      samples.push_back(own);
+  }
+  return samples;
+}
+
 std::optional<std::array<Sample2d, 2>> RegionMap::disagreement() const {
   for (const Group& group : groups_) {
     const Group& first = *std::ranges::find(groups_, group.part, &Group::part);
@@ -155,7 +170,7 @@ std::vector<int> RegionMap::owners() const {
 std::vector<Region> RegionMap::regions() const {
   std::vector<Region> all;
   for (const Group& group : groups_) {
-    const auto [x, y, equilibria, orbits] = group.innermost;
+    const auto [x, y, equilibria, orbits, line] = group.innermost;
     all.push_back({x, y, equilibria, orbits});
   }
   const std::vector<int> owner = owners();

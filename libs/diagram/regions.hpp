@@ -13,6 +13,8 @@ struct Sample2d {
   double y = 0;
   int stable_equilibria = 0;
   int stable_orbits = 0;
+  /// The number of the line that has given it.
+  int line = 0;
 };
 
 class RegionMap {
@@ -30,6 +32,8 @@ class RegionMap {
   [[nodiscard]] int unsampled_parts() const;
 
   [[nodiscard]] std::vector<Region> regions() const;
+  /// Those that have nothing stable, or less than another sample in their part.
+  [[nodiscard]] std::vector<Sample2d> suspects() const;
   /// Two samples in one part that disagree, if there are any.
   [[nodiscard]] std::optional<std::array<Sample2d, 2>> disagreement() const;
 

@@ -134,7 +134,8 @@ void Survey::search_equilibria(int threads) {
 void Survey::search_equilibria_at(View values, int threads) {
   system_.set_parameter(x_.parameter, home_.at(x_.parameter));
   if (values.empty() || !system_.violation().empty()) return;
-  EquilibriumSearch search(explorer_.equations(), options_.box, options_.effort);
+  EquilibriumSearch search(explorer_.equations(), options_.box,
+                           options_.effort / (is_audit_ ? 4 : 1));
   int unproven = 0;
   for (const double value : values) {
     system_.set_parameter(x_.parameter, value);
@@ -184,6 +185,16 @@ void Survey::adopt_orbits(std::span<const PointRecord> orbits, int threads) {
 
 // What attracts there is likely to be that fork, which is either taken later or named as left out.
 bool Survey::awaits_fork_at(double value) { return is_in(open_stretches(explorer_, x_), value); }
+
+void Survey::look_again_at(double value) {
+  if (explorer_.is_wanted(Explorer::Stage::equilibria)) search_equilibria_at(Vector{value}, 1);
+  explorer_.take_forks();
+  explorer_.explore(Explorer::Stage::orbits, 1);
+  // A known orbit has no point at this value by which it could be recognized.
+  if (explorer_.is_wanted(Explorer::Stage::orbits) && !system_.is_linear() &&
+      stable_count(explorer_, x_, Solutions::orbits, value) == 0)
+    audit_at(value, {}, 1);
+}
 
 std::vector<PointRecord> Survey::stable_orbits_at(double value) {
   std::vector<PointRecord> orbits;
@@ -255,8 +266,9 @@ Vector Survey::far_history(double value) {
 }
 
 void Survey::audit_at(double value, View history, int threads) {
+  if (awaits_fork_at(value)) return;
   system_.set_parameter(x_.parameter, value);
-  if (!system_.violation().empty() || awaits_fork_at(value)) return;
+  if (!system_.violation().empty()) return;
   Attractor found = simulate_briefly(system_, history, options_.effort);
   SteadyEquations& equations = explorer_.equations();
   if (!system_.forced() && !found.state.empty()) wrap(SearchRegion(equations, options_.box), found);

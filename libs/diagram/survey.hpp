@@ -29,6 +29,8 @@ class Survey {
   void search_equilibria_at(View values, int threads);
   /// Follows those of another line's orbits that are not known here.
   void adopt_orbits(std::span<const PointRecord> orbits, int threads);
+  /// Takes the forks that were put off, and searches and simulates at this value.
+  void look_again_at(double value);
   /// Those at a marked value.
   [[nodiscard]] std::vector<PointRecord> stable_orbits_at(double value);
 

@@ -2,6 +2,7 @@
 
 #include "algebra/projection.hpp"
 #include "support/limits.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 
@@ -10,6 +11,7 @@ namespace orbitau::core {
 double Basis::orthogonalize(Span vector, Span overlaps) const {
   constexpr int most_passes = 3;
   pass_.resize(columns_);
+  spend(0.1 * static_cast<double>(size_) * columns_);
   for (int pass = 0; pass < most_passes; ++pass) {
     const double length = project_out({entries_.data(), padded(size_)}, vector, pass_);
     add_scaled(overlaps.first(std::min(overlaps.size(), pass_.size())), 1, pass_);

@@ -3,6 +3,7 @@
 #include "eigenvalues/eigenpairs.hpp"
 #include "support/abandonable.hpp"
 #include "support/limits.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -20,6 +21,7 @@ Eigen::EigenSolver<Eigen::MatrixXd> solved_densely(View matrix, int size, bool w
 EigenPairs dense_eigenpairs(View matrix, int size, const Wanted& wanted) {
   if (size == 0) return {};
   if (!all_finite(matrix)) return {{}, false};
+  spend(1.5 * std::pow(size, 3));
   const auto solver = solved_densely(matrix, size, true);
   if (solver.info() != Eigen::Success) return {{}, false};
   // The real and imaginary parts of a complex vector are neighbouring columns.

@@ -2,6 +2,7 @@
 
 #include "algebra/pack.hpp"
 #include "support/cancellation.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 namespace {
@@ -88,6 +89,7 @@ bool Hessenberg::eigenvalues(std::vector<Complex>& values) {
   constexpr int most_steps = 60;
   /// A smaller matrix is done before an interrupt could be noticed.
   constexpr int quick_size = 50;
+  spend(0.08 * std::pow(size_, 3));
   values.clear();
   work_ = matrix_;
   for (int last = size_ - 1, steps = 0; last >= 0;) {

@@ -136,8 +136,14 @@ double DeflatedNewton::deflation_slope(View state, View step) const {
 /// Empty where the equations have no value.
 Vector DeflatedNewton::newton_step(View state) {
   poll();
-  budget_ -= 1;
-  if (!equations_.move_to(state).empty()) return {};
+  // An evaluation with kernels to resolve counts as several.
+  constexpr double usual_work = 2000;
+  const double before = work_done;
+  const bool has_value = equations_.move_to(state).empty();
+  budget_ -= equations_.system().linearization().integrals().empty()
+                 ? 1
+                 : std::max(1.0, (work_done - before) / usual_work);
+  if (!has_value) return {};
   const Vector& residual = equations_.residual();
   Vector step;
   for (const Complex entry :

@@ -5,6 +5,7 @@
 #include <functional>
 
 #include "support/errors.hpp"
+#include "support/work.hpp"
 
 namespace orbitau::core {
 
@@ -35,7 +36,7 @@ class Cancellation {
 bool is_interrupted();
 
 inline void poll() {
-  if (is_interrupted()) throw Interrupted();
+  if (work_done > work_limit || is_interrupted()) throw Interrupted();
 }
 
 /// While it lives, it says in a few words how far some work on this thread has come. It is asked

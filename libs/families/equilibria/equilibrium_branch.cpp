@@ -19,7 +19,9 @@ class EquilibriumFamily final : public Family {
         origin_(origin),
         fork_(fork),
         equations_(system, scales),
-        problem_(equations_, {x_.parameter, x_.within.width()}, wanted_.count) {}
+        problem_(equations_, {x_.parameter, x_.within.width()}, wanted_.count) {
+    if (request.limits.lists_roots) problem_.list_roots();
+  }
 
   continuation::Problem& problem() override { return problem_; }
 

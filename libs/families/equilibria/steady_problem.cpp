@@ -251,7 +251,7 @@ void SteadyProblem::set_growth(Point& point, std::span<const Complex> critical) 
   equations_.account_for_state_error();
   const int wanted = wanted_roots_ + count(critical);
   auto details = std::make_shared<SteadyDetails>();
-  const Roots& roots = details->roots = rightmost_roots(matrix, wanted, starts_);
+  const Roots& roots = details->roots = rightmost_roots(matrix, wanted, starts_, lists_roots_);
   details->listed = count(roots.leading(wanted));
   details->delays = equations_.system().delays();
   if (rate_ == 0) rate_ = slowest_rate(roots, matrix);

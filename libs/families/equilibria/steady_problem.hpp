@@ -48,6 +48,9 @@ continuation::Test singularity_test(const Pencil& factors, View loads, View scal
 
 class SteadyProblem : public continuation::DenseProblem {
  public:
+  /// The roots of the points are to be shown, and not only watched.
+  void list_roots() { lists_roots_ = true; }
+
   using Point = continuation::Point;
 
   SteadyProblem(SteadyEquations& equations, std::vector<FreeParameter> free, int wanted_roots);
@@ -98,6 +101,7 @@ class SteadyProblem : public continuation::DenseProblem {
   SteadyEquations& equations_;
   std::vector<FreeParameter> free_;
   int wanted_roots_;
+  bool lists_roots_ = false;
   /// The last point's roots, from which the next ones are sought.
   ComplexVector starts_;
   /// The unit of the growth rates, which the first point sets.

@@ -237,7 +237,8 @@ std::string CurveCorrector::correct_from_both_sides(Point& point, const Frame& f
   constexpr double torn = 1e-5;
   Vector side =
       sideways(frame.across, point.tangent.empty() ? frame.along : point.tangent, constraint.fixed);
-  double spacing = 4 * safe_distance;  // the guess may be off by more than the final spacing
+  // A step's guess may be off by more than the final spacing.
+  double spacing = OrbitSpace::refinements(point) > 0 ? safe_distance : 4 * safe_distance;
   for (int round = 0; round < most_rounds; ++round) {
     std::array<Point, offsets.size()> probes;
     std::array<Value, offsets.size()> values;

@@ -4,6 +4,7 @@
 #include "families/orbit_curves/orbit_curve_problem.hpp"
 #include "families/orbits/endings.hpp"
 #include "families/orbits/origin.hpp"
+#include "orbit/orbit_solver.hpp"
 #include "support/errors.hpp"
 
 namespace orbitau::core {
@@ -59,8 +60,7 @@ class OrbitCurveFamily final : public Family {
       return {{{CurveEventType::resonance, here, zero.errors}},
               {{ending(Stop::joined, "ends in a resonance", here), here}}};
     }
-    if (ends_in_fork(zero.point))
-      return {{}, {{ending(Stop::joined, "ends where its orbits fork from others,", here), here}}};
+    if (ends_in_fork(zero.point)) return {{}, {{in_fork(here), here}}};
     here.unstable = std::min(before, after);
     if (kind().curve != EventType::fold) return {};
     return {{{CurveEventType::cusp, here, zero.errors}}};
@@ -85,6 +85,8 @@ class OrbitCurveFamily final : public Family {
         return arrival;
       }
     }
+    if (kind().curve == EventType::branch_point && is_about_to_reverse(point))
+      return Arrival{in_fork(last)};
     const std::optional<Ending> end = watch_->ending_at(last, problem_->space());
     return end ? std::optional(Arrival{*end}) : std::nullopt;
   }
@@ -102,6 +104,27 @@ class OrbitCurveFamily final : public Family {
 
   [[nodiscard]] Ending in_hopf_point(const PointRecord& last) const {
     return ending(Stop::joined, "has orbits that shrink into a Hopf point", last);
+  }
+
+  [[nodiscard]] Ending in_fork(const PointRecord& last) const {
+    return ending(Stop::joined, "ends where its orbits fork from others,", last);
+  }
+
+  /// Whether both parameters are coming to rest, along a straight line or as the halves of the
+  /// orbit grow alike. Where branch points do so, their orbits meet a second fork, and are too
+  /// singular to be computed any closer.
+  bool is_about_to_reverse(const Point& point) {
+    constexpr double slow = 0.05;
+    constexpr double slowing = 0.6;
+    constexpr double straight = 0.05;
+    constexpr double alike = 0.15;
+    const Complex velocity(problem_->parameter(point.tangent, 0) / problem_->space().range(0),
+                           problem_->parameter(point.tangent, 1) / problem_->space().range(1));
+    const Complex change = velocity / std::exchange(velocity_, velocity);
+    return std::abs(velocity) < slow && std::abs(change) < slowing &&
+           (std::abs(std::arg(change)) < straight ||
+            repeats_after(problem_->space().orbit_of(point).profile, problem_->space().swing(), 0.5,
+                          alike));
   }
 
   /// Whether the curve turns back along itself, with the mirror images of its orbits.
@@ -133,8 +156,9 @@ class OrbitCurveFamily final : public Family {
   Analyzer analyzer_;
   std::optional<OrbitCurveProblem> problem_;
   std::optional<GrowthWatch> watch_;
-  /// That of the last point.
+  /// Those of the last point. The velocity is that of the parameters, in their ranges.
   double amplitude_ = 0;
+  Complex velocity_;
   bool nears_hopf_point_ = false;
 };
 

@@ -82,6 +82,38 @@ std::vector<Event> at_branch_point(OrbitBranchProblem& problem, const continuati
   return {std::move(event)};
 }
 
+/// The side branch of a pitchfork turns where it meets the main one. If rounding has hidden the
+/// branch point there, the orbit still shows it: its halves are alike, or a state vanishes.
+Event at_fold(OrbitBranchProblem& problem, const continuation::TestZero& zero) {
+  constexpr double same_halves = 1e-4;
+  constexpr double aside = 0.02;
+  Event event = event_at(problem, zero, EventType::fold);
+  PeriodicOrbit orbit = solution_of(event.point).orbit;
+  const std::vector<bool> zeros =
+      clear_vanishing_states(problem.system(), orbit, tangent_at(event));
+  bool vanishes = false;
+  for (int i = 0; i < count(zeros); ++i)
+    vanishes = vanishes || (zeros[i] && tangent_at(event).profile.rough_range(i).magnitude() >
+                                            aside * problem.space().swing()[i]);
+  const bool is_twice =
+      !is_constant(orbit) &&
+      repetitions(problem.system(), orbit, problem.space().swing(), same_halves) == 2;
+  if (!vanishes && !is_twice) return event;
+  event = event_at(problem, zero, EventType::branch_point);
+  event.from_side = true;
+  if (!is_twice) return event;
+  event.type = EventType::period_doubling;
+  event.point.period /= 2;
+  event.criticality = criticality_of(0);
+  if (std::optional<continuation::Point> beside = point_beside(problem, zero.point, -aside)) {
+    problem.evaluate(*beside);
+    const Multipliers& multipliers = evaluation_of(*beside).multipliers;
+    if (const int critical = multipliers.nearest(1); critical >= 0)
+      event.criticality = criticality_of(-beside->growth[critical].sign());
+  }
+  return event;
+}
+
 std::vector<Event> by_multipliers(OrbitBranchProblem& problem, const continuation::TestZero& zero) {
   // A real multiplier that is double may come out with a tiny imaginary part.
   constexpr double nearly_real = 1e-5;
@@ -106,7 +138,7 @@ std::vector<Event> by_multipliers(OrbitBranchProblem& problem, const continuatio
 std::vector<Event> classify(OrbitBranchProblem& problem, Analyzer& analyzer,
                             const continuation::TestZero& zero) {
   switch (zero.test) {
-    case OrbitBranchProblem::fold: return {event_at(problem, zero, EventType::fold)};
+    case OrbitBranchProblem::fold: return {at_fold(problem, zero)};
     case OrbitBranchProblem::branch_point:
       return at_branch_point(problem, zero, analyzer.accuracy().tolerance);
     case OrbitBranchProblem::doubling: {

@@ -162,35 +162,37 @@ std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::P
   return clear ? hopf : std::nullopt;
 }
 
-// Around a saddle-focus each turn adds the same time, and shrinks the parameter's swing by the same
-// factor, while the orbit's extrema settle.
+// Around a saddle-focus each turn adds about the same time, and shrinks the parameter's swing,
+// while the orbit's extrema settle. Less of that has to be seen once the swings are too small to
+// draw.
 bool wiggles_to_homoclinic_orbit(const Branch& arm, const ParameterRange& axis) {
-  constexpr int telling_swings = 3;
-  constexpr double least_shrinkage = 0.7;
+  constexpr double same_width = 0.3;
   constexpr double same_time = 0.25;
-  constexpr double same_width = 0.05;
-  std::vector<const PointRecord*> folds;
-  for (const Event& event : arm.events) {
-    if (event.is(EventType::fold)) folds.push_back(&event.point);
+  constexpr double least_shrinkage = 0.7;
+  constexpr double small_swing = 0.01;  // of the range
+  constexpr double telling_growth = 2;
+  std::vector<const PointRecord*> folds;  // the last one first, as far as the period has grown
+  for (auto event = arm.events.rbegin(); event != arm.events.rend(); ++event) {
+    if (!event->is(EventType::fold)) continue;
+    if (!folds.empty() && event->point.period > folds.back()->period) break;
+    folds.push_back(&event->point);
   }
-  if (count(folds) <= telling_swings) return false;
-  const auto swing_of = [&axis](const PointRecord* from, const PointRecord* to) {
-    return std::abs(to->parameters[axis.parameter] - from->parameters[axis.parameter]);
+  const auto is_as_wide = [](const Range& a, const Range& b) {
+    return std::abs(a.width() - b.width()) <= same_width * a.width();
   };
-  const std::span last = std::span(folds).last(telling_swings + 1);
-  const double time = last[3]->period - last[1]->period;
-  if (std::abs(last[2]->period - last[0]->period - time) >= same_time * time) return false;
-  double swing = infinity;
-  for (int k = 0; k < telling_swings; ++k) {
-    const double next = swing_of(last[k], last[k + 1]);
-    if (last[k + 1]->period < last[k]->period ||
-        next > least_shrinkage * std::exchange(swing, next))
-      return false;
-  }
-  return std::ranges::equal(last.back()->ranges, last.end()[-2]->ranges,
-                            [](const Range& a, const Range& b) {
-                              return std::abs(a.width() - b.width()) <= same_width * a.width();
-                            });
+  if (count(folds) < 3 || !std::ranges::equal(folds[0]->ranges, folds[1]->ranges, is_as_wide))
+    return false;
+  const auto swing = [&](int k) {
+    return std::abs(folds[k]->parameters[axis.parameter] -
+                    folds[k + 1]->parameters[axis.parameter]);
+  };
+  const auto turn = [&](int k) { return folds[k]->period - folds[k + 2]->period; };
+  const double shortest = std::ranges::min_element(arm.points, {}, &PointRecord::period)->period;
+  if (std::max(swing(0), swing(1)) < small_swing * axis.within.width() &&
+      folds[0]->period > telling_growth * shortest)
+    return true;
+  return count(folds) > 3 && std::abs(turn(1) - turn(0)) < same_time * turn(0) &&
+         swing(0) < least_shrinkage * swing(2);
 }
 
 bool is_taken_twice(System& system, const PeriodicOrbit& orbit, const Accuracy& accuracy) {
