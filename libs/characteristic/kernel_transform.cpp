@@ -37,15 +37,25 @@ const Vector& legendre_projection() {
   return table;
 }
 
-Panel fitted_panel(const Window& window, const Kernel& kernel, double from, double to,
-                   double parent_error = infinity) {
-  Panel panel{.from = from, .to = to, .parent_error = parent_error};
+std::array<double, panel_terms> values_on(const Window& window, const Kernel& kernel, double from,
+                                          double to) {
   const Vector& nodes = gauss_legendre(panel_terms).nodes;
   const std::array<double, panel_terms> times{};
   std::array<double, panel_terms> lags{};
+  std::array<double, panel_terms> values{};
   for (int j = 0; j < panel_terms; ++j) lags[j] = from_local(nodes[j], from, to);
-  kernel(times, lags, panel.values);
-  for (int j = 0; j < panel_terms; ++j) panel.values[j] *= window.shape_at(lags[j]);
+  kernel(times, lags, values);
+  for (int j = 0; j < panel_terms; ++j) values[j] *= window.shape_at(lags[j]);
+  spend(6.0 * panel_terms);
+  return values;
+}
+
+Panel fitted_panel(const Window& window, const Kernel& kernel, double from, double to,
+                   double parent_error = infinity) {
+  Panel panel{.from = from,
+              .to = to,
+              .values = values_on(window, kernel, from, to),
+              .parent_error = parent_error};
   for (Index n = 0; n < panel_terms; ++n)
     panel.series[n] =
         dot(View(legendre_projection()).subspan(n * panel_terms, panel_terms), panel.values);
@@ -155,6 +165,22 @@ BesselSums sum_downward(const Panel& panel, Complex w, double sign) {
 
 }  // namespace
 
+// Along a branch, mostly only the factor that the states give a kernel changes. NaN if more has.
+double KernelTransform::multiple_of_panels(const Window& window, const Kernel& kernel) const {
+  double factor = not_a_number;
+  double reached = window.near;
+  for (const Panel& panel : panels_) {
+    if (panel.from != std::exchange(reached, panel.to)) return not_a_number;
+    const std::array values = values_on(window, kernel, panel.from, panel.to);
+    if (&panel == panels_.data()) factor = values[panel_terms / 2] / panel.values[panel_terms / 2];
+    for (int j = 0; j < panel_terms; ++j) {
+      if (!(std::abs(values[j] - factor * panel.values[j]) <= 4 * epsilon * std::abs(values[j])))
+        return not_a_number;
+    }
+  }
+  return reached == window.far ? factor : not_a_number;
+}
+
 // Left of the imaginary axis the transform magnifies a kernel's tail. So the window's panels are
 // refined until each is resolved against its own values, and not against the kernel's peak.
 bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double depth) {
@@ -162,9 +188,15 @@ bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double
   constexpr int most_panels = 8192;
   /// Halving gains less than this only at a singularity, or in the noise of a difference.
   constexpr double converging = 64;
+  const Vector cuts = window.far == window.near ? Vector{} : window.panels();
+  if (cuts == cuts_ && depth == depth_ &&
+      std::isnormal(factor_ = multiple_of_panels(window, kernel)))
+    return true;
   panels_.clear();
-  if (window.far == window.near) return true;
-  const Vector cuts = window.panels();
+  cuts_ = cuts;
+  depth_ = depth;
+  factor_ = 1;
+  if (cuts.empty()) return true;
   for (int k = 1; k < count(cuts); ++k)
     panels_.push_back(fitted_panel(window, kernel, cuts[k - 1], cuts[k]));
   const auto is_finite = [](const Panel& panel) { return all_finite(panel.values); };
@@ -183,9 +215,8 @@ bool KernelTransform::resolve(const Window& window, const Kernel& kernel, double
   if (!std::ranges::all_of(panels_, is_finite)) return false;
   std::erase_if(panels_, [](const Panel& panel) { return largest_magnitude(panel.values) == 0; });
   std::ranges::for_each(panels_, finish_series);
-  spend(25.0 * panel_terms * count(panels_));
-  has_derivatives_ = depth > 0;
-  if (has_derivatives_) std::ranges::for_each(panels_, differentiate);
+  spend(15.0 * panel_terms * count(panels_));
+  if (depth > 0) std::ranges::for_each(panels_, differentiate);
   return true;
 }
 
@@ -200,7 +231,7 @@ KernelTransform::Value KernelTransform::operator()(Complex lambda) const {
     const Complex w = -sign * width / 2 * lambda;
     const BesselSums sums = std::norm(w) <= panel_terms * panel_terms ? sum_downward(panel, w, sign)
                                                                       : sum_upward(panel, w, sign);
-    const Complex factor = width * std::exp(-lambda * (decays ? panel.from : panel.to));
+    const Complex factor = factor_ * width * std::exp(-lambda * (decays ? panel.from : panel.to));
     total.value += factor * sums.plain;
     total.slope -= factor * sums.moment;
     total.error +=
@@ -242,8 +273,8 @@ double KernelTransform::bound(double abscissa, double modulus) const {
     weight = std::max(weight, std::exp(-abscissa * panel.to));
   }
   const double least = std::fmin(last_by_mass, last_by_parts + std::abs(value) * weight / modulus);
-  return safety *
-         (has_derivatives_ ? std::fmin(least, bound_by_derivatives(abscissa, modulus)) : least);
+  return safety * std::abs(factor_) *
+         (depth_ > 0 ? std::fmin(least, bound_by_derivatives(abscissa, modulus)) : least);
 }
 
 // Far left, a tail's variation is huge, but the transform of a smooth kernel falls much faster than

@@ -57,7 +57,13 @@ class KernelTransform {
  private:
   [[nodiscard]] double bound_by_derivatives(double abscissa, double modulus) const;
 
-  bool has_derivatives_ = false;
+  [[nodiscard]] double multiple_of_panels(const Window& window, const Kernel& kernel) const;
+
+  /// The window's own cuts and the depth for which the panels were made.
+  Vector cuts_;
+  double depth_ = 0;
+  /// The kernel is this multiple of the panels' one.
+  double factor_ = 1;
   /// Ascending. Those on which the kernel vanishes are left out.
   std::vector<Panel> panels_;
 };

@@ -40,7 +40,7 @@ Attractor simulate_briefly(System& system, View history, double effort) {
   // In evaluations of one equation. It bounds the steps of large models, and of long integrals.
   constexpr double most_work = 1e5;
   constexpr double most_delays = 200;
-constexpr double work_of_step = 200;
+  constexpr double work_of_step = 200;
   const TailShare rough(system, tolerance);
   const double span =
       std::max(system.longest_delay(), system.forced() ? system.forcing_period() : 0.0);
@@ -56,7 +56,8 @@ constexpr double work_of_step = 200;
            static_cast<double>(simulation.work()) < most_work * effort)
       simulation.step(until);
     spend(work_of_step * static_cast<double>(simulation.steps()));
- for (int i = 0; i < system.states(); ++i) found.state.push_back(simulation.record().value(i, simulation.time()));
+    for (int i = 0; i < system.states(); ++i)
+      found.state.push_back(simulation.record().value(i, simulation.time()));
     found.state = coordinates_of(system, SteadyMotion{found.state, {}});
     if (!system.model().has_angles) found.orbit = repeated_orbit(system, simulation, tolerance);
   } catch (const std::runtime_error&) {

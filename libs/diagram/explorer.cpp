@@ -28,14 +28,17 @@ std::array<Request, 3> requests_by_stage(const Request& whole, const Vector& mar
 /// Whether what grows from it can be stable there, or bounds stability.
 bool is_urgent(const Seed& seed) { return seed.origin.point.unstable == 0; }
 
-/// Orbits that are unstable at their seeds have smaller budgets of their own, so that they neither
-/// starve the rest nor are starved. A curve of such orbits that only the audit has met comes last.
-int account_of(const Seed& seed) {
-  if (is_urgent(seed) || seed.kind.solutions == Solutions::equilibria) return 0;
-  return seed.kind.curve && seed.is_from_audit ? 2 : 1;
-}
+/// Each kind of seed has a budget of its own, so that none starves another: equilibria, orbits that
+/// are stable at their seeds, those that are not, and curves of the latter that only the audit has
+/// met.
+constexpr std::array budgets{1.6e9, 1.6e9, 2e8, 2e6};
+constexpr int for_unstable = 2;
 
-constexpr std::array budgets{1.6e9, 2e8, 2e6};
+int account_of(const Seed& seed) {
+  if (seed.kind.solutions == Solutions::equilibria) return 0;
+  if (is_urgent(seed)) return 1;
+  return for_unstable + (seed.kind.curve && seed.is_from_audit ? 1 : 0);
+}
 
 /// Towards a homoclinic orbit a branch may wiggle for ever, with a fold on each turn and forks
 /// close beside it.
@@ -93,7 +96,7 @@ double Explorer::budget(int account) const {
   constexpr double share_of_audit = 0.04;
   constexpr double small_model = 3;
   const double size =
-      account == 0 && !is_audit_ ? std::max(1.0, system_.states() / small_model) : 1;
+      account < for_unstable && !is_audit_ ? std::max(1.0, system_.states() / small_model) : 1;
   return (options_.effort > 0 ? options_.effort : 1) * (is_audit_ ? share_of_audit : 1) *
          budgets[account] * size;
 }
@@ -106,7 +109,7 @@ Request Explorer::request_for(const Seed& seed) const {
   constexpr double largest_share = 0.25;  // no one arm may starve the others
   Request request = requests_[static_cast<int>(stage_of(seed.kind))];
   if (seed.is_along_y) std::swap(request.axes[0], request.axes[1]);
-  request.limits.work = largest_share * budget(std::min(account_of(seed), 1));
+  request.limits.work = largest_share * budget(std::min(account_of(seed), for_unstable));
   // One real multiplier or one pair may come back into the circle. A forced model's response is its
   // only trunk, and may be stable again beyond any tongue.
   if (is_audit_ && seed.kind.solutions == Solutions::orbits &&
@@ -137,7 +140,8 @@ void Explorer::take_forks() {
 
 std::vector<const Seed*> Explorer::open_seeds() const {
   std::vector<const Seed*> open;
-  for (const std::vector<Seed>* seeds : {&waiting_, &deferred_, &unswitched_, &unaffordable_}) {
+  for (const std::vector<Seed>* seeds :
+       {&waiting_, &deferred_, &unswitched_, &unaffordable_, &surplus_}) {
     for (const Seed& seed : *seeds) {
       if (seed.kind == BranchKind{Solutions::orbits} && is_urgent(seed) && !ledger_.covers(seed))
         open.push_back(&seed);
@@ -219,7 +223,7 @@ std::vector<Seed> Explorer::next_round(Stage stage) {
   }
   const int most = stage == Stage::equilibria ? most_of_equilibria : limits::branches;
   if (const int room = std::max(0, most - branches(stage)); count(round) > room) {
-    std::ranges::move(round.begin() + room, round.end(), std::back_inserter(unaffordable_));
+    std::ranges::move(round.begin() + room, round.end(), std::back_inserter(surplus_));
     round.erase(round.begin() + room, round.end());
   }
   return round;
@@ -302,6 +306,7 @@ Diagram Explorer::finish() {
                 "towards a homoclinic orbit, such bifurcations may follow each other without end",
                 false);
   note_left_out(unaffordable_, "the limit on the work is reached, which --effort raises", true);
+  note_left_out(surplus_, "the diagram has as many branches as it may have", true);
   list_branch_points_once(entries, ledger_.sameness());
 
   Diagram diagram;

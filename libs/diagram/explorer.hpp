@@ -3,6 +3,8 @@
 // The budget counts work and not time, so the result is the same on any number of threads.
 #pragma once
 
+#include <numeric>
+
 #include "diagram/diagram.hpp"
 #include "diagram/ledger.hpp"
 
@@ -34,7 +36,7 @@ class Explorer {
   [[nodiscard]] int branches(Stage stage);
   [[nodiscard]] SteadyEquations& equations() { return equations_; }
   [[nodiscard]] Ledger& ledger() { return ledger_; }
-  [[nodiscard]] double work() const { return work_[0] + work_[1] + work_[2]; }
+  [[nodiscard]] double work() const { return std::reduce(work_.begin(), work_.end()); }
   /// Says what has been left out, and gives up the branches.
   Diagram finish();
 
@@ -58,13 +60,13 @@ class Explorer {
   SteadyEquations equations_;
   Ledger ledger_;
   /// What has been spent of each budget.
-  std::array<double, 3> work_{};
+  std::array<double, 4> work_{};
   std::vector<Seed> waiting_, deferred_;
   /// All seeds of curves, without their solutions.
   std::vector<Seed> rivals_;
   /// The seeds that are not followed: past the last generation that was asked for, near a
-  /// homoclinic orbit, and beyond the budget.
-  std::vector<Seed> unswitched_, near_homoclinic_, unaffordable_;
+  /// homoclinic orbit, beyond the budget, and beyond the limit on the number of branches.
+  std::vector<Seed> unswitched_, near_homoclinic_, unaffordable_, surplus_;
   std::vector<Omission> omissions_;
 };
 

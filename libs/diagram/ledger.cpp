@@ -203,6 +203,8 @@ bool Ledger::drop_known_arms() {
   Branch& branch = entries_.back().branch;
   // Newton's method leaves a singular equilibrium too rough to be recognized, but not its branch.
   if (branch.kind.solutions == Solutions::equilibria) {
+    // A crossing branch that stalls at once has no point but those on its parent.
+    if (fresh.seed.role == Role::fork && !branch.shortfall.empty()) return false;
     return std::ranges::all_of(std::array{0.13, 0.47, 0.89}, [&](double share) {
       return was_known(branch.points[static_cast<int>(share * count(branch.points))], branch.kind);
     });

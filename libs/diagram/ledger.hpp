@@ -47,7 +47,8 @@ class Ledger {
   [[nodiscard]] bool passes_through(const Branch& curve, const Seed& seed,
                                     std::span<const Seed> rivals) const;
   [[nodiscard]] bool runs_past(const Branch& curve, const Seed& seed) const;
-  [[nodiscard]] bool lies_on(const PointRecord& solution, const Branch& branch, double tolerance = 0) const;
+  [[nodiscard]] bool lies_on(const PointRecord& solution, const Branch& branch,
+                             double tolerance = 0) const;
   /// Whether the solution is on any entry of this kind before the last.
   [[nodiscard]] bool was_known(const PointRecord& solution, BranchKind kind) const;
   [[nodiscard]] bool is_known_arm(const Branch& branch, int end) const;

@@ -4,8 +4,10 @@
 
 #include "diagram/corners.hpp"
 #include "diagram/coverage.hpp"
-#include "diagram/each_once.hpp"
+
 #include "diagram/regions.hpp"
+#include "support/cancellation.hpp"
+#include "support/parallel.hpp"
 #include "support/work.hpp"
 
 namespace orbitau::core {
@@ -24,10 +26,11 @@ class PlaneAudit {
 
   std::vector<Region> run() {
     std::vector<Line> grid = options_.effort > 0 ? lay_grid() : std::vector<Line>{};
+    const double of_first_line = curves_.work();
     curves_.explore(Stage::curves, options_.threads);
     // The audit may take about a second, or half as long as the rest has taken.
-    constexpr double least_allowance = 1.2e8;
-    constexpr double share_of_forks = 0.05;
+    constexpr double least_allowance = 1e8;
+    constexpr double share_of_forks = 0.15;
     allowance_ = options_.effort * std::max(least_allowance, curves_.work() / 2);
     const double for_forks = share_of_forks * allowance_;
     const int lines = count(grid);
@@ -37,17 +40,22 @@ class PlaneAudit {
         allowance_ / 2);
     look_around_corners();
     const int surveyed = complete(std::move(grid), false);
-    if (surveyed < lines && !is_interrupted()) {
+    if (surveyed + failed_lines_ < lines && !is_interrupted()) {
       curves_.omit(
           formatted("only {} of {} further lines across the box were searched for {}; --effort "
                     "raises that limit",
                     surveyed, lines, curves_.is_wanted(Stage::orbits) ? "orbits" : "equilibria"));
     }
     share_orbits();
-    if (curves_.is_wanted(Stage::orbits)) on_each(whole_lines_, take_forks, for_forks);
+    // The forks of one line take about as long as the first line has.
+    if (curves_.is_wanted(Stage::orbits))
+      on_each(whole_lines_, take_forks, for_forks - of_first_line);
+    curves_.explore(Stage::curves, options_.threads);
     look_around_corners();
-    if (!options_.only.empty() || is_interrupted()) return {};
-    std::vector<Region> regions = name_regions();
+    if (is_interrupted()) return {};
+    std::vector<Region> regions = options_.only.empty() ? name_regions() : std::vector<Region>{};
+    note_failures();
+    if (!options_.only.empty()) return {};
     for (const Corner& corner : lone_corners(curves_.ledger(), curves_.is_wanted(Stage::orbits))) {
       curves_.omit(formatted("no other curve was found through the {} near {}", corner.title,
                              place(value(corner.point, 0), value(corner.point, 1))),
@@ -70,6 +78,7 @@ class PlaneAudit {
     std::shared_ptr<Survey> survey{};
     /// The values at which it is to look again.
     Vector doubted{};
+    bool has_failed = false;
   };
 
   [[nodiscard]] double value(const PointRecord& record, int axis) const {
@@ -80,20 +89,31 @@ class PlaneAudit {
     return formatted("{} = {:.4g}, {} = {:.4g}", axes_[0].name, x, axes_[1].name, y);
   }
 
+  /// The value of x whose line would be the first one with the axes swapped, unless that is an
+  /// edge. It keeps just off the model's own value, which may lie on a line of symmetry.
+  [[nodiscard]] double beside_home() const {
+    constexpr double aside = 1.3e-3;
+    const Range& x = axes_[0].within;
+    const double level = home(0) + aside * x.width();
+    return home(0) > x.min && level < x.max ? level : home(0);
+  }
+
   /// The edges come first, since most curves end there.
   std::vector<Line> lay_grid() {
     const std::array levels{audited_values(axes_[1].within), audited_values(axes_[0].within)};
     std::vector<Line> lines;
     for (int k = 0; k < count(levels[0]); ++k) {
-      for (const int along : {1, 0})
-        lines.push_back({along, levels[along][k], axes_[along].within});
+      for (const int along : {1, 0}) {
+        Line& line = lines.emplace_back(Line{along, levels[along][k], axes_[along].within});
+        if (along == 1) line.orbits = first_line_.stable_orbits_at(line.level);
+      }
     }
-    // With the axes swapped, this would be the first line.
-    if (!axes_[0].is_level(home(0))) lines.insert(lines.begin(), {1, home(0), axes_[1].within});
-    for (Line& line : lines) {
-      curves_.mark_curves(1 - line.along, line.level);
-      if (line.along == 1) line.orbits = first_line_.stable_orbits_at(line.level);
+    if (const double level = beside_home(); level != home(0)) {
+      Line& line = *lines.insert(lines.begin(), {1, level, axes_[1].within});
+      line.orbits = first_line_.stable_orbits_at(home(0));
+      for (PointRecord& guess : line.orbits) guess.parameters[axes_[0].parameter] = level;
     }
+    for (const Line& line : lines) curves_.mark_curves(1 - line.along, line.level);
     curves_.mark_curves(1, home(1));
     return lines;
   }
@@ -114,6 +134,7 @@ class PlaneAudit {
     options.request.limits.lists_roots = false;
     options.request.limits.max_points = 0;
     Settings home = first_line_.home();
+    home[axes_[0].parameter] = beside_home();
     home[axes[0].parameter] = std::clamp(home[axes[0].parameter], line.within.min, line.within.max);
     home[axes[1].parameter] = line.level;
     try {
@@ -129,33 +150,38 @@ class PlaneAudit {
   }
 
   /// Takes one step of the survey on each line while the allowance lasts, and follows the curves
-  /// that it shows. Returns the lines that have had it.
+  /// that it shows. Returns the lines that have had it. They go in batches, as many as the
+  /// allowance seems to cover, and never on the chance: a step changes its line, whatever the
+  /// number of threads.
   template <class Step>
   std::vector<Line> on_each(std::vector<Line> lines, Step step, double allowance) {
-    if (allowance <= 0) return {};
-    std::vector<Line> done;
     double spent = 0;
-    follow_each_once(
-        count(lines), options_.threads, "lines of the audit",
-        [&](int k) {
-          const double before = work_done;
-          try {
-            step(lines[k]);
-          } catch (const std::runtime_error&) {
-            lines[k].survey = nullptr;  // a line along which the model fails shows nothing
-          }
-          return work_done - before;
-        },
-        [&](int k, double work) {
-          spent += work;
-          if (lines[k].survey) done.push_back(lines[k]);
-        },
-        [&](int /*line*/) { return spent > allowance; });
+    int first = 0;
+    while (first < count(lines) && spent < allowance && !is_interrupted()) {
+      const double covered = first == 0 ? 0 : first * (allowance - spent) / spent / 2;
+      Vector work(static_cast<int>(std::fmin(count(lines) - first, 1 + covered)), 0.0);
+      run_in_parallel(count(work), options_.threads, [&](int k) {
+        Line& line = lines[first + k];
+        const double before = work_done;
+        try {
+          step(line);
+        } catch (const std::runtime_error&) {
+          line.has_failed = true;
+        }
+        work[k] = work_done - before;
+      });
+      spent = std::accumulate(work.begin(), work.end(), spent);
+      first += count(work);
+    }
     allowance_ -= spent;
-    for (const Line& line : done)
+    lines.resize(first);
+    failed_lines_ +=
+        static_cast<int>(std::erase_if(lines, [](const Line& line) { return line.has_failed; }));
+    std::erase_if(lines, [](const Line& line) { return !line.survey; });
+    for (const Line& line : lines)
       curves_.adopt_curve_seeds(line.survey->explorer(), line.along == 1, line.is_marked);
     curves_.explore(Stage::curves, options_.threads);
-    return done;
+    return lines;
   }
 
   /// Equilibria are cheap, so all lines have them before any has its orbits. Each pass may take
@@ -199,7 +225,18 @@ class PlaneAudit {
     return count(lines);
   }
 
-  /// Where two lines cross, each gets the stable orbits that only the other has found.
+  void note_failures() {
+    const auto is_cut = [](const Line& line) {
+      return !cut_stretches(line.survey->explorer(), line.survey->axis()).empty();
+    };
+    if (const auto failed = failed_lines_ + std::ranges::count_if(whole_lines_, is_cut); failed > 0)
+      curves_.omit(formatted(
+          "on {} of the further lines across the box, a stable branch was not followed to its end",
+          failed));
+  }
+
+  /// Where two lines cross at a mark of both, each gets the stable orbits that only the other has
+  /// found.
   void share_orbits() {
     if (!curves_.is_wanted(Stage::orbits)) return;
     for (Line& line : whole_lines_) {
@@ -209,7 +246,7 @@ class PlaneAudit {
           std::ranges::move(other.survey->stable_orbits_at(line.level),
                             std::back_inserter(line.orbits));
       }
-      if (line.along == 1)
+      if (line.along == 1 && line.level != beside_home())
         first_line_.adopt_orbits(line.survey->stable_orbits_at(home(1)), options_.threads);
     }
     on_each(
@@ -341,6 +378,7 @@ class PlaneAudit {
   double allowance_ = 0;
   /// The entries of the ledger before this one have had their corners enclosed.
   int enclosed_curves_ = 0;
+  int failed_lines_ = 0;
   /// Those that cross the box, with all their branches.
   std::vector<Line> whole_lines_;
 };

@@ -56,11 +56,6 @@ Vector lags_of(System& system, const PointRecord& record, View sizes) {
   return lags;
 }
 
-bool has_profile(const PointRecord& record) {
-  const auto* orbit = std::any_cast<RecordedOrbit>(&record.solution);
-  return orbit != nullptr && orbit->solution.orbit.profile.states() > 0;
-}
-
 }  // namespace
 
 double tolerance_of(const Accuracy& accuracy) {

@@ -172,14 +172,15 @@ void Survey::follow_orbit(PointRecord orbit, bool is_from_audit, int threads) {
   seed.is_from_audit = is_from_audit;
   seed.tolerance = is_from_audit ? audit_tolerance : 0;
   // It may itself be a late generation of a cascade.
-  seed.generation = is_from_audit ? options_.request.limits.switches : 0;
+  seed.generation = std::min(is_from_audit ? 2 : 0, options_.request.limits.switches);
   explorer_.add(std::move(seed));
   explorer_.explore(Explorer::Stage::orbits, threads);
 }
 
 void Survey::adopt_orbits(std::span<const PointRecord> orbits, int threads) {
   for (const PointRecord& orbit : orbits) {
-    if (!awaits_fork_at(orbit.parameters[x_.parameter])) follow_orbit(orbit, true, threads);
+    if (has_profile(orbit) && !awaits_fork_at(orbit.parameters[x_.parameter]))
+      follow_orbit(orbit, true, threads);
   }
 }
 

@@ -8,8 +8,8 @@
 namespace orbitau::core {
 namespace {
 
-/// The extrema of the delays that vary, along a solution. It is empty without its profile.
-Range varying_delays(System& system, const PointRecord& record) {
+/// The extrema of each delay that varies, along a solution. There are none without its profile.
+std::vector<Range> varying_delays(System& system, const PointRecord& record) {
   constexpr int samples = 256;
   system.move_to(record.parameters);
   const auto* recorded = std::any_cast<RecordedOrbit>(&record.solution);
@@ -17,27 +17,31 @@ Range varying_delays(System& system, const PointRecord& record) {
                                   ? recorded->solution.orbit
                                   : steady_orbit(system, coordinates_of(system, record), 1);
   Delays& delays = system.all_delays();
-  Range range;
-  if (delays.varying().empty() || orbit.profile.states() == 0) return range;
+  if (delays.varying().empty() || orbit.profile.states() == 0) return {};
   Vector times = Mesh::uniform(samples).points();
   scale(times, orbit.period);
   Vector rows(delays.varying().size() * times.size());
   PeriodicTrajectory trajectory(orbit);
   delays.evaluate(trajectory, times, rows);
-  for (const double delay : rows) range.include(delay);
-  return range;
+  std::vector<Range> ranges(delays.varying().size());
+  for (int k = 0; k < count(rows); ++k) ranges[k / count(times)].include(rows[k]);
+  return ranges;
 }
 
 /// Why nothing lies beyond this end, or "".
 std::string natural_end(System& system, const Branch& branch, int end, const Course& course) {
   // Of a range. A parameter that is zero often makes the equations singular, well before it is.
   constexpr double near_zero = 1e-3;
+  constexpr double of_start = 0.01;  // so that a wide range makes no stall a natural end
   constexpr double just_beyond = 1e-5;
+  const PointRecord& first = branch.points[branch.start];
   const PointRecord& last = branch.end_point(end);
   for (const ParameterRange& axis : course.axes) {
     const double value = last.parameters[axis.parameter];
     const auto [min, max] = axis.within;
-    if ((min == 0 || max == 0) && std::abs(value) < near_zero * (max - min))
+    if ((min == 0 || max == 0) &&
+        std::abs(value) < std::min(near_zero * (max - min),
+                                   of_start * std::abs(first.parameters[axis.parameter])))
       return formatted("it cannot get nearer to the edge {} = 0", axis.name);
     for (const double side : {-just_beyond, just_beyond}) {
       system.move_to(last.parameters, axis.parameter, value + side * (max - min));
@@ -45,10 +49,14 @@ std::string natural_end(System& system, const Branch& branch, int end, const Cou
         return "beyond it, " + violation;
     }
   }
-  const Range delays = varying_delays(system, last);
-  const double longest =
-      std::max(delays.max, varying_delays(system, branch.points[branch.start]).max);
-  return delays.min < near_zero * longest ? "a delay reaches zero" : "";
+  const std::vector<Range> delays = varying_delays(system, last);
+  const std::vector<Range> at_start = varying_delays(system, first);
+  for (int k = 0; k < count(delays); ++k) {
+    if (delays[k].min <
+        near_zero * std::max(delays[k].max, at_start.empty() ? 0.0 : at_start[k].max))
+      return "a delay reaches zero";
+  }
+  return "";
 }
 
 /// The last points may lie on the wrong side of such an end, as their finer meshes then show.

@@ -48,8 +48,8 @@ void IntervalProgram::evaluate(const Box& box) {
 
 void IntervalProgram::gradient(NodeId output, std::span<Interval> slopes) {
   adjoints_[output] = Interval::point(1);
-  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-    const auto [op, result, a, b, rest] = *step;
+  for (int k = count(steps_) - 1; k >= 0; --k) {
+    const auto [op, result, a, b, rest] = steps_[k];
     const Interval adjoint = std::exchange(adjoints_[result], {});
     if (adjoint.is_zero()) continue;
     const auto [by_a, by_b] = enclose_slopes(op, values_[a], values_[b], values_[result]);
@@ -76,8 +76,8 @@ bool IntervalProgram::contract(std::span<const NodeId> zeros, Box& box) {
   for (const NodeId id : zeros) {
     if (!narrow(id, {})) return false;
   }
-  for (auto step = steps_.rbegin(); step != steps_.rend(); ++step) {
-    const auto [op, result, a, b, rest] = *step;
+  for (int k = count(steps_) - 1; k >= 0; --k) {
+    const auto [op, result, a, b, rest] = steps_[k];
     // The side of a gate that is not taken need not have a value.
     if (is_narrowed_[result] == 0 || op == Op::gate) continue;
     const auto [first, second] = narrow_arguments(op, values_[a], values_[b], values_[result]);

@@ -183,7 +183,7 @@ Spectrum SpectrumSolver::solve(const SpectrumOptions& options) {
                        .patience = options.patience,
                        .delay_in_periods = delay_in_periods_,
                        .is_neutral = neutral_radius_ > 0,
-                       .may_repeat = may_be_symmetric_ || at_hopf_point,
+                       .may_repeat = (may_be_symmetric_ && options.may_repeat) || at_hopf_point,
                        .disturbed = options.disturbed,
                        .dense = options.path == Path::general,
                        .is_graded = options.periodic_qr,

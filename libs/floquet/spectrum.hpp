@@ -48,6 +48,8 @@ struct SpectrumOptions {
   bool periodic_qr = false;
   /// Whether tiny multipliers need their own digits, and not only those of 1.
   bool relative = false;
+  /// False where a similar operator has shown that no multiplier is a multiple one.
+  bool may_repeat = true;
   Path path = Path::fast;
   /// For an autonomous equation, the orbit's derivative. Zero stands for an orbit shrunk to a
   /// point.

@@ -1,6 +1,7 @@
 // The scenes of branches and curves. Events are marks that the key explains, so no label can meet
 // another or hide a line. Colour is never the only difference between two kinds of line or mark.
 #include <map>
+
 #include "plot/quantity.hpp"
 #include "plot/smoothing.hpp"
 

@@ -1,4 +1,5 @@
 #include "report/tracks.hpp"
+
 #include "support/format.hpp"
 
 namespace orbitau::report {

@@ -117,11 +117,19 @@ TEST_CASE("the result is the orbit that sticks and slips, as the simulation does
   CHECK(std::abs(solution.orbit.profile.range(1).max - 0.4) < 1e-4);
 }
 
-TEST_CASE("an orbit other than the simulation's is said to be another") {
-  const Solution solution =
-      solved("x'' - 0.1*x' + x = -tanh(1e6*(x' - 0.5))\nhistory x' = 0.5", {}, {.intervals = 100});
-  CHECK(solution.orbit.profile.range(1).max > 10);
-  CHECK_MENTIONS(solution.shortfall, "settled on an orbit of period 6.43947, but the result is");
+// These meshes miss the thin layer, and rounding decides whether Newton's method fails or leaps.
+TEST_CASE("an orbit other than the simulation's is never given in silence") {
+  for (const int intervals : {20, 100}) {
+    try {
+      const Solution solution = solved("x'' - 0.1*x' + x = -tanh(1e6*(x' - 0.5))\nhistory x' = 0.5",
+                                       {}, {.intervals = intervals});
+      CHECK(solution.orbit.profile.range(1).max > 10);
+      CHECK_MENTIONS(solution.shortfall,
+                     "settled on an orbit of period 6.43947, but the result is");
+    } catch (const NoResult& failure) {
+      CHECK_MENTIONS(failure.what(), "no orbit was found on");
+    }
+  }
 }
 
 TEST_CASE("a multiplier whose error comes from the mesh is not given up") {

@@ -170,6 +170,21 @@ TEST_SUITE("roots") {
     }
   }
 
+  TEST_CASE("the bound of a smooth kernel with a tail holds, and falls like its transform") {
+    // That of s^3 exp(-s) is 6 / (z + 1)^4.
+    const Kernel gamma = [](View /*times*/, View lags, Span values) {
+      for (int k = 0; k < count(lags); ++k) values[k] = std::pow(lags[k], 3) * std::exp(-lags[k]);
+    };
+    KernelTransform transform;
+    REQUIRE(transform.resolve({.near = 0, .far = 140}, gamma, 105));
+    for (const double frequency : {3.0, 10.0, 30.0}) {
+      const Complex z(-0.6, frequency);
+      const double size = 6 / std::pow(std::abs(z + 1.0), 4);
+      CHECK(transform.bound(z.real(), std::abs(z)) >= size);
+      CHECK(transform.bound(z.real(), std::abs(z)) < 30 * size);
+    }
+  }
+
   TEST_CASE("random scalar equations have the roots of Lambert's W, with none missing") {
     Noise noise(3);
     for (int trial = 0; trial < 30; ++trial) {

@@ -61,6 +61,17 @@ TEST_CASE("equidistribution gives equal masses and keeps the pins") {
   CHECK(std::ranges::includes(pinned.refined_to(21).points(), pinned.points()));
 }
 
+TEST_CASE("a mesh with like halves has the mean density of the halves") {
+  const Mesh uneven({0, 0.1, 0.2, 0.3, 0.5, 1});
+  CHECK(!uneven.has_like_halves());
+  const Mesh even = uneven.with_like_halves();
+  REQUIRE(even.pieces() == 6);
+  CHECK(even.has_like_halves());
+  // Up to 0.3, the halves together hold 10 + 2 pieces in a unit of length, and 5 in all.
+  CHECK(even[1] == doctest::Approx(5.0 / 3 / 12));
+  CHECK(even[2] == doctest::Approx(10.0 / 3 / 12));
+}
+
 TEST_CASE("running sums agree with direct quadrature, even where the values span 60 orders") {
   Noise noise(5);
   Vector boundaries{-3.0};

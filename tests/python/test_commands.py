@@ -143,3 +143,12 @@ def test_the_program_prints_the_same() -> None:
     found = orbitau.solve(orbitau.Model.bundled("logistic").with_parameters(r=2))
     assert subprocess.check_output(command, text=True) == f"{found}\n"
     assert json.loads(subprocess.check_output([*command, "--json"])) == found.to_dict()
+
+
+def test_a_plane_names_its_regions() -> None:
+    model = orbitau.Model.from_text("param p = 0.5, q = 1\nx' = p + q*x - x^3")
+    plane = orbitau.diagram(model, x=("p", -1, 1), y=("q", -1, 2), orbits=False)
+    counts = {region.stable_equilibria: region for region in plane.regions}
+    assert sorted(counts) == [1, 2]
+    assert 27*counts[2].x**2 < 4*counts[2].y**3
+    assert counts[1].stable_orbits is None

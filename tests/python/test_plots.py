@@ -42,7 +42,8 @@ def test_matplotlib_draws_exactly_the_scene(name: str, request: pytest.FixtureRe
                                         "-" if layer["width"] else "None")
     assert [cells.get_array().tolist() for cells in ax.collections] == (
         [panel["field"]["rows"]] if "field" in panel else [])
-    assert legend_of(ax) == [layer["label"] for layer in panel["layers"] if layer["label"]]
+    assert legend_of(ax) == [layer["label"] for layer in panel["regions"] + panel["layers"]
+                             if layer["label"]]
 
 
 def test_a_chart_shades_its_undecided_cells() -> None:

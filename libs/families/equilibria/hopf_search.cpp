@@ -222,6 +222,8 @@ HopfPoint find_hopf_point(System& system, int parameter, double near) {
   }
   if (!hopf->stationary) classify(search.equations(), *hopf);
   system.move_to(hopf->parameters);
+  log::debug("Hopf point at {}, period {:.10g}", system.describe_parameter(parameter),
+             hopf->period());
   log::write(log::Level::info,
              formatted("the nearest Hopf point is at {}, on the equilibrium {}",
                        system.describe_parameter(parameter), describe_motion(system, hopf->state)));

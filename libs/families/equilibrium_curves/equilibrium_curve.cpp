@@ -64,12 +64,7 @@ class EquilibriumCurveFamily final : public Family {
     const std::optional<CurveEventType> type = problem_->type_of(zero);
     if (!type || !problem_->persists(zero.point)) return {};
     Event event{*type, record(zero.point), zero.errors};
-    // At a cusp the parameters stand still. What they still move tells how far off it is.
-    for (int j = 0; type == CurveEventType::cusp && j < 2; ++j) {
-      constexpr double least_bend = 0.05;  // in ranges
-      const double speed = problem_->parameter(zero.point.tangent, j);
-      event.errors[j] += speed * speed / (2 * least_bend * course().axes[j].within.width());
-    }
+    if (type == CurveEventType::cusp) add_way_to_standstill(zero.point, event.errors);
     if (!seed_.is(EventType::hopf) || type != CurveEventType::bogdanov_takens) return {{event}};
     return {{event},
             {{ending(Stop::joined, "ends in a Bogdanov-Takens point", event.point), event.point}}};
@@ -84,6 +79,15 @@ class EquilibriumCurveFamily final : public Family {
   double usual_change(int axis) override {
     constexpr double steps_across = 40;  // enough for a smooth picture
     return course().axes[axis].within.width() / steps_across;
+  }
+
+  /// At a cusp the parameters stand still. What they still move tells how far off it is.
+  void add_way_to_standstill(const Point& point, Span errors) {
+    constexpr double least_bend = 0.05;  // in ranges
+    for (int j = 0; j < count(errors); ++j) {
+      const double speed = problem_->parameter(point.tangent, j);
+      errors[j] += speed * speed / (2 * least_bend * course().axes[j].within.width());
+    }
   }
 
   System& system_;

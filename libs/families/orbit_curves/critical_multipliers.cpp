@@ -1,4 +1,5 @@
 #include "families/orbit_curves/critical_multipliers.hpp"
+
 #include <numbers>
 
 namespace orbitau::core {
@@ -8,7 +9,8 @@ namespace orbitau::core {
 double real_crossing(const Spectrum& spectrum, double point) {
   constexpr double far = 0.5;
   constexpr double absent = 4;
-  if (!spectrum.converged || spectrum.multipliers.empty() || spectrum.essential_radius >= 1) return not_a_number;
+  if (!spectrum.converged || spectrum.multipliers.empty() || spectrum.essential_radius >= 1)
+    return not_a_number;
   std::vector<Complex> factors{absent, absent};
   if (point < 0 || std::isnan(spectrum.trivial_error)) factors.emplace_back(0);
   for (const Multiplier& multiplier : spectrum.multipliers) {
@@ -19,7 +21,8 @@ double real_crossing(const Spectrum& spectrum, double point) {
   // The third may be half of a pair, which then counts as far.
   const bool is_closed = (a + b + c).imag() == 0;
   double value = (is_closed ? (a * b + a * c + b * c) / std::abs(c) : a + b).real();
-  for (const Complex other : std::span(factors).subspan(3)) value = other.imag() == 0 && other.real() < 0 ? -value : value;
+  for (const Complex other : std::span(factors).subspan(3))
+    value = other.imag() == 0 && other.real() < 0 ? -value : value;
   return value * std::sin(std::numbers::pi / 2 * std::min(1.0, std::abs(c) / far));
 }
 

@@ -126,6 +126,7 @@ CurveCorrector::Value CurveCorrector::value_at(const Point& point, const Frame& 
   options.path = path_;
   options.motion = problem_.system().forced() ? nullptr : &motion;
   options.deflate = false;
+  options.may_repeat = tracker_.has_repeats();
   const Spectrum spectrum = solver_.solve(options);
   if (type_ != EventType::torus)
     return {real_crossing(spectrum, type_ == EventType::branch_point ? 1 : -1)};

@@ -84,8 +84,8 @@ std::vector<Event> at_branch_point(OrbitBranchProblem& problem, const continuati
 
 /// The side branch of a pitchfork turns where it meets the main one. If rounding has hidden the
 /// branch point there, the orbit still shows it: its halves are alike, or a state vanishes.
-Event at_fold(OrbitBranchProblem& problem, const continuation::TestZero& zero) {
-  constexpr double same_halves = 1e-4;
+Event at_fold(OrbitBranchProblem& problem, const continuation::TestZero& zero, double tolerance) {
+  const double same_halves = std::clamp(100 * tolerance, 1e-4, 1e-2);
   constexpr double aside = 0.02;
   Event event = event_at(problem, zero, EventType::fold);
   PeriodicOrbit orbit = solution_of(event.point).orbit;
@@ -138,7 +138,7 @@ std::vector<Event> by_multipliers(OrbitBranchProblem& problem, const continuatio
 std::vector<Event> classify(OrbitBranchProblem& problem, Analyzer& analyzer,
                             const continuation::TestZero& zero) {
   switch (zero.test) {
-    case OrbitBranchProblem::fold: return {at_fold(problem, zero)};
+    case OrbitBranchProblem::fold: return {at_fold(problem, zero, analyzer.accuracy().tolerance)};
     case OrbitBranchProblem::branch_point:
       return at_branch_point(problem, zero, analyzer.accuracy().tolerance);
     case OrbitBranchProblem::doubling: {

@@ -172,10 +172,11 @@ bool wiggles_to_homoclinic_orbit(const Branch& arm, const ParameterRange& axis) 
   constexpr double small_swing = 0.01;  // of the range
   constexpr double telling_growth = 2;
   std::vector<const PointRecord*> folds;  // the last one first, as far as the period has grown
-  for (auto event = arm.events.rbegin(); event != arm.events.rend(); ++event) {
-    if (!event->is(EventType::fold)) continue;
-    if (!folds.empty() && event->point.period > folds.back()->period) break;
-    folds.push_back(&event->point);
+  for (int k = count(arm.events) - 1; k >= 0; --k) {
+    const Event& event = arm.events[k];
+    if (!event.is(EventType::fold)) continue;
+    if (!folds.empty() && event.point.period > folds.back()->period) break;
+    folds.push_back(&event.point);
   }
   const auto is_as_wide = [](const Range& a, const Range& b) {
     return std::abs(a.width() - b.width()) <= same_width * a.width();

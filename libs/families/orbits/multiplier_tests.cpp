@@ -161,6 +161,14 @@ Evaluation MultiplierTracker::learn(Solution solution, const Mesh& mesh) {
   degree_ = solution.discretization.degree;
   solution.spectrum.eigenvectors.clear();
   Multipliers multipliers(solution.spectrum, 0);
+  const std::vector<Multiplier>& all = solution.spectrum.multipliers;
+  has_repeats_ = std::ranges::any_of(all, [&all](const Multiplier& one) {
+    constexpr double same = 1e-5;
+    const auto is_same = [&one](const Multiplier& other) {
+      return std::abs(other.value - one.value) < same * std::abs(one.value);
+    };
+    return std::ranges::count_if(all, is_same) > 1;
+  });
   // At fixed sizes, a forced model's verdict has seen errors that its multipliers do not keep.
   if (system_.forced() && solution.verdict.stability == Stability::undecided) {
     double gap = infinity;

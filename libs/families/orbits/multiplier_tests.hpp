@@ -63,6 +63,8 @@ class MultiplierTracker {
   /// Takes over the meshes and the errors of a solution, whose orbit came on this mesh.
   Evaluation learn(Solution solution, const Mesh& mesh);
   Evaluation probe(PeriodicOrbit orbit, int refinements);
+  /// Whether the last assessed orbit had a multiple multiplier.
+  [[nodiscard]] bool has_repeats() const { return has_repeats_; }
   Discretization discretization_for(const PeriodicOrbit& orbit, int refinements);
 
  private:
@@ -71,6 +73,7 @@ class MultiplierTracker {
   /// The operator's pieces in each of the orbit's, and its degree.
   std::vector<int> parts_{1};
   int degree_ = 0;
+  bool has_repeats_ = true;
   /// At the last two points.
   std::array<double, 2> noise_{};
 };

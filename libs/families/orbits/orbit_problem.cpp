@@ -5,6 +5,7 @@
 #include "analysis/solution.hpp"
 #include "families/orbits/orbit_record.hpp"
 #include "model/angles.hpp"
+#include "orbit/breaks.hpp"
 #include "orbit/kinks.hpp"
 #include "orbit/orbit_solver.hpp"
 

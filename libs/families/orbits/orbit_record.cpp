@@ -45,6 +45,11 @@ const Solution& solution_of(const PointRecord& record) {
   return std::any_cast<const RecordedOrbit&>(record.solution).solution;
 }
 
+bool has_profile(const PointRecord& record) {
+  const auto* orbit = std::any_cast<RecordedOrbit>(&record.solution);
+  return orbit != nullptr && orbit->solution.orbit.profile.states() > 0;
+}
+
 void drop_profile(PointRecord& record) {
   std::any_cast<RecordedOrbit&>(record.solution).solution.orbit.profile = {};
 }

@@ -36,5 +36,7 @@ PointRecord bare_record(Vector parameters, PeriodicOrbit orbit);
 
 const Solution& solution_of(const PointRecord& record);
 void drop_profile(PointRecord& record);
+/// Whether it is an orbit that has not lost its profile in that way.
+bool has_profile(const PointRecord& record);
 
 }  // namespace orbitau::core

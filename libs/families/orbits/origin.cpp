@@ -80,10 +80,10 @@ std::vector<bool> clear_vanishing_states(System& system, PeriodicOrbit& orbit,
                                          const Variation& tangent) {
   // Of the state's change along a unit of the branch. A branch point is located better than that.
   constexpr double negligible = 1e-4;
-  std::vector<bool> zeros;
+  std::vector<bool> zeros(system.states());
   for (int i = 0; i < system.states(); ++i)
-    zeros.push_back(orbit.profile.rough_range(i).magnitude() <=
-                    negligible * tangent.profile.rough_range(i).magnitude());
+    zeros[i] = orbit.profile.rough_range(i).magnitude() <=
+               negligible * tangent.profile.rough_range(i).magnitude();
   zeros = system.invariant_zeros(std::move(zeros));
   for (int i = 0; i < system.states(); ++i) {
     for (int k = 0; zeros[i] && k < orbit.profile.pieces(); ++k)
