@@ -92,6 +92,17 @@ TEST_CASE("a planar Hopf point has no fold beside it") {
   CHECK(found.orbits[0].events.size() == 1);
 }
 
+TEST_CASE("orbits that shrink into a fold of equilibria have come to an end") {
+  // With a = b, Roessler's equilibria meet at c = 2 a, where they also have a pair on the axis.
+  const Diagram found = diagram(
+      Model::from_text(
+          "param c = 1\nx' = -y - z\ny' = x + 0.2*y\nz' = 0.2 + z*(x - c)\nhistory x = 1, y = 1"),
+      {.x = {"c", 0, 2}});
+  CHECK(found.shortfall == "");
+  REQUIRE(!found.orbits.empty());
+  CHECK(found.orbits[0].points.front().value == doctest::Approx(0.4));
+}
+
 TEST_CASE("simulations across the range find an isola that the model's own value misses") {
   const Model model = circles("0.01 - (p - 0.5)^2 - 0.1*(s - 1)^2", "history x = 1.2");
   const Diagram found = diagram(model, {.x = {"p", -1, 1}});

@@ -128,7 +128,14 @@ class EquilibriumFamily final : public Family {
 
   /// A located event leaves its root on either side of the axis, by more than rounding.
   static void leave_out(const CharacteristicRoot& critical, PointRecord& record) {
-    Verdict& verdict = std::any_cast<Equilibrium&>(record.solution).verdict;
+    auto& equilibrium = std::any_cast<Equilibrium&>(record.solution);
+    // At a branch point, the state is as near to the other branch, where the root has the other
+    // sign.
+    for (CharacteristicRoot& root : equilibrium.roots) {
+      if (root.value == critical.value)
+        root.error = std::max(root.error, 3 * std::abs(root.value.real()));
+    }
+    Verdict& verdict = equilibrium.verdict;
     if (critical.is_unstable()) verdict.unstable -= critical.roots();
     if (verdict.unstable == 0)
       verdict = {Stability::undecided, 0, "a root lies on the imaginary axis"};

@@ -132,6 +132,14 @@ std::string RunawayWatch::verdict(System& system, const Range& within, bool fail
   return "";
 }
 
+bool has_vanished(OrbitProblem& problem, const continuation::Point& point) {
+  // Below this amplitude, rounding errors swamp the tangent.
+  constexpr double vanishing = 3e-4;
+  if (problem.system().forced()) return false;
+  const auto [size, rate] = problem.space().amplitude(point);
+  return size < vanishing && rate < 0;
+}
+
 // Near a Hopf point that is not degenerate, the parameter moves with the square of the amplitude.
 std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::Point& point,
                                     const ParameterRange& axis) {
@@ -149,7 +157,7 @@ std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::P
   std::optional<HopfPoint> hopf =
       hopf_point_within(problem.system(), axis.parameter, value, space.orbit_of(point),
                         6 * std::abs(expected) + slack);
-  if (!hopf || size < tiny) return hopf;
+  if (!hopf || has_vanished(problem, point)) return hopf;
   const double end = hopf->parameters[axis.parameter];
   const auto comes_first = [&](double level) { return (level - value) * (end - level) > 0; };
   const int unstable = point.unstable() - hopf->unstable;

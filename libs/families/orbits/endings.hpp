@@ -56,6 +56,9 @@ class GrowthWatch {
   PointRecord moved_to_;
 };
 
+/// Whether the amplitude has shrunk to where no step can be trusted.
+bool has_vanished(OrbitProblem& problem, const continuation::Point& point);
+
 /// The Hopf point in which the branch is about to end, unless a level or an event comes first.
 std::optional<HopfPoint> hopf_ahead(OrbitProblem& problem, const continuation::Point& point,
                                     const ParameterRange& axis);

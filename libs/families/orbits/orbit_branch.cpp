@@ -82,6 +82,9 @@ class OrbitFamily final : public Family {
     if (!x_.target && course().limits.max_period == 0 && wiggles_to_homoclinic_orbit(arm, x_))
       return Arrival{watch_->near_homoclinic_orbit(last)};
     const std::optional<HopfPoint> hopf = hopf_ahead(*problem_, point, x_);
+    // Its Hopf point cannot be solved for if the equilibrium is singular there too.
+    if (!hopf && has_vanished(*problem_, point))
+      return Arrival{ending(Stop::joined, "shrank to nothing", last)};
     if (!hopf) return std::nullopt;
     const Event event = orbit_at(*hopf);
     return Arrival{ending(Stop::hopf, "shrank into a Hopf point", event.point), event.point, event};
