@@ -129,13 +129,18 @@ class HopfWalk final : public Family {
   std::optional<Stage> next_;
 };
 
+/// The parameter's scale. Its value overrates that where it has a large offset.
+double size_around(double center, double reach) {
+  constexpr double reaches = 100;
+  return std::min(center != 0 ? std::abs(center) : 1.0, reaches * reach);
+}
+
 /// Follows branches of equilibria in turn, always the one that is nearest to the wanted value.
 class HopfSearch {
  public:
   HopfSearch(System& system, int parameter, double center, double reach = infinity,
              std::optional<double> period = {})
-      : equations_(system),
-        goal_{{parameter, center != 0 ? std::abs(center) : 1.0, center}, reach, period} {}
+      : equations_(system), goal_{{parameter, size_around(center, reach), center}, reach, period} {}
 
   SteadyEquations& equations() { return equations_; }
 
